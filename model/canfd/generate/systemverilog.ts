@@ -1,0 +1,88 @@
+import { AREA, ELEMENT_WORDS, elementBytes } from '../memory-map.js';
+import { DEFAULT_PARAMETERS } from '../parameters.js';
+import { fieldsOf, hex, type Layout, maskOf, resetValue } from '../register-access.js';
+import { ESTAT, REG } from '../registers.js';
+import { EVENT_TYPE, WORD } from '../words.js';
+
+/** DP_BRPR becomes DpBrpr. */
+function camel(name: string): string {
+  const parts = name.includes('_') || name === name.toUpperCase() ? name.toLowerCase() : name;
+  return parts.replace(/(?:^|[_-])(\w)/g, (_, letter: string) => letter.toUpperCase());
+}
+
+function vector(name: string, width: number, value: number): string {
+  const digits = hex(value, Math.ceil(width / 4)).slice(2);
+  return `  localparam logic [${width - 1}:0] ${name} = ${width}'h${digits};`;
+}
+
+function integer(name: string, value: number): string {
+  return `  localparam integer ${name} = ${value};`;
+}
+
+function fieldConstants(layout: Layout, prefix: string): string[] {
+  return fieldsOf(layout).flatMap((field) => {
+    const name = prefix + camel(field.name);
+    if (field.width === 1) return [integer(`${name}Bit`, field.lsb)];
+    return [integer(`${name}Lsb`, field.lsb), integer(`${name}W`, field.width)];
+  });
+}
+
+function registerConstants(): string[] {
+  return Object.values(REG).flatMap((register) => {
+    const name = camel(register.name);
+    return [
+      '',
+      `  // ${register.name}: ${register.purpose}`,
+      vector(`${name}Addr`, 15, register.offset),
+      vector(`${name}Mask`, 32, maskOf(register)),
+      vector(`${name}Reset`, 32, resetValue(register)),
+      ...fieldConstants(register, name),
+    ];
+  });
+}
+
+function memoryConstants(): string[] {
+  const areas = Object.values(AREA).flatMap((area) => [
+    vector(`${camel(area.name)}Base`, 15, area.base),
+    integer(`${camel(area.name)}Bytes`, elementBytes(area)),
+    integer(`${camel(area.name)}Most`, area.most),
+  ]);
+  const words = Object.values(WORD).flatMap((word) => [
+    '',
+    `  // ${word.purpose}`,
+    ...fieldConstants(word, `${camel(word.name)}Word`),
+  ]);
+  return ['', '  // Message memory', integer('ElementWords', ELEMENT_WORDS), ...areas, ...words];
+}
+
+function codes(prefix: string, values: Record<string, number>): string[] {
+  return Object.entries(values).map(([name, value]) => vector(prefix + camel(name), 2, value));
+}
+
+function clearedByDisable(RX_MODE: number): number {
+  const parameters = { ...DEFAULT_PARAMETERS, RX_MODE };
+  return maskOf(REG.ISR, parameters, (field) => field.clearedByDisable === true);
+}
+
+export function systemVerilogPackage(notice: string): string {
+  return [
+    `// ${notice}`,
+    '',
+    '// The whole map is here, whether or not a module needs a given constant.',
+    '// verilator lint_off UNUSEDPARAM',
+    'package canfd_regs_pkg;',
+    ...registerConstants(),
+    '',
+    '  // What CEN = 0 clears in ISR; bits 15 and 16 differ by receive mode',
+    vector('IsrDisableClearsFifo', 32, clearedByDisable(0)),
+    vector('IsrDisableClearsMailbox', 32, clearedByDisable(1)),
+    ...memoryConstants(),
+    '',
+    ...codes('Estat', ESTAT),
+    ...codes('EventType', EVENT_TYPE),
+    '',
+    'endpackage',
+    '// verilator lint_on UNUSEDPARAM',
+    '',
+  ].join('\n');
+}
