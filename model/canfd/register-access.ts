@@ -86,7 +86,7 @@ export function pack<Name extends string>(
   values: FieldValues<NoInfer<Name>>,
 ): number {
   let word = 0;
-  for (const name in values) {
+  for (const name of Object.keys(values) as Name[]) {
     const field = layout.fields[name];
     const value = values[name] ?? 0;
     if (!Number.isInteger(value) || value < 0 || value > field.mask >>> field.lsb) {
