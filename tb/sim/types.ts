@@ -1,0 +1,87 @@
+import type { Random } from './random.js';
+
+export interface Subscription {
+  cancel(): void;
+}
+
+/** A synchronous timer that allocates nothing when it is set. */
+export interface Alarm {
+  /** Takes an absolute time, now or later, and replaces the one set before. */
+  set(time: number): void;
+  cancel(): void;
+}
+
+export interface Task<T = void> {
+  readonly name: string;
+  /** True once it has returned, failed or been cancelled. */
+  readonly done: boolean;
+  /** The task's result. Rejects if the task fails or is cancelled. */
+  join(): Promise<T>;
+  /** The task never resumes from what it waits for, so its `finally` blocks do not run. */
+  cancel(): void;
+}
+
+/** What a task waits for, as a timeout lists it: "a rising edge of clk". */
+export type WaitDescription = string | (() => string);
+
+export interface Simulation {
+  /** Picoseconds since the start. */
+  readonly now: number;
+  readonly random: Random;
+  timer(duration: number): Promise<void>;
+  /** Resolves when the design has no more to do at this instant. */
+  settled(): Promise<void>;
+  /** Runs `body` at once, up to its first `await`. An error that nobody joins fails the run. */
+  spawn<T>(name: string, body: () => Promise<T>): Task<T>;
+  /** Holds simulated time still until real I/O is done. */
+  pause<T>(promise: PromiseLike<T>): Promise<T>;
+  /** Rejects with a `SimulationTimeout` if `promise` takes longer than `duration`. */
+  withTimeout<T>(promise: PromiseLike<T>, duration: number, what?: string): Promise<T>;
+  alarm(callback: () => void): Alarm;
+  /** A promise that an agent settles from a callback, and that a timeout can describe. */
+  wait<T = void>(
+    description: WaitDescription,
+    register: (resolve: (value: T) => void, reject: (error: Error) => void) => void,
+  ): Promise<T>;
+  /** Fails the run. A synchronous callback may also simply throw. */
+  fail(error: Error): void;
+  /** Runs when the simulation ends, however it ends. May throw to fail a run that had passed. */
+  onEnd(callback: (failure: Error | undefined) => void): void;
+}
+
+/** A port's value is a `number` up to 32 bits and a `bigint` above. */
+export interface OutputSignal<T = number> {
+  readonly name: string;
+  readonly width: number;
+  readonly sim: Simulation;
+  readonly value: T;
+  risingEdge(): Promise<void>;
+  fallingEdge(): Promise<void>;
+  /** Resolves with the next settled value that differs. */
+  valueChange(): Promise<T>;
+  /** Resolves at once if the signal has the value already. */
+  until(value: T): Promise<void>;
+  /** Synchronous; called with the new settled value at the time of each change. */
+  onChange(callback: (value: T) => void): Subscription;
+}
+
+export interface InputSignal<T = number> extends OutputSignal<T> {
+  /** A write takes effect after the clock edges of this instant; until then reads give the old value. */
+  value: T;
+}
+
+/** The ports of a design that was compiled without types. */
+// biome-ignore lint/suspicious/noExplicitAny: only the port's width tells number from bigint
+export type UntypedPorts = Readonly<Record<string, InputSignal<any>>>;
+
+export interface Port {
+  readonly name: string;
+  readonly direction: 'input' | 'output' | 'inout';
+  readonly width: number;
+}
+
+/** What the body of a simulation is given. */
+export interface Bench<Ports = UntypedPorts> {
+  readonly dut: Ports;
+  readonly sim: Simulation;
+}
