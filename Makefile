@@ -1,0 +1,53 @@
+.DEFAULT_GOAL := verify
+.DELETE_ON_ERROR:
+MAKEFLAGS += --no-print-directory
+
+SCRIPT := node --import=tsx
+CANBENCH := node bin/canbench.js
+NODE_MODULES := node_modules/.package-lock.json
+
+# The values reach the command through the environment, so the shell never parses them.
+export SEED SEEDS TEST JOBS FRAMES WAVES
+OPTIONS = $(if $(SEED),--seed "$$SEED") $(if $(SEEDS),--seeds "$$SEEDS") \
+  $(if $(TEST),--test "$$TEST") $(if $(JOBS),--jobs "$$JOBS") \
+  $(if $(FRAMES),--frames "$$FRAMES") $(if $(filter-out 0,$(WAVES)),--waves)
+
+.PHONY: verify test lint bench generate build clean help
+
+verify: build ## Run a short regression and write build/report/
+	@$(SCRIPT) scripts/setup.ts simulate
+	@$(CANBENCH) verify $(OPTIONS)
+
+test: build ## Run lint, the type check and all tests
+	@$(SCRIPT) scripts/setup.ts simulate test
+	@$(SCRIPT) scripts/test.ts
+
+lint: $(NODE_MODULES) ## Run Biome, tsc and Verilator's lint
+	@$(SCRIPT) scripts/setup.ts simulate
+	@$(SCRIPT) scripts/lint.ts
+
+bench: build ## Compare the bench's speed with a plain C++ harness
+	@$(SCRIPT) scripts/setup.ts simulate
+	@node dist/bench/main.js
+
+generate: $(NODE_MODULES) ## Rewrite the files that come from the register description and the RTL
+	@$(SCRIPT) scripts/setup.ts simulate
+	@$(SCRIPT) scripts/generate.ts
+
+build: $(NODE_MODULES) ## Compile the TypeScript into dist/
+	@node_modules/.bin/tsc
+
+clean: ## Remove all that was built
+	rm -rf build dist
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' Makefile
+	@echo 'Variables: SEED=N SEEDS=N TEST=GLOB FRAMES=N JOBS=N WAVES=1'
+
+$(NODE_MODULES): package.json package-lock.json
+	@node -e 'const [a, b] = process.versions.node.split("."); process.exit(a * 100 + +b < 2019 ? 1 : 0)' \
+	  2>/dev/null && command -v npm >/dev/null || { \
+	  echo 'canbench needs Node.js 20.19 or newer, with npm. With nvm: nvm install 20' >&2; exit 2; }
+	@echo 'Installing the npm packages: npm ci' >&2
+	@npm ci --include=dev --ignore-scripts --no-audit --no-fund >&2
+	@touch $@

@@ -1,0 +1,57 @@
+// Installs the system packages that the named groups need: setup.ts simulate test
+import { $ } from 'zx';
+import { findManager, isOnPath, planInstall, type Requirement } from './system-packages.js';
+
+const { CXX, VERILATOR, VERILATOR_ROOT } = process.env;
+const attempt = $({ nothrow: true, quiet: true });
+
+function program(name: string, elsewhere?: Requirement['elsewhere']): Requirement {
+  return { isPresent: () => isOnPath(name), debian: name, elsewhere };
+}
+
+async function hasZlibHeader(): Promise<boolean> {
+  return (await attempt({ input: '#include <zlib.h>\n' })`${CXX || 'c++'} -E -x c++ -`).ok;
+}
+
+const GROUPS: Record<string, readonly Requirement[]> = {
+  simulate: [
+    // A tool that the user has chosen is theirs to provide.
+    ...(VERILATOR || VERILATOR_ROOT ? [] : [program('verilator')]),
+    ...(CXX ? [] : [program('g++', { dnf: 'gcc-c++', pacman: 'gcc', brew: 'gcc' })]),
+    {
+      isPresent: hasZlibHeader,
+      debian: 'zlib1g-dev',
+      elsewhere: { dnf: 'zlib-devel', pacman: 'zlib', brew: 'zlib' },
+    },
+  ],
+  test: [program('sigrok-cli'), program('yosys'), program('iverilog', { brew: 'icarus-verilog' })],
+};
+
+function giveUp(message: string): never {
+  console.error(message);
+  process.exit(2);
+}
+
+const required = process.argv.slice(2).flatMap((group) => GROUPS[group]);
+const present = await Promise.all(required.map((requirement) => requirement.isPresent()));
+const missing = required.filter((_, index) => !present[index]);
+
+if (missing.length > 0) {
+  const names = missing.map((requirement) => requirement.debian).join(', ');
+  const isRoot = process.getuid?.() === 0;
+  const { steps, advice } = planInstall(missing, {
+    manager: findManager(),
+    isRoot,
+    hasPasswordlessSudo: !isRoot && (await attempt`sudo -n true`).ok,
+  });
+  if (steps.length === 0) giveUp(`Missing: ${names}. Install with:\n\n  ${advice}\n`);
+
+  console.error(`Installing missing Debian packages: ${names}`);
+  const results = [];
+  for (const step of steps) results.push(await attempt`${step}`);
+  // One unreachable source fails the update, and need not stop the installation.
+  if (!results.at(-1)?.ok) {
+    const output = results.map((result) => result.stderr).join('');
+    giveUp(`${output}\nThe installation failed. Run it yourself:\n\n  ${advice}\n`);
+  }
+}

@@ -1,0 +1,70 @@
+/** Raise it, and migrate the older files, when a change would make them read differently. */
+export const RESULTS_FORMAT_VERSION = 1;
+
+export interface Failure {
+  readonly message: string;
+  /** A shell command that runs this test alone, with waves. */
+  readonly replay: string;
+}
+
+export interface TestResult {
+  readonly name: string;
+  readonly seed: number;
+  readonly status: 'passed' | 'failed' | 'skipped';
+  /** The parameters that differ from the defaults. */
+  readonly parameters: Readonly<Record<string, number>>;
+  readonly frames: number;
+  readonly checks: number;
+  /** Picoseconds. */
+  readonly simulatedTime: number;
+  /** A hash of all that the monitors saw. Equal seeds give equal hashes. */
+  readonly history: string;
+  readonly failure?: Failure;
+  readonly skipReason?: string;
+  /** The wave file, relative to the run's folder. */
+  readonly waves?: string;
+}
+
+export interface CoverageTotal {
+  readonly hit: number;
+  readonly total: number;
+  readonly waived: number;
+}
+
+/** It holds no wall time, so that the same seeds give the same file. */
+export interface Results {
+  readonly formatVersion: number;
+  readonly passed: number;
+  readonly failed: number;
+  readonly skipped: number;
+  readonly tests: readonly TestResult[];
+  /** A total of 0 means that this kind was not collected. */
+  readonly coverage: Readonly<Record<'line' | 'toggle' | 'functional', CoverageTotal>>;
+}
+
+const NOT_COLLECTED: CoverageTotal = { hit: 0, total: 0, waived: 0 };
+
+export function summarise(tests: readonly TestResult[]): Results {
+  const count = (status: TestResult['status']): number =>
+    tests.filter((test) => test.status === status).length;
+  return {
+    formatVersion: RESULTS_FORMAT_VERSION,
+    passed: count('passed'),
+    failed: count('failed'),
+    skipped: count('skipped'),
+    tests,
+    coverage: { line: NOT_COLLECTED, toggle: NOT_COLLECTED, functional: NOT_COLLECTED },
+  };
+}
+
+export function parameterList({ parameters }: Pick<TestResult, 'parameters'>): string[] {
+  return Object.entries(parameters).map(([name, value]) => `${name}=${value}`);
+}
+
+export function testTitle(test: Pick<TestResult, 'name' | 'seed' | 'parameters'>): string {
+  return [test.name, `seed ${test.seed}`, ...parameterList(test)].join(' ');
+}
+
+export function total(tests: readonly TestResult[], key: 'frames' | 'checks'): number {
+  return tests.reduce((sum, test) => sum + test[key], 0);
+}

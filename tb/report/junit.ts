@@ -1,0 +1,23 @@
+import { type Results, type TestResult, testTitle } from '../regress/results.js';
+import { type Markup, markup } from './markup.js';
+
+function outcome({ failure, skipReason }: TestResult): Markup | undefined {
+  if (skipReason) return markup`<skipped message="${skipReason}"/>`;
+  if (!failure) return undefined;
+  const [headline] = failure.message.split('\n');
+  return markup`<failure message="${headline}">${failure.message}\n\n${failure.replay}</failure>`;
+}
+
+export function junitXml({ tests, failed, skipped }: Results): string {
+  const counts = markup`tests="${tests.length}" failures="${failed}" errors="0"`;
+  const cases = tests.map(
+    (test) =>
+      markup`    <testcase classname="${test.name}" name="${testTitle(test)}">${outcome(test)}</testcase>\n`,
+  );
+  return markup`<?xml version="1.0" encoding="UTF-8"?>
+<testsuites ${counts}>
+  <testsuite name="canbench" ${counts} skipped="${skipped}">
+${cases}  </testsuite>
+</testsuites>
+`.source;
+}
