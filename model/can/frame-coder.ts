@@ -21,6 +21,8 @@ export class FrameCoder {
   stuff: StuffKind | undefined = undefined;
   fd = false;
   brs = false;
+  /** Of the data field, in bytes. */
+  length = 0;
   /** The stuff count or the CRC on the wire differed from ours. */
   crcError = false;
 
@@ -41,7 +43,6 @@ export class FrameCoder {
   private r0: Level = 0;
   private esi = false;
   private dlc = 0;
-  private length = 0;
   private bytes = new Uint8Array(64);
 
   /** Expects an SOF. */

@@ -8,7 +8,7 @@ export {
   solveBitTiming,
   type TimingLimits,
 } from './bit-timing.js';
-export { encodeFrame, type WireBit } from './encode.js';
+export { EOF_BITS, encodeFrame, type WireBit } from './encode.js';
 export {
   dataLength,
   type FrameFields,
@@ -18,7 +18,7 @@ export {
   sameFrame,
 } from './frame.js';
 export { formatFrame, parseFrame } from './frame-text.js';
-export { CanNode, type UpcomingBit } from './node.js';
+export { CanNode, INITIAL_STATUS, type UpcomingBit } from './node.js';
 export { describePosition } from './position.js';
 export { parseBitrate, parseSamplePoint } from './rate-text.js';
 export * from './types.js';

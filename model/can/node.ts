@@ -13,7 +13,17 @@ export interface UpcomingBit {
   readonly sample: number;
   /** If its sample switches the rate, the bit has Phase2 of the other rate and ends elsewhere. */
   readonly end: number;
+  /** The bytes in the data field of the latest frame; 0 until its DLC has passed. */
+  readonly dataLength: number;
 }
+
+export const INITIAL_STATUS: NodeStatus = {
+  tec: 0,
+  rec: 0,
+  errorState: 'active',
+  activity: 'integrating',
+  tdcv: 0,
+};
 
 const UNPLANNED = -1;
 
@@ -36,13 +46,7 @@ export class CanNode {
   private plannedStep = UNPLANNED;
   /** As `plannedStep`, but for the step that ends a delay measurement, which needs no quantum. */
   private plannedQuantum = 0;
-  private snapshot: NodeStatus = {
-    tec: 0,
-    rec: 0,
-    errorState: 'active',
-    activity: 'integrating',
-    tdcv: 0,
-  };
+  private snapshot = INITIAL_STATUS;
 
   /** The listener hears a step's events once the step is complete, and may call the node. */
   constructor(
@@ -108,6 +112,11 @@ export class CanNode {
     return this.plannedStep;
   }
 
+  /** The edge of the last step; 0 before the first. */
+  get lastCycle(): number {
+    return this.lastStep;
+  }
+
   /** No step before this edge changes `tx` or has an event, so an owner may catch up late. */
   get quietUntil(): number {
     const { protocol } = this;
@@ -154,8 +163,13 @@ export class CanNode {
 
   get upcoming(): UpcomingBit {
     const { bitStart, sampleAt, phase2 } = this.clock;
-    const position = this.protocol.nextPosition;
-    return { position, start: bitStart, sample: sampleAt, end: sampleAt + phase2 };
+    return {
+      position: this.protocol.nextPosition,
+      start: bitStart,
+      sample: sampleAt,
+      end: sampleAt + phase2,
+      dataLength: this.protocol.coder.length,
+    };
   }
 
   step(): void {
