@@ -70,6 +70,11 @@ export class CanNode {
     return this.snapshot;
   }
 
+  /** The frame that it has taken, until the attempt ends. */
+  get sending(): Frame | undefined {
+    return this.protocol.sending;
+  }
+
   /** Starts recovery at the next sample in bus-off. The node never clears it. */
   get recoveryRequested(): boolean {
     return this.protocol.recoveryRequested;

@@ -7,6 +7,7 @@ import {
   type Frame,
   type Level,
   type NodeEvent,
+  samplePointOf,
 } from '../../../model/can/index.js';
 import {
   ClockGrid,
@@ -73,6 +74,7 @@ export class CanMonitor {
   private readonly sim: Simulation;
   private readonly clocked: ClockedNode;
   private readonly lookBack: number;
+  private readonly headStart: number;
   private readonly frameCallbacks = new Callbacks<SeenFrame>();
   private readonly errorCallbacks = new Callbacks<SeenError>();
   private readonly bitCallbacks = new Callbacks<SeenBit>();
@@ -86,7 +88,9 @@ export class CanMonitor {
     { clockHz, timing, protocolException, onFrame, onError }: MonitorOptions,
   ) {
     this.sim = source.sim;
-    this.lookBack = Math.ceil((LOOK_BACK_BITS * cyclesPerBit(timing.nominal) * 1e12) / clockHz);
+    const bitTime = (cyclesPerBit(timing.nominal) * 1e12) / clockHz;
+    this.lookBack = Math.ceil(LOOK_BACK_BITS * bitTime);
+    this.headStart = Math.floor((samplePointOf(timing.nominal) * bitTime) / 2);
     this.clocked = new ClockedNode(
       this.sim,
       new ClockGrid({ hertz: clockHz }, this.sim.now - this.lookBack),
@@ -136,7 +140,8 @@ export class CanMonitor {
     const { source, sim } = this;
     const isBus = source instanceof CanBus;
     const stableSince = isBus ? source.stableSince : sim.now === 0 ? -Infinity : sim.now;
-    const since = Math.max(stableSince, sim.now - this.lookBack);
+    // A recessive edge comes late by the bus's delays, so the bit that it opens began before it.
+    const since = Math.max(stableSince - this.headStart, sim.now - this.lookBack);
     // Without an ACK of its own, it can tell whether anybody else gave one.
     this.clocked.start(since).acknowledge = false;
     this.clocked.hear(isBus ? source.level : (source.value as Level), since);

@@ -62,7 +62,6 @@ export class PartnerNode {
   private readonly eventCallbacks = new Callbacks<NodeEvent>();
   private readonly idleCallbacks = new Callbacks<void>();
   private acknowledges: boolean;
-  private sending = false;
   private driven: Level = 1;
   private lastArrival = -Infinity;
 
@@ -130,8 +129,9 @@ export class PartnerNode {
 
   /** Drops the frames that wait. One that is on the bus finishes its attempt. */
   cancel(): void {
-    const dropped = this.queue.splice(this.sending ? 1 : 0);
-    if (this.sending) this.queue[0].retransmit = false;
+    const sending = this.clocked.node?.sending !== undefined;
+    const dropped = this.queue.splice(sending ? 1 : 0);
+    if (sending) this.queue[0].retransmit = false;
     // The step of this cycle may still be to come, and must not take a dropped frame.
     this.clocked.node?.offer(0, undefined);
     this.offerNext();
@@ -170,7 +170,6 @@ export class PartnerNode {
   /** Leaves the bus at once, even in mid-frame. The queue stays. */
   stop(): void {
     this.clocked.stop();
-    this.sending = false;
     this.drive(1);
   }
 
@@ -191,7 +190,6 @@ export class PartnerNode {
   private handle(event: NodeEvent): void {
     switch (event.kind) {
       case 'started':
-        this.sending = true;
         this.queue[0].attempts++;
         break;
       case 'sent':
@@ -219,7 +217,6 @@ export class PartnerNode {
   }
 
   private endAttempt(result: SendOutcome['result']): void {
-    this.sending = false;
     const request = this.queue[0];
     if (result !== 'sent' && request.retransmit) return;
     this.queue.shift();
