@@ -1,0 +1,29 @@
+/** The RTL stopped the simulation: `$error`, `$fatal`, `$stop`, an assertion or a loop. */
+export class DesignFailure extends Error {
+  override readonly name = 'DesignFailure';
+}
+
+/** Simulated time ran out, or nothing could happen any more. */
+export class SimulationTimeout extends Error {
+  override readonly name = 'SimulationTimeout';
+}
+
+/** The wave file cannot be written. */
+export class WavesError extends Error {
+  override readonly name = 'WavesError';
+  readonly isUsageError = true;
+}
+
+export function asError(thrown: unknown): Error {
+  return thrown instanceof Error ? thrown : new Error(String(thrown), { cause: thrown });
+}
+
+/** Adds to the message in place, so that the error keeps its class and the user's stack. */
+export function prefixError(error: Error, prefix: string): Error {
+  const { message, stack } = error;
+  if (!Reflect.set(error, 'message', prefix + message)) {
+    return new Error(prefix + message, { cause: error });
+  }
+  if (stack && message) error.stack = stack.replace(message, () => error.message);
+  return error;
+}

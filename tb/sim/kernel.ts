@@ -1,0 +1,130 @@
+// The TypeScript end of kernel/kernel.h. The two agree on these constants and on `Control`.
+import type { HalfPeriod } from './clock-grid.js';
+
+export const Stop = {
+  Deadline: 0,
+  Edge: 1,
+  Change: 2,
+  OutOfFuel: 3,
+  Finish: 4,
+  Failure: 5,
+} as const;
+export const Watch = { Change: 1, Edges: 2 } as const;
+export const Write = { None: 0, Value: 1, Pulse: 2 } as const;
+
+const NOW = 0;
+const DEADLINE = 1;
+const STOP = 4;
+const FUEL = 5;
+const WRITE_COUNT = 6;
+const WRITE_ROUND = 7;
+const EVENT_COUNT = 8;
+const WATCHES_CHANGED = 9;
+
+type View = 'control' | 'ports' | 'watches' | 'writeKinds' | 'writeList' | 'events' | 'staged';
+
+interface Instance extends Record<View, Uint8Array> {
+  portOffsets: number[];
+  run(): void;
+  addClock(port: number, ...schedule: number[]): void;
+  message(): string;
+  finish(): void;
+  free(): void;
+}
+
+export interface Addon {
+  open(seed: number, randomState: 0 | 1, wavesPath: string): Instance;
+}
+
+/** A clock as the kernel runs it: the pin starts low and toggles at `next`. */
+export interface ClockSchedule extends HalfPeriod {
+  readonly next: number;
+  /** After each toggle: `next += whole; error += remainder`, and a full denominator carries 1 ps. */
+  readonly error: number;
+}
+
+function wordsOf(bytes: Uint8Array): Int32Array {
+  return new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
+}
+
+/** One instance of a design. Nothing here may be used after `free`. */
+export class Kernel {
+  /** The design's own memory. */
+  readonly ports: Int32Array;
+  readonly portOffsets: readonly number[];
+  readonly staged: Int32Array;
+  readonly events: Int32Array;
+  private readonly times: Float64Array;
+  private readonly control: Int32Array;
+  private readonly watches: Int32Array;
+  private readonly writeKinds: Int32Array;
+  private readonly writeList: Int32Array;
+  private readonly runNative: () => void;
+
+  constructor(private readonly instance: Instance) {
+    this.ports = wordsOf(instance.ports);
+    this.portOffsets = instance.portOffsets;
+    this.staged = wordsOf(instance.staged);
+    this.events = wordsOf(instance.events);
+    this.times = new Float64Array(instance.control.buffer, instance.control.byteOffset, 2);
+    this.control = wordsOf(instance.control);
+    this.watches = wordsOf(instance.watches);
+    this.writeKinds = wordsOf(instance.writeKinds);
+    this.writeList = wordsOf(instance.writeList);
+    this.runNative = instance.run;
+  }
+
+  get now(): number {
+    return this.times[NOW];
+  }
+
+  get stop(): number {
+    return this.control[STOP];
+  }
+
+  get eventCount(): number {
+    return this.control[EVENT_COUNT];
+  }
+
+  get writeRound(): number {
+    return this.control[WRITE_ROUND];
+  }
+
+  get message(): string {
+    return this.instance.message();
+  }
+
+  refuel(instants: number): void {
+    this.control[FUEL] = instants;
+  }
+
+  run(deadline: number): void {
+    this.times[DEADLINE] = deadline;
+    this.runNative();
+  }
+
+  /** Has the port's staged value applied after the clock edges of this instant. */
+  queueWrite(port: number, kind: number): void {
+    const queued = this.writeKinds[port];
+    if (queued === Write.None) this.writeList[this.control[WRITE_COUNT]++] = port;
+    if (kind > queued) this.writeKinds[port] = kind;
+  }
+
+  watch(port: number, watch: number): void {
+    if (this.watches[port] === watch) return;
+    this.watches[port] = watch;
+    this.control[WATCHES_CHANGED] = 1;
+  }
+
+  addClock(port: number, { next, whole, remainder, denominator, error }: ClockSchedule): void {
+    this.instance.addClock(port, next, whole, remainder, denominator, error);
+  }
+
+  finish(): void {
+    this.instance.finish();
+  }
+
+  free(): void {
+    this.instance.free();
+  }
+}

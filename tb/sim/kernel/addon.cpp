@@ -1,0 +1,159 @@
+// The Node-API glue: `open(seed, randomState, wavesPath)` gives a kernel's memory and functions.
+#include <node_api.h>
+
+#include <algorithm>
+#include <array>
+
+#include "kernel.h"
+
+namespace canbench {
+namespace {
+
+// One call from JavaScript.
+template <size_t Count>
+struct Call {
+  Call(napi_env env, napi_callback_info info) : env{env} {
+    size_t count = Count;
+    void* data;
+    napi_get_cb_info(env, info, &count, arguments.data(), nullptr, &data);
+    kernel = static_cast<Kernel*>(data);
+  }
+
+  uint64_t integer(size_t index) const {
+    double value = 0;
+    napi_get_value_double(env, arguments[index], &value);
+    return static_cast<uint64_t>(value);
+  }
+
+  std::string text(size_t index) const {
+    size_t length = 0;
+    napi_get_value_string_utf8(env, arguments[index], nullptr, 0, &length);
+    std::string value(length, '\0');
+    napi_get_value_string_utf8(env, arguments[index], value.data(), length + 1, &length);
+    return value;
+  }
+
+  napi_env env;
+  std::array<napi_value, Count> arguments{};
+  Kernel* kernel;
+};
+
+// Builds an object for JavaScript.
+struct Exports {
+  void function(const char* name, napi_callback callback, Kernel* kernel) const {
+    napi_value value;
+    napi_create_function(env, name, NAPI_AUTO_LENGTH, callback, kernel, &value);
+    napi_set_named_property(env, object, name, value);
+  }
+
+  // A view, not a copy. JavaScript must let go of it before it calls free().
+  void view(const char* name, void* data, size_t bytes) const {
+    napi_value value;
+    if (bytes == 0) napi_create_buffer(env, 0, nullptr, &value);
+    else napi_create_external_buffer(env, bytes, data, nullptr, nullptr, &value);
+    napi_set_named_property(env, object, name, value);
+  }
+
+  void view(const char* name, std::vector<uint32_t>& words) const {
+    view(name, words.data(), words.size() * sizeof(uint32_t));
+  }
+
+  napi_env env;
+  napi_value object;
+};
+
+napi_value run(napi_env env, napi_callback_info info) {
+  void* kernel;
+  napi_get_cb_info(env, info, nullptr, nullptr, nullptr, &kernel);
+  static_cast<Kernel*>(kernel)->run();
+  return nullptr;
+}
+
+napi_value addClock(napi_env env, napi_callback_info info) {
+  const Call<6> call{env, info};
+  call.kernel->addClock(call.integer(0), {call.integer(1), call.integer(2), call.integer(3),
+                                          call.integer(4), call.integer(5), nullptr});
+  return nullptr;
+}
+
+napi_value message(napi_env env, napi_callback_info info) {
+  const std::string& text = Call<1>{env, info}.kernel->message;
+  napi_value value;
+  napi_create_string_utf8(env, text.data(), text.size(), &value);
+  return value;
+}
+
+napi_value finish(napi_env env, napi_callback_info info) {
+  Call<1>{env, info}.kernel->finish();
+  return nullptr;
+}
+
+void destroy(void* kernel) {
+  static_cast<Kernel*>(kernel)->makeCurrent();
+  delete static_cast<Kernel*>(kernel);
+}
+
+napi_value release(napi_env env, napi_callback_info info) {
+  Kernel* const kernel = Call<1>{env, info}.kernel;
+  napi_remove_env_cleanup_hook(env, destroy, kernel);
+  destroy(kernel);
+  return nullptr;
+}
+
+// One view spans all ports, in whole words; `portOffsets` says where each starts, in bytes.
+void exportPorts(const Exports& exports, const std::vector<PortMemory>& ports) {
+  uintptr_t start = UINTPTR_MAX, end = 0;
+  for (const PortMemory& port : ports) {
+    const auto address = reinterpret_cast<uintptr_t>(port.data);
+    start = std::min(start, address / 4 * 4);
+    end = std::max(end, (address + port.bytes + 3) / 4 * 4);
+  }
+  exports.view("ports", reinterpret_cast<void*>(start), ports.empty() ? 0 : end - start);
+  napi_value offsets, offset;
+  napi_create_array(exports.env, &offsets);
+  for (uint32_t i = 0; i < ports.size(); ++i) {
+    napi_create_uint32(exports.env, reinterpret_cast<uintptr_t>(ports[i].data) - start, &offset);
+    napi_set_element(exports.env, offsets, i, offset);
+  }
+  napi_set_named_property(exports.env, exports.object, "portOffsets", offsets);
+}
+
+napi_value open(napi_env env, napi_callback_info info) {
+  const Call<3> call{env, info};
+  Kernel* kernel;
+  try {
+    kernel = new Kernel(call.integer(0), call.integer(1) != 0, call.text(2));
+  } catch (const DesignFailure& failure) {
+    napi_throw_error(env, nullptr, failure.message.c_str());
+    return nullptr;
+  } catch (const std::bad_alloc&) {
+    napi_throw_error(env, nullptr, "there is not enough memory for the design");
+    return nullptr;
+  }
+  // A worker thread may be ended in the middle of a simulation.
+  napi_add_env_cleanup_hook(env, destroy, kernel);
+
+  Exports exports{env, nullptr};
+  napi_create_object(env, &exports.object);
+  exports.view("control", &kernel->control, sizeof kernel->control);
+  exports.view("watches", kernel->watches);
+  exports.view("writeKinds", kernel->writeKinds);
+  exports.view("writeList", kernel->writeList);
+  exports.view("events", kernel->events);
+  exports.view("staged", kernel->staged);
+  exportPorts(exports, kernel->ports());
+  exports.function("run", run, kernel);
+  exports.function("addClock", addClock, kernel);
+  exports.function("message", message, kernel);
+  exports.function("finish", finish, kernel);
+  exports.function("free", release, kernel);
+  return exports.object;
+}
+
+}  // namespace
+}  // namespace canbench
+
+NAPI_MODULE_INIT() {
+  canbench::Exports{env, exports}.function("open", canbench::open, nullptr);
+  return exports;
+}

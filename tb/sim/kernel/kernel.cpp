@@ -1,0 +1,305 @@
+#include "kernel.h"
+
+#include <algorithm>
+#include <cstring>
+
+namespace canbench {
+namespace {
+
+uint64_t wordAt(const uint8_t* address) {
+  uint64_t word;
+  std::memcpy(&word, address, sizeof word);
+  return word;
+}
+
+// Most ports are small, and a call of memcpy with a variable size costs more than the copy.
+void copyPort(void* to, const void* from, uint32_t bytes) {
+  switch (bytes) {
+    case 1: std::memcpy(to, from, 1); break;
+    case 2: std::memcpy(to, from, 2); break;
+    case 4: std::memcpy(to, from, 4); break;
+    default: std::memcpy(to, from, bytes);
+  }
+}
+
+uint8_t& levelOf(const PortMemory& port) { return *static_cast<uint8_t*>(port.data); }
+
+inline void toggle(Clock& clock) {
+  *clock.pin ^= 1;
+  clock.error += clock.remainder;
+  const bool carries = clock.error >= clock.denominator;
+  clock.error -= carries ? clock.denominator : 0;
+  clock.next += clock.whole + carries;
+}
+
+}  // namespace
+
+void Kernel::makeCurrent() {
+  if (Verilated::threadContextp() != &context) Verilated::threadContextp(&context);
+}
+
+template <class Action>
+void Kernel::guarded(Action action) {
+  makeCurrent();
+  try {
+    action();
+  } catch (const DesignFailure& failure) {
+    failed = true;
+    message = failure.message;
+    control.stop = Stop::Failure;
+  }
+  control.now = static_cast<double>(now);
+}
+
+Kernel::Kernel(uint32_t seed, bool randomState, const std::string& wavesPath) {
+  context.threads(1);
+  context.randReset(randomState ? 2 : 0);
+  context.seed = seed;
+  if (!CANBENCH_OWN_RANDOM) context.randSeed(static_cast<int>(seed >> 1 | 1));
+  context.traceEverOn(!wavesPath.empty());
+  model = createModel(context);
+  context.randomState = seed;
+
+  uint32_t words = 0;
+  for (const PortMemory& port : ports()) {
+    if (port.isInput) std::memset(port.data, 0, port.bytes);
+    wordOffsets.push_back(words);
+    words += (port.bytes + 3) / 4;
+  }
+  for (auto* perPort : {&watches, &writeKinds, &writeList, &events, &activeWatches}) {
+    perPort->resize(ports().size());
+  }
+  lastLevels.resize(ports().size());
+  staged.resize(words);
+  lastSettled.resize(words);
+
+  guarded([&] {
+    if (!wavesPath.empty()) {
+      tracing = model->openWaves(wavesPath.c_str());
+      if (!tracing) throw DesignFailure{"cannot write waves to " + wavesPath};
+    }
+    model->eval();
+  });
+}
+
+void Kernel::addClock(uint32_t port, Clock clock) {
+  clock.pin = &levelOf(ports()[port]);
+  clocks.push_back(clock);
+}
+
+void Kernel::run() {
+  guarded([&] { control.stop = runUntilStop(); });
+}
+
+void Kernel::finish() {
+  control.stop = Stop::Finish;
+  guarded([&] {
+    if (showingEdge) restore(truePorts);
+    context.edgeObserver = nullptr;
+    if (tracing) dumpWaves();
+    if (!failed) model->runFinalBlocks();
+  });
+}
+
+// One instant is: clock edges, then writes, then the changes they led to, until nothing is left.
+Stop Kernel::runUntilStop() {
+  if (control.watchesChanged) updateWatches();
+  if (showingEdge) {
+    showingEdge = false;
+    restore(truePorts);
+    findEdges();
+  }
+  const auto deadline = static_cast<uint64_t>(control.deadline);
+  for (;;) {
+    if (clocksMoved) evaluate();
+    while (edges.empty() && control.writeCount != 0) applyWrites();
+    if (!edges.empty()) return showEdge();
+    if (findChanges()) return Stop::Change;
+    if (!context.finishedAt.empty() && !finishReported) {
+      finishReported = true;
+      message = context.finishedAt;
+      return Stop::Finish;
+    }
+    if (deadline <= now) return Stop::Deadline;
+    if (control.fuel <= 0) return Stop::OutOfFuel;
+
+    context.interrupt = false;
+    bool reachedDeadline;
+    switch (clocks.size()) {
+      case 1: reachedDeadline = runClocks<1>(deadline); break;
+      case 2: reachedDeadline = runClocks<2>(deadline); break;
+      case 3: reachedDeadline = runClocks<3>(deadline); break;
+      default: reachedDeadline = runClocks<0>(deadline);
+    }
+    if (reachedDeadline) return Stop::Deadline;
+    findEdges();
+  }
+}
+
+// The fast loop. A count known at compile time unrolls it; 0 stands for any count.
+template <size_t FixedCount>
+bool Kernel::runClocks(uint64_t deadline) {
+  const size_t count = FixedCount ? FixedCount : clocks.size();
+  Clock* const all = clocks.data();
+  Model& design = *model;
+  // Waves need a visit after every instant, and only then.
+  int32_t fuel = tracing ? 1 : control.fuel;
+  control.fuel -= fuel;
+  if (tracing) dumpWaves();
+  do {
+    uint64_t time = deadline;
+    for (size_t i = 0; i < count; ++i) time = std::min(time, all[i].next);
+    now = time;
+    context.time(time);
+    if (VL_UNLIKELY(time == deadline)) {
+      for (size_t i = 0; i < count; ++i) {
+        if (all[i].next != time) continue;
+        toggle(all[i]);
+        clocksMoved = true;
+      }
+      control.fuel += fuel - 1;
+      return true;
+    }
+    for (size_t i = 0; i < count; ++i) {
+      if (all[i].next == time) toggle(all[i]);
+    }
+    design.eval();
+  } while (--fuel > 0 && !context.interrupt && !sentinelsMoved());
+  control.fuel += fuel;
+  return false;
+}
+
+void Kernel::evaluate() {
+  clocksMoved = false;
+  model->eval();
+  findEdges();
+}
+
+void Kernel::applyWrites() {
+  bool pulsed = false;
+  for (uint32_t i = 0; i < control.writeCount; ++i) {
+    if (writeKinds[writeList[i]] != WritePulse) continue;
+    levelOf(ports()[writeList[i]]) ^= 1;
+    pulsed = true;
+  }
+  if (pulsed) evaluate();
+  for (uint32_t i = 0; i < control.writeCount; ++i) {
+    const uint32_t index = writeList[i];
+    copyPort(ports()[index].data, &staged[wordOffsets[index]], ports()[index].bytes);
+    writeKinds[index] = WriteNone;
+  }
+  control.writeCount = 0;
+  ++control.writeRound;
+  evaluate();
+}
+
+// A new watch starts from the value that TypeScript sees, which may be a snapshot's.
+void Kernel::updateWatches() {
+  control.watchesChanged = 0;
+  changeWatched.clear();
+  edgeWatched.clear();
+  sentinels.clear();
+  for (uint32_t index = 0; index < watches.size(); ++index) {
+    const uint32_t before = activeWatches[index];
+    const uint32_t watch = activeWatches[index] = watches[index];
+    if ((before | watch) == 0) continue;
+    const PortMemory& port = ports()[index];
+    if (watch & WatchChange) {
+      changeWatched.push_back(index);
+      if (!(before & WatchChange)) copyPort(&lastSettled[wordOffsets[index]], port.data, port.bytes);
+    }
+    if (watch & WatchEdges) {
+      edgeWatched.push_back(index);
+      if (!(before & WatchEdges)) lastLevels[index] = levelOf(port);
+    } else if (before & WatchEdges) {
+      const auto isOfPort = [index](const Edge& edge) { return edge.port == index; };
+      edges.erase(std::remove_if(edges.begin(), edges.end(), isOfPort), edges.end());
+    }
+    if (watch) addSentinels(port);
+  }
+  sentinelsStale = true;
+  context.edgeObserver = edgeWatched.empty() ? nullptr : this;
+}
+
+void Kernel::addSentinels(const PortMemory& port) {
+  const auto* const end = static_cast<const uint8_t*>(port.data) + port.bytes;
+  for (const uint8_t* byte = end - port.bytes; byte < end;) {
+    const size_t skipped = reinterpret_cast<uintptr_t>(byte) % 8;
+    const size_t taken = std::min<size_t>(8 - skipped, end - byte);
+    const uint8_t* const address = byte - skipped;
+    const uint64_t mask = ~0ULL >> (64 - 8 * taken) << (8 * skipped);
+    const auto known = std::find_if(sentinels.begin(), sentinels.end(),
+                                    [address](const Sentinel& s) { return s.address == address; });
+    if (known == sentinels.end()) sentinels.push_back({address, mask, 0});
+    else known->mask |= mask;
+    byte += taken;
+  }
+}
+
+inline bool Kernel::sentinelsMoved() const {
+  uint64_t moved = 0;
+  for (const Sentinel& s : sentinels) moved |= (wordAt(s.address) ^ s.last) & s.mask;
+  return moved != 0;
+}
+
+void Kernel::findEdges() {
+  for (const uint32_t index : edgeWatched) {
+    const uint8_t level = levelOf(ports()[index]);
+    if (level == lastLevels[index]) continue;
+    lastLevels[index] = level;
+    edges.push_back({index, {}});
+    if (!spareSnapshots.empty()) {
+      edges.back().ports = std::move(spareSnapshots.back());
+      spareSnapshots.pop_back();
+    }
+    save(edges.back().ports);
+    context.interrupt = true;
+  }
+}
+
+bool Kernel::findChanges() {
+  if (!sentinelsStale && !sentinelsMoved()) return false;
+  sentinelsStale = false;
+  for (Sentinel& sentinel : sentinels) sentinel.last = wordAt(sentinel.address);
+  control.eventCount = 0;
+  for (const uint32_t index : changeWatched) {
+    const PortMemory& port = ports()[index];
+    auto* const last = reinterpret_cast<uint8_t*>(&lastSettled[wordOffsets[index]]);
+    if (port.bytes == 1 ? *last == levelOf(port) : !std::memcmp(last, port.data, port.bytes)) continue;
+    copyPort(last, port.data, port.bytes);
+    events[control.eventCount++] = index;
+  }
+  return control.eventCount != 0;
+}
+
+// TypeScript reads the design's own memory, so the snapshot goes there until the next run().
+Stop Kernel::showEdge() {
+  save(truePorts);
+  restore(edges.front().ports);
+  showingEdge = true;
+  events[0] = edges.front().port;
+  spareSnapshots.push_back(std::move(edges.front().ports));
+  edges.pop_front();
+  return Stop::Edge;
+}
+
+void Kernel::save(Snapshot& snapshot) const {
+  snapshot.resize(staged.size());
+  for (size_t i = 0; i < ports().size(); ++i) {
+    copyPort(&snapshot[wordOffsets[i]], ports()[i].data, ports()[i].bytes);
+  }
+}
+
+void Kernel::restore(const Snapshot& snapshot) {
+  for (size_t i = 0; i < ports().size(); ++i) {
+    copyPort(ports()[i].data, &snapshot[wordOffsets[i]], ports()[i].bytes);
+  }
+}
+
+void Kernel::dumpWaves() {
+  if (now < nextDump) return;
+  nextDump = now + 1;
+  model->dumpWaves(now);
+}
+
+}  // namespace canbench

@@ -1,0 +1,125 @@
+// Runs clocks and the design until something happens that TypeScript waits for.
+// ../kernel.ts mirrors the enumerations and the shared memory.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "model.h"
+
+namespace canbench {
+
+// Why run() returned.
+enum class Stop : uint32_t {
+  Deadline,   // time has reached the deadline; clock edges there have not been evaluated yet
+  Edge,       // the port in `events[0]` has an edge, and all ports show their values at that moment
+  Change,     // the ports in `events` have settled at new values
+  OutOfFuel,  // between two instants, so that Node's event loop can run
+  Finish,     // $finish; `message` has its place
+  Failure,    // `message` says why; the design must not run again
+};
+
+enum Watch : uint32_t { WatchChange = 1, WatchEdges = 2 };
+enum Write : uint32_t { WriteNone, WriteValue, WritePulse };
+
+// Shared with TypeScript, so that run() needs neither arguments nor a result.
+struct Control {
+  double now;
+  double deadline;
+  Stop stop;
+  int32_t fuel;  // instants left before OutOfFuel
+  uint32_t writeCount;
+  uint32_t writeRound;  // how often writes have been applied
+  uint32_t eventCount;
+  uint32_t watchesChanged;
+};
+
+// Edges lie `whole + remainder / denominator` picoseconds apart.
+struct Clock {
+  uint64_t next;
+  uint64_t whole;
+  uint64_t remainder;
+  uint64_t denominator;
+  uint64_t error;
+  uint8_t* pin;
+};
+
+class Kernel final : private EdgeObserver {
+ public:
+  Kernel(uint32_t seed, bool randomState, const std::string& wavesPath);
+
+  void addClock(uint32_t port, Clock clock);
+  void run();
+  // Runs final blocks, unless the design has failed, and writes the last of the waves.
+  void finish();
+  // Verilator finds its context through the thread, on which simulations take turns.
+  void makeCurrent();
+
+  Control control{};
+  // One entry per port.
+  std::vector<uint32_t> watches, writeKinds, writeList, events;
+  // The values written, each port in whole words, in port order.
+  std::vector<uint32_t> staged;
+  std::string message;
+
+  const std::vector<PortMemory>& ports() const { return model->ports; }
+
+ private:
+  using Snapshot = std::vector<uint32_t>;  // of all ports, laid out like `staged`
+
+  struct Edge {
+    uint32_t port;
+    Snapshot ports;
+  };
+
+  // A word of the design's memory that holds watched ports. Verilator keeps ports together, so
+  // the fast loop compares a few words however many ports are watched.
+  struct Sentinel {
+    const uint8_t* address;
+    uint64_t mask;
+    uint64_t last;
+  };
+
+  template <class Action>
+  void guarded(Action action);
+  Stop runUntilStop();
+  template <size_t FixedCount>
+  bool runClocks(uint64_t deadline);
+  void evaluate();
+  void applyWrites();
+  void updateWatches();
+  void addSentinels(const PortMemory& port);
+  bool sentinelsMoved() const;
+  void findEdges() override;
+  bool findChanges();
+  Stop showEdge();
+  void save(Snapshot& snapshot) const;
+  void restore(const Snapshot& snapshot);
+  void dumpWaves();
+
+  Context context;
+  std::unique_ptr<Model> model;
+  std::vector<uint32_t> wordOffsets;  // of each port in `staged`
+  std::vector<Clock> clocks;
+  uint64_t now = 0;
+  bool clocksMoved = false;  // since the last evaluation
+  bool failed = false;
+  bool finishReported = false;
+  bool tracing = false;
+  uint64_t nextDump = 0;
+
+  std::vector<uint32_t> activeWatches, changeWatched, edgeWatched;
+  std::vector<Sentinel> sentinels;
+  bool sentinelsStale = false;
+  Snapshot lastSettled;
+  std::vector<uint8_t> lastLevels;
+  std::deque<Edge> edges;
+  std::vector<Snapshot> spareSnapshots;
+  Snapshot truePorts;  // while the ports show an edge's snapshot
+  bool showingEdge = false;
+};
+
+}  // namespace canbench

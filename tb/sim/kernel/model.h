@@ -1,0 +1,72 @@
+// What the kernel and a Verilated design know of each other.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "verilated.h"
+
+namespace canbench {
+
+struct PortMemory {
+  void* data;
+  uint32_t bytes;
+  bool isInput;
+};
+
+class EdgeObserver {
+ public:
+  virtual void findEdges() = 0;
+
+ protected:
+  ~EdgeObserver() = default;
+};
+
+// One simulation's share of what Verilator otherwise keeps per process or per thread.
+struct Context final : VerilatedContext {
+  EdgeObserver* edgeObserver = nullptr;  // set only while a task waits for an edge
+  bool interrupt = false;                // the kernel must leave its fast loop
+  std::string finishedAt;                // "file:line" of the first $finish
+  std::string assertionText;             // printed by $error or an assertion just before it stops
+  uint64_t seed = 0;
+  uint64_t randomState = 0;
+  const char* seededInstance = nullptr;
+  const char* seededVariable = nullptr;
+};
+
+// Thrown through the design by $stop, $error, $fatal, assertions and loops that do not settle.
+struct DesignFailure {
+  std::string message;
+};
+
+class Model {
+ public:
+  virtual ~Model() = default;
+  virtual void eval() = 0;
+  virtual void runFinalBlocks() = 0;
+  // False if the design was built without waves.
+  virtual bool openWaves(const char* path) = 0;
+  virtual void dumpWaves(uint64_t time) = 0;
+
+  std::vector<PortMemory> ports;
+};
+
+// Defined by each design's build, through model_of.h.
+std::unique_ptr<Model> createModel(Context& context);
+
+// The build adds calls of the next two functions to Verilator's output.
+
+// Runs before each round of flip-flops, when a clock that the RTL derives has moved and what it
+// clocks has not.
+inline void beforeFlipFlops(VerilatedContext* context) {
+  EdgeObserver* observer = static_cast<Context*>(context)->edgeObserver;
+  if (VL_UNLIKELY(observer)) observer->findEdges();
+}
+
+// Draws a variable's start value from its name, so that a build with waves, which keeps more
+// variables, starts in the same state.
+void seedVariable(const char* instance, const char* variable);
+
+}  // namespace canbench

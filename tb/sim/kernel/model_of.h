@@ -1,0 +1,45 @@
+// Wraps the class that Verilator generates. Only a design's own build includes this.
+#pragma once
+
+#include "model.h"
+
+#if VM_TRACE
+#include "verilated_fst_c.h"
+#endif
+
+namespace canbench {
+
+template <class Top>
+class ModelOf final : public Model {
+ public:
+  explicit ModelOf(Context& context) : top{&context, "TOP"} {}
+
+  template <class Port>
+  void addPort(Port& port, bool isInput) {
+    ports.push_back({&port, sizeof port, isInput});
+  }
+
+  void eval() override { top.eval(); }
+  void runFinalBlocks() override { top.final(); }
+
+#if VM_TRACE
+  bool openWaves(const char* path) override {
+    top.trace(&waves, 99);
+    waves.open(path);
+    return waves.isOpen();
+  }
+  void dumpWaves(uint64_t time) override { waves.dump(time); }
+#else
+  bool openWaves(const char*) override { return false; }
+  void dumpWaves(uint64_t) override {}
+#endif
+
+  Top top;
+
+#if VM_TRACE
+ private:
+  VerilatedFstC waves;  // after `top`, so that it is closed first
+#endif
+};
+
+}  // namespace canbench

@@ -1,0 +1,8 @@
+// Verilator's runtime, with its per-thread random generator open to replacement by hooks.cpp.
+#include <cstdint>
+
+#if CANBENCH_OWN_RANDOM
+uint64_t vl_rand64() __attribute__((weak));
+#endif
+
+#include "verilated.cpp"

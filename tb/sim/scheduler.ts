@@ -1,0 +1,325 @@
+import { AlarmQueue, QueuedAlarm } from './alarm-queue.js';
+import { asyncContext } from './async-context.js';
+import { asError, DesignFailure, SimulationTimeout } from './errors.js';
+import { type Kernel, Stop } from './kernel.js';
+import { Pacer } from './pacer.js';
+import type { Random } from './random.js';
+import type { Recorder } from './recording.js';
+import { TaskList, type Wait } from './task.js';
+import { formatTime } from './time.js';
+import type { Alarm, Simulation, Task, WaitDescription } from './types.js';
+
+/** Rounds of wake-ups at one instant after which the bench is taken to be in a loop. */
+const MAX_ROUNDS = 1_000_000;
+const RUNS_PER_CLOCK_CHECK = 256;
+const resolved = Promise.resolve();
+
+/** What the scheduler tells a port when the kernel reports it. */
+export interface PortListener {
+  edge(): void;
+  changed(): void;
+}
+
+class SimAlarm extends QueuedAlarm implements Alarm {
+  constructor(
+    private readonly sim: Scheduler,
+    callback: () => void,
+  ) {
+    super(callback);
+  }
+
+  set(time: number): void {
+    const whole = Math.round(time);
+    if (!(whole >= this.sim.now)) {
+      const now = formatTime(this.sim.now);
+      throw new RangeError(`cannot wake at ${formatTime(time)}: the time is ${now} already`);
+    }
+    if (whole === Infinity) this.cancel();
+    else this.sim.alarms.set(this, whole);
+  }
+
+  cancel(): void {
+    this.sim.alarms.remove(this);
+  }
+}
+
+/** Takes turns with the kernel: it runs the design, then the callbacks, then the tasks they woke. */
+export class Scheduler implements Simulation {
+  now = 0;
+  /** The design has been freed. */
+  isClosed = false;
+  hasClocks = false;
+  recorder: Recorder | undefined;
+  readonly alarms = new AlarmQueue();
+  readonly tasks = new TaskList();
+  readonly listeners: PortListener[] = [];
+  private isEnding = false;
+  private failure: Error | undefined;
+  private isStopped = false;
+  private settling: Wait<void>[] = [];
+  private readonly pauses: (() => Promise<void>)[] = [];
+  private readonly endCallbacks: ((failure: Error | undefined) => void)[] = [];
+  private readonly pacer = new Pacer();
+  private rounds = 0;
+  private runs = 0;
+  private onStop: () => void = () => {};
+
+  constructor(
+    readonly kernel: Kernel,
+    readonly random: Random,
+    private readonly timeout: number,
+  ) {
+    kernel.refuel(this.pacer.fuel);
+  }
+
+  timer(duration: number): Promise<void> {
+    checkDuration(duration);
+    const time = this.now + duration;
+    return this.waitUntil(time, () => `a timer that ends at ${formatTime(time)}`);
+  }
+
+  settled(): Promise<void> {
+    const wait = this.newWait<void>('the design to settle');
+    this.settling.push(wait);
+    return wait.promise;
+  }
+
+  spawn<T>(name: string, body: () => Promise<T>): Task<T> {
+    this.checkOpen(`task "${name}"`);
+    return this.tasks.spawn(name, body, (error) => this.fail(error));
+  }
+
+  pause<T>(promise: PromiseLike<T>): Promise<T> {
+    return this.wait<T>('real I/O', (resolve, reject) => {
+      // Pauses end in the order of their calls, however the I/O is timed.
+      const outcome = Promise.resolve(promise).then(
+        (value) => () => resolve(value),
+        (error) => () => reject(error),
+      );
+      this.pauses.push(async () => (await outcome)());
+    });
+  }
+
+  withTimeout<T>(promise: PromiseLike<T>, duration: number, what = 'a result'): Promise<T> {
+    checkDuration(duration);
+    const wait = this.newWait<T>(() => `${what}, for at most ${formatTime(duration)}`);
+    const expired = () => `${what} did not come within ${formatTime(duration)}`;
+    // What arrives at the last instant is in time.
+    const alarm = this.alarm(async () => {
+      await this.settled();
+      if (wait.isPending) wait.reject(this.stuck(`${expired()}, at ${formatTime(this.now)}`));
+    });
+    alarm.set(this.now + duration);
+    wait.onDrop = () => alarm.cancel();
+    Promise.resolve(promise)
+      .then(
+        (value) => wait.resolve(value),
+        (error) => wait.reject(error),
+      )
+      .then(wait.onDrop);
+    return wait.promise;
+  }
+
+  alarm(callback: () => void): Alarm {
+    return new SimAlarm(this, callback);
+  }
+
+  wait<T = void>(
+    description: WaitDescription,
+    register: (resolve: (value: T) => void, reject: (error: Error) => void) => void,
+  ): Promise<T> {
+    const wait = this.newWait<T>(description);
+    if (!wait.isPending) return wait.promise;
+    try {
+      register(
+        (value) => wait.resolve(value),
+        (error) => wait.reject(error),
+      );
+    } catch (error) {
+      wait.reject(error);
+    }
+    return wait.promise;
+  }
+
+  fail(error: Error): void {
+    this.failure ??= asError(error);
+    this.stop();
+  }
+
+  onEnd(callback: (failure: Error | undefined) => void): void {
+    this.checkOpen('onEnd');
+    this.endCallbacks.push(callback);
+  }
+
+  newWait<T>(description: WaitDescription): Wait<T> {
+    this.checkOpen('a trigger');
+    return this.tasks.wait<T>(description);
+  }
+
+  waitUntil(time: number, description: WaitDescription): Promise<void> {
+    const wait = this.newWait<void>(description);
+    const alarm = new SimAlarm(this, () => wait.resolve());
+    alarm.set(time);
+    wait.onDrop = () => alarm.cancel();
+    return wait.promise;
+  }
+
+  checkOpen(what: string): void {
+    if (this.isClosed) throw new Error(`${what} was used after its simulation had ended`);
+  }
+
+  /** Resolves when the run is over, well or badly; `close` then tells which. */
+  run(body: () => Promise<void>): Promise<void> {
+    return new Promise((resolve) => {
+      this.onStop = resolve;
+      if (this.kernel.stop === Stop.Failure) this.fail(this.designFailure());
+      if (this.isStopped) return resolve();
+      const main = async () => {
+        await body();
+        this.isEnding = true;
+      };
+      this.tasks.main.start(main, (error) => this.fail(error));
+      this.afterTasks();
+    });
+  }
+
+  /** Frees the design. Returns the run's first failure. */
+  close(): Error | undefined {
+    if (this.isClosed) return this.failure;
+    this.stop();
+    for (const callback of this.endCallbacks) {
+      try {
+        callback(this.failure);
+      } catch (error) {
+        this.fail(error as Error);
+      }
+    }
+    this.kernel.finish();
+    if (this.kernel.stop === Stop.Failure) this.fail(this.designFailure());
+    this.isClosed = true;
+    this.kernel.free();
+    return this.failure;
+  }
+
+  private stop(): void {
+    this.isStopped = true;
+    this.tasks.silence();
+    this.onStop();
+  }
+
+  /** A tick that is queued from a microtask runs once no microtask is left: every task is blocked. */
+  private afterTasks(): void {
+    void resolved.then(this.queueTurn);
+  }
+
+  private readonly queueTurn = () => process.nextTick(this.turn);
+
+  private readonly resume = () => {
+    this.pacer.breathed();
+    this.afterTasks();
+  };
+
+  private readonly turn = (): void => {
+    if (this.isStopped) return;
+    asyncContext.task = undefined;
+    if (this.pauses.length > 0) {
+      void this.pauses.shift()?.().then(this.queueTurn);
+      return;
+    }
+    asyncContext.promisesMoved = false;
+    try {
+      while (!asyncContext.promisesMoved && !this.isStopped) {
+        if (this.step() && this.pacer.needsBreath()) {
+          setImmediate(this.resume);
+          return;
+        }
+      }
+      this.afterTasks();
+    } catch (error) {
+      this.fail(error as Error);
+    }
+  };
+
+  /** Runs the kernel once and acts on what it reports. True if the wall clock is due a look. */
+  private step(): boolean {
+    const kernel = this.kernel;
+    const before = this.now;
+    const first = this.alarms.first;
+    const holdsStill = this.isEnding || this.settling.length > 0;
+    // With nothing scheduled, this instant is the last in which anything can happen.
+    const isLast = holdsStill || (first === undefined && !this.hasClocks);
+    kernel.run(isLast ? before : Math.min(first?.time ?? Infinity, this.timeout));
+    this.now = kernel.now;
+    if (this.now !== before) this.rounds = 0;
+    else if (++this.rounds > MAX_ROUNDS) {
+      throw this.stuck(`the bench loops at ${formatTime(before)} without letting time pass`);
+    }
+
+    switch (kernel.stop) {
+      case Stop.Deadline:
+        if (first?.time === this.now) this.ringAlarms();
+        else if (this.now === before) this.onQuiet();
+        break;
+      case Stop.Edge:
+        this.listeners[kernel.events[0]].edge();
+        break;
+      case Stop.Change:
+        for (let index = 0; index < kernel.eventCount && !this.isStopped; index++) {
+          this.listeners[kernel.events[index]].changed();
+        }
+        break;
+      case Stop.OutOfFuel:
+        this.pacer.adapt();
+        kernel.refuel(this.pacer.fuel);
+        return true;
+      case Stop.Finish:
+        if (!this.isEnding) console.error(`${kernel.message}: $finish at ${formatTime(this.now)}`);
+        this.isEnding = true;
+        break;
+      default:
+        throw this.designFailure();
+    }
+    this.runs = (this.runs + 1) % RUNS_PER_CLOCK_CHECK;
+    return this.runs === 0;
+  }
+
+  private ringAlarms(): void {
+    const alarms = this.alarms;
+    // Alarms that are set from here on ring after the design has had its turn.
+    const limit = alarms.count;
+    for (let due = alarms.first; due?.time === this.now && due.order < limit; due = alarms.first) {
+      alarms.remove(due);
+      due.callback();
+      if (this.isStopped) return;
+    }
+  }
+
+  /** The design has settled and no alarm is due. */
+  private onQuiet(): void {
+    if (this.settling.length > 0) {
+      const waits = this.settling;
+      this.settling = [];
+      for (const wait of waits) wait.resolve();
+    } else if (this.isEnding) {
+      this.stop();
+    } else if (this.now >= this.timeout) {
+      throw this.stuck(`the simulation timed out at ${formatTime(this.now)}`);
+    } else {
+      throw this.stuck(`deadlock at ${formatTime(this.now)}: no clock runs and no timer is set`);
+    }
+  }
+
+  private stuck(why: string): SimulationTimeout {
+    return new SimulationTimeout(`${why}\n${this.tasks.describe()}`);
+  }
+
+  private designFailure(): DesignFailure {
+    return new DesignFailure(`at ${formatTime(this.now)}, ${this.kernel.message}`);
+  }
+}
+
+function checkDuration(duration: number): void {
+  if (typeof duration !== 'number' || !(duration >= 0)) {
+    throw new RangeError(`a duration is a time of 0 or more, such as ns(10), not ${duration}`);
+  }
+}

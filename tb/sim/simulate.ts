@@ -1,0 +1,121 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { followPromises, stopFollowingPromises } from './async-context.js';
+import type { Design } from './design.js';
+import { asError, WavesError } from './errors.js';
+import { Kernel } from './kernel.js';
+import { Random } from './random.js';
+import { Recorder, type Recording } from './recording.js';
+import { Scheduler } from './scheduler.js';
+import { type AnySignal, createSignals } from './signal.js';
+import { ms } from './time.js';
+import type { Bench } from './types.js';
+
+export interface SimulateOptions {
+  /** Sets `sim.random` and the state that has no reset; 1 by default. */
+  readonly seed?: number;
+  /** In simulated time; 100 ms by default. */
+  readonly timeout?: number;
+  /** The path of an FST file to write. */
+  readonly waves?: string;
+  /** What registers and RAM hold before a reset; random by default. */
+  readonly initialState?: 'random' | 'zero';
+  /** Aborting it fails the run with its reason, and leaves the waves readable. */
+  readonly signal?: AbortSignal;
+  /** Is filled with the run's clocks, writes and a hash of its outputs. */
+  readonly record?: Recording;
+}
+
+const DEFAULT_TIMEOUT = ms(100);
+
+/** Simulations with a wave file, which is only readable once it has been closed. */
+const tracing = new Set<Scheduler>();
+
+function closeWaves(): void {
+  for (const sim of tracing) {
+    sim.fail(new Error('the process exited'));
+    sim.close();
+  }
+}
+
+function prepareWaves(path: string): string {
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, '');
+    return resolve(path);
+  } catch (error) {
+    throw new WavesError(`cannot write waves to ${path}: ${asError(error).message}`);
+  }
+}
+
+/** Names that `await`, JSON and test runners look for on any object. */
+const PROBED_NAMES = new Set(['then', 'toJSON']);
+
+/** Ports are own properties, so only a misspelt name reaches the slow proxy behind them. */
+function createDut(top: string, signals: readonly AnySignal[]): object {
+  const guard = new Proxy(
+    {},
+    {
+      get(target, name) {
+        if (typeof name === 'symbol' || name in target || PROBED_NAMES.has(name)) {
+          return Reflect.get(target, name);
+        }
+        const names = signals.map((signal) => signal.name).join(', ');
+        throw new TypeError(`${top} has no port "${name}"; its ports are ${names}`);
+      },
+    },
+  );
+  const ports = signals.map((signal) => [signal.name, { value: signal, enumerable: true }]);
+  return Object.freeze(Object.create(guard, Object.fromEntries(ports)));
+}
+
+/**
+ * Runs `body` against a fresh instance of the design. Resolves with its result, or with `undefined`
+ * if `$finish` comes first. Rejects when a task, a callback or the RTL fails, or time runs out.
+ */
+export async function simulate<Ports, Result>(
+  design: Design<Ports>,
+  options: SimulateOptions,
+  body: (bench: Bench<Ports>) => Promise<Result>,
+): Promise<Result> {
+  if (typeof design?.load !== 'function' || typeof body !== 'function') {
+    throw new TypeError('simulate takes a design from `await compile(...)`, options and a body');
+  }
+  const { seed = 1, timeout = DEFAULT_TIMEOUT, waves, signal, record } = options;
+  if (!(timeout > 0)) throw new RangeError(`a timeout is a time above 0, not ${timeout}`);
+  const random = new Random(seed);
+  const addon = await design.load({ waves: waves !== undefined });
+  signal?.throwIfAborted();
+
+  const kernel = new Kernel(
+    addon.open(
+      random.fork('initial state').uint32(),
+      options.initialState === 'zero' ? 0 : 1,
+      waves === undefined ? '' : prepareWaves(waves),
+    ),
+  );
+  const sim = new Scheduler(kernel, random, Math.min(Math.round(timeout), Number.MAX_SAFE_INTEGER));
+  const signals = createSignals(sim, design.ports);
+  if (record) {
+    const outputs = signals.filter(({ index }) => design.ports[index].direction === 'output');
+    sim.recorder = new Recorder(record, sim, kernel, outputs);
+  }
+  const dut = createDut(design.top, signals) as Ports;
+
+  const abort = () => sim.fail(signal?.reason);
+  signal?.addEventListener('abort', abort);
+  if (waves !== undefined && tracing.add(sim).size === 1) process.on('exit', closeWaves);
+  followPromises();
+
+  let result: Result | undefined;
+  await sim.run(async () => {
+    result = await body({ dut, sim });
+  });
+  const failure = sim.close();
+
+  stopFollowingPromises();
+  if (tracing.delete(sim) && tracing.size === 0) process.off('exit', closeWaves);
+  signal?.removeEventListener('abort', abort);
+  if (failure) throw failure;
+  return result as Result;
+}
