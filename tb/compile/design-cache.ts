@@ -1,0 +1,137 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import type { Port, Variant } from '../sim/index.js';
+import { Cache, hashFile, hashOf, removeFolder } from './cache.js';
+import { CompileError } from './errors.js';
+import { VERILATOR_FLAGS } from './flags.js';
+import { NativeBuild, nativeKey } from './native-build.js';
+import type { Request } from './request.js';
+import { findToolchain, type Toolchain } from './toolchain.js';
+import { verilate } from './verilate.js';
+
+/** Goes up whenever the generated C++ or an entry's layout changes. */
+const FORMAT = 1;
+const MAX_ATTEMPTS = 3;
+
+interface Manifest {
+  /** The same for all variants of a design. */
+  readonly hash: string;
+  readonly ports: readonly Port[];
+  /** The files that only Verilator could find, with their hashes; null where there must be none. */
+  readonly includes: readonly (readonly [path: string, hash: string | null])[];
+}
+
+export interface Built extends Manifest {
+  readonly addon: string;
+}
+
+function readEntry(entry: string): Built | undefined {
+  try {
+    const manifest: Manifest = JSON.parse(readFileSync(join(entry, 'manifest.json'), 'utf8'));
+    const addon = join(entry, 'design.node');
+    const isCurrent = manifest.includes.every(([path, hash]) => hashFile(path) === hash);
+    return isCurrent && existsSync(addon) ? { ...manifest, addon } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The included files, and each place where a new file of the same name might be found instead. */
+function includePaths(request: Request, inputs: readonly string[]): string[] {
+  const folders = [...new Set([...request.includeDirs, ...request.files.map(dirname)])];
+  const included = inputs.filter((path) => !request.files.includes(path) && existsSync(path));
+  const names = included.flatMap((path) =>
+    folders.map((folder) => relative(folder, path)).filter((name) => !name.startsWith('..')),
+  );
+  const rivals = names.flatMap((name) => folders.map((folder) => join(folder, name)));
+  return [...new Set([...included, ...rivals])].sort();
+}
+
+/**
+ * One variant of one design in the cache. Its folder is named after all that is known before
+ * Verilator runs, and has an entry for each state of the included files.
+ */
+class DesignSlot {
+  private readonly cache = new Cache();
+  private readonly startTime = Date.now();
+  private readonly designKey: string;
+  private readonly key: string;
+  private readonly folder: string;
+
+  constructor(
+    private readonly request: Request,
+    private readonly variant: Variant,
+    private readonly toolchain: Toolchain,
+  ) {
+    const sources = request.files.map(hashFile);
+    this.designKey = hashOf([FORMAT, request, sources, VERILATOR_FLAGS, nativeKey(toolchain)]);
+    this.key = hashOf([this.designKey, variant]);
+    this.folder = join(this.cache.root, 'designs', `${request.top}-${this.key}`);
+  }
+
+  find(): Built | undefined {
+    for (const name of existsSync(this.folder) ? readdirSync(this.folder) : []) {
+      const built = readEntry(join(this.folder, name));
+      if (built) return built;
+    }
+    return undefined;
+  }
+
+  /** Undefined if a file was edited meanwhile, so that the key may not match what was read. */
+  build(onProgress: (message: string) => void): Promise<Built | undefined> {
+    const { cache } = this;
+    return cache.withLock(
+      this.key,
+      async () => this.find() ?? cache.withScratch((scratch) => this.buildIn(scratch, onProgress)),
+    );
+  }
+
+  private async buildIn(scratch: string, onProgress: (message: string) => void) {
+    const { request, variant, toolchain, cache } = this;
+    onProgress(`Compiling ${request.top}${variant.waves ? ' with waves' : ''}`);
+    const model = await verilate(toolchain.verilator, request, variant, scratch);
+    const includes = includePaths(request, model.inputs).map(
+      (path) => [path, hashFile(path)] as const,
+    );
+    if (model.inputs.some((path) => this.wasEdited(path))) return undefined;
+
+    const result = join(scratch, 'entry');
+    mkdirSync(result);
+    await new NativeBuild(toolchain, cache, onProgress).link(
+      model,
+      variant,
+      scratch,
+      'entry/design.node',
+    );
+    const manifest: Manifest = {
+      hash: hashOf([this.designKey, includes]),
+      ports: model.ports.map(({ name, direction, width }) => ({ name, direction, width })),
+      includes,
+    };
+    writeFileSync(join(result, 'manifest.json'), JSON.stringify(manifest));
+    const entry = join(this.folder, manifest.hash);
+    // Only a person or a full disk leaves an entry without its files.
+    if (existsSync(entry) && !readEntry(entry)) await removeFolder(entry);
+    await cache.publish(result, entry);
+    return readEntry(entry);
+  }
+
+  private wasEdited(path: string): boolean {
+    const changed = Math.floor(statSync(path, { throwIfNoEntry: false })?.ctimeMs ?? 0);
+    return changed > this.startTime && changed <= Date.now();
+  }
+}
+
+export async function findOrBuild(
+  request: Request,
+  variant: Variant,
+  onProgress: (message: string) => void,
+): Promise<Built> {
+  const toolchain = await findToolchain();
+  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+    const slot = new DesignSlot(request, variant, toolchain);
+    const built = slot.find() ?? (await slot.build(onProgress));
+    if (built) return built;
+  }
+  throw new CompileError(`the sources of ${request.top} keep changing while they are compiled`);
+}

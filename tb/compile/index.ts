@@ -1,0 +1,13 @@
+export { compile } from './compile.js';
+export { CompileError } from './errors.js';
+export { CXX_OPTIMISATION_FLAGS, VERILATOR_FLAGS } from './flags.js';
+export { type CompileOptions, resolveRequest } from './request.js';
+export {
+  findToolchain,
+  probeToolchain,
+  type Tool,
+  type Toolchain,
+  type ToolReport,
+  verilatorIncludeDir,
+} from './toolchain.js';
+export { portTypes, type TypedModuleOptions, typedModule } from './typed-module.js';

@@ -1,0 +1,156 @@
+import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Variant } from '../sim/index.js';
+import { type Cache, hashFile, hashOf } from './cache.js';
+import { CompileError } from './errors.js';
+import { addonFlags, CXX_OPTIMISATION_FLAGS, LINK_FLAGS } from './flags.js';
+import { allJobs, runTool, withCore } from './run-tool.js';
+import { findZlib, type Toolchain, verilatorIncludeDir } from './toolchain.js';
+import type { Verilated } from './verilate.js';
+
+const KERNEL_SOURCES = ['verilator_runtime.cpp', 'kernel.cpp', 'addon.cpp', 'hooks.cpp'];
+/** Verilator's headers take a second to parse, so small files are compiled as one. */
+const UNIT_BYTES = 600_000;
+
+const require = createRequire(import.meta.url);
+
+/** This file runs from tb/ or from dist/tb/, and the C++ is only in the first. */
+function findKernel(): string {
+  let root = dirname(fileURLToPath(import.meta.url));
+  while (!existsSync(join(root, 'package.json')) && root !== dirname(root)) root = dirname(root);
+  return join(root, 'tb/sim/kernel');
+}
+
+const kernelDir = findKernel();
+
+/** Covers all that goes into an addon besides the design. */
+export function nativeKey({ verilator, compiler }: Toolchain): string {
+  const kernel = readdirSync(kernelDir).sort();
+  return hashOf([
+    [process.platform, process.arch, verilator.version, compiler.version, compiler.args],
+    [CXX_OPTIMISATION_FLAGS, addonFlags(compiler.version), LINK_FLAGS],
+    kernel.map((name) => hashFile(join(kernelDir, name))),
+  ]);
+}
+
+function modelFactory({ ports, hiddenInputs }: Verilated): string {
+  return [
+    'std::unique_ptr<canbench::Model> canbench::createModel(Context& context) {',
+    '  auto model = std::make_unique<ModelOf<Vtop>>(context);',
+    ...ports.map(
+      (port) => `  model->addPort(model->top.${port.member}, ${port.direction !== 'output'});`,
+    ),
+    ...hiddenInputs.map(
+      (name) => `  std::memset(&model->top.${name}, 0, sizeof model->top.${name});`,
+    ),
+    '  return model;',
+    '}',
+  ].join('\n');
+}
+
+function groupBySize(folder: string, files: readonly string[]): string[][] {
+  const groups: string[][] = [[]];
+  let bytes = 0;
+  for (const file of files) {
+    if (bytes > UNIT_BYTES) {
+      groups.push([]);
+      bytes = 0;
+    }
+    groups[groups.length - 1].push(file);
+    bytes += statSync(join(folder, file)).size;
+  }
+  return groups;
+}
+
+/** Compiles and links one Verilated design, with the runtime from the cache. */
+export class NativeBuild {
+  private flags: string[] = [];
+
+  constructor(
+    private readonly toolchain: Toolchain,
+    private readonly cache: Cache,
+    private readonly onProgress: (message: string) => void,
+  ) {}
+
+  async link(model: Verilated, variant: Variant, folder: string, output: string): Promise<void> {
+    if (variant.waves) await findZlib();
+    const includeDir = await verilatorIncludeDir(this.toolchain.verilator);
+    const nodeHeaders: string = require('node-api-headers').include_dir;
+    this.flags = [
+      ...CXX_OPTIMISATION_FLAGS,
+      ...addonFlags(this.toolchain.compiler.version),
+      ...[kernelDir, includeDir, join(includeDir, 'vltstd'), nodeHeaders].map(
+        (path) => `-I${path}`,
+      ),
+      ...['-include', 'hooks.h'],
+    ];
+    const runtimeSources = [
+      ...KERNEL_SOURCES.map((name) => join(kernelDir, name)),
+      ...model.runtime
+        .filter((name) => name !== 'verilated.cpp')
+        .map((name) => join(includeDir, name)),
+    ];
+    const key = nativeKey(this.toolchain);
+    const runtime = runtimeSources.map((source) => ({
+      source,
+      key: hashOf([key, hashFile(source)]),
+    }));
+    if (runtime.some(({ key }) => !existsSync(this.objectPath(key)))) {
+      this.onProgress("Compiling Verilator's runtime and the kernel, once for all designs");
+    }
+    const objects = await allJobs([
+      ...runtime.map(({ source, key }) => this.cachedObject(source, key)),
+      ...this.modelObjects(model, variant, folder),
+    ]);
+    const libraries = variant.waves ? ['-lz'] : [];
+    await this.runCompiler([...LINK_FLAGS, ...objects, ...libraries, '-o', output], folder);
+  }
+
+  private modelObjects(model: Verilated, variant: Variant, folder: string): Promise<string>[] {
+    const compileUnit = async (name: string, files: string[], tail: string, flags: string[]) => {
+      const includes = ['Vtop__Syms.h', 'model_of.h', ...files].map(
+        (file) => `#include "${file}"\n`,
+      );
+      writeFileSync(join(folder, `${name}.cpp`), `${includes.join('')}${tail}\n`);
+      const trace = ['VM_TRACE', 'VM_TRACE_FST'].map(
+        (flag) => `-D${flag}=${Number(variant.waves)}`,
+      );
+      const args = [...this.flags, ...trace, ...flags, '-c', `${name}.cpp`, '-o', `${name}.o`];
+      await this.runCompiler(args, folder);
+      return `${name}.o`;
+    };
+    return [
+      ...groupBySize(folder, model.fast).map((files, index) =>
+        compileUnit(`fast${index}`, files, index === 0 ? modelFactory(model) : '', []),
+      ),
+      ...groupBySize(folder, model.slow).map((files, index) =>
+        compileUnit(`slow${index}`, files, '', ['-O0']),
+      ),
+    ];
+  }
+
+  private objectPath(key: string): string {
+    return join(this.cache.root, 'runtime', `${key}.o`);
+  }
+
+  private async cachedObject(source: string, key: string): Promise<string> {
+    const object = this.objectPath(key);
+    if (existsSync(object)) return object;
+    await this.cache.withLock(key, async () => {
+      if (existsSync(object)) return;
+      await this.cache.withScratch(async (scratch) => {
+        await this.runCompiler([...this.flags, '-c', source, '-o', 'part.o'], scratch);
+        await this.cache.publish(join(scratch, 'part.o'), object);
+      });
+    });
+    return object;
+  }
+
+  private async runCompiler(args: readonly string[], folder: string): Promise<void> {
+    const { command, args: leading } = this.toolchain.compiler;
+    const { ok, errors } = await withCore(() => runTool(command, [...leading, ...args], folder));
+    if (!ok) throw new CompileError(`${command} failed:\n${errors.slice(0, 4000).trimEnd()}`);
+  }
+}

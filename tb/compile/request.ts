@@ -1,0 +1,72 @@
+import { resolve } from 'node:path';
+import { CompileError } from './errors.js';
+import { checkExists, expandSources } from './file-list.js';
+
+export interface CompileOptions {
+  /** Verilog files and `.f` lists, in order. */
+  readonly sources: readonly string[];
+  readonly top: string;
+  /** A string is a Verilog string, unless it is a based number such as `8'hff`. */
+  readonly parameters?: Readonly<Record<string, number | bigint | boolean | string>>;
+  /** `true` defines a name without a value; `false` leaves it undefined. */
+  readonly defines?: Readonly<Record<string, number | bigint | boolean | string>>;
+  readonly includeDirs?: readonly string[];
+  /** What relative paths start from; the working directory by default. */
+  readonly baseDir?: string;
+  /** Builds for waves at once. Without it, `simulate` does so when waves are first asked for. */
+  readonly waves?: boolean;
+  /** Hears of each long step. A cache hit has none. */
+  readonly onProgress?: (message: string) => void;
+}
+
+/** Checked options, with absolute paths and no lists left. */
+export interface Request {
+  readonly top: string;
+  readonly files: readonly string[];
+  readonly includeDirs: readonly string[];
+  /** Verilator's -G and -D arguments, sorted. */
+  readonly settings: readonly string[];
+}
+
+function checkName(name: string, kind: string): string {
+  if (typeof name === 'string' && /^[A-Za-z_][\w$]*$/.test(name)) return name;
+  throw new CompileError(`"${name}" is not a valid name for a ${kind}`);
+}
+
+function parameterText(name: string, value: number | bigint | boolean | string): string {
+  if (typeof value === 'boolean') return value ? "1'b1" : "1'b0";
+  if (typeof value === 'string' && !/["\\\n]/.test(value)) {
+    return /^\d*'s?[bodh][\da-f_]+$/i.test(value) ? value : `"${value}"`;
+  }
+  if (typeof value === 'bigint' || Number.isInteger(value)) {
+    const whole = BigInt(value);
+    if (BigInt.asIntN(32, whole) === whole) return `${whole}`;
+    // Verilator cuts a plain decimal to 32 bits.
+    const bits = Math.ceil(whole.toString(2).length / 32) * 32;
+    return `${bits}'${whole < 0n ? 's' : ''}h${BigInt.asUintN(bits, whole).toString(16)}`;
+  }
+  if (Number.isFinite(value)) return `${value}`;
+  throw new CompileError(`parameter ${name} cannot have the value ${value}`);
+}
+
+export function resolveRequest(options: CompileOptions): Request {
+  if (!Array.isArray(options.sources)) throw new CompileError('sources must be a list of paths');
+  const absolute = (path: string) => resolve(options.baseDir ?? '', path);
+  const listed = expandSources(options.sources.map(absolute));
+  if (listed.files.length === 0) throw new CompileError('there are no source files to compile');
+  const includeDirs = [...(options.includeDirs ?? []).map(absolute), ...listed.includeDirs];
+  for (const folder of includeDirs) checkExists(folder, 'folder');
+
+  const parameters = Object.entries(options.parameters ?? {}).map(
+    ([name, value]) => `-G${checkName(name, 'parameter')}=${parameterText(name, value)}`,
+  );
+  const defines = Object.entries({ ...listed.defines, ...options.defines })
+    .filter(([, value]) => value !== false)
+    .map(([name, value]) => `-D${checkName(name, 'define')}=${value === true ? '' : value}`);
+  return {
+    top: checkName(options.top, 'top module'),
+    files: listed.files,
+    includeDirs: [...new Set(includeDirs)],
+    settings: [...parameters, ...defines].sort(),
+  };
+}
