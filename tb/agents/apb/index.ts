@@ -1,0 +1,2 @@
+export { ApbMaster } from './master.js';
+export { ApbMonitor } from './monitor.js';

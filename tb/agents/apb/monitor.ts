@@ -1,0 +1,65 @@
+import type { Alarm, Clock } from '../../sim/index.js';
+import { BusMonitor, type BusTransfer, type MonitorOptions, Payload } from '../bus-monitor.js';
+import { type ApbPins, apbPins } from './pins.js';
+
+/** Reports the transfers on an APB port and checks their phases, from the pins alone. */
+export class ApbMonitor extends BusMonitor {
+  private readonly pins: ApbPins;
+  private readonly control: Payload;
+  private readonly writeData: Payload;
+  private readonly afterEdge: Alarm;
+  private completed: BusTransfer | undefined;
+  /** Edges since the setup phase; 0 when no transfer is under way. */
+  private cycles = 0;
+
+  constructor(dut: object, prefix: string, clock: Clock, options: MonitorOptions = {}) {
+    super(prefix, clock, options);
+    this.pins = apbPins(dut, prefix);
+    const { address, write, prot, strobe, writeData, select } = this.pins;
+    this.control = new Payload([address, write, prot, strobe].filter((pin) => pin !== undefined));
+    this.writeData = new Payload([writeData]);
+    this.afterEdge = clock.sim.alarm(() => options.onTransfer?.(this.completed as BusTransfer));
+    this.start([select]);
+  }
+
+  protected forget(): void {
+    this.cycles = 0;
+  }
+
+  protected sample(): boolean {
+    const { select, enable } = this.pins;
+    if (this.cycles > 0) this.sampleAccess();
+    else if (select.value === 0) return false;
+    else if (enable.value === 1) throw this.violation(`${enable.name} is high in a setup phase`);
+    else {
+      this.control.capture();
+      this.writeData.capture();
+      this.cycles = 1;
+    }
+    return true;
+  }
+
+  private sampleAccess(): void {
+    const { pins } = this;
+    const isWrite = pins.write.value === 1;
+    const kind = isWrite ? 'write' : 'read';
+    const low = pins.select.value === 0 ? pins.select : pins.enable.value === 0 && pins.enable;
+    if (low) throw this.violation(`${low.name} is low in an access phase`);
+    const change = this.control.change() ?? (isWrite && this.writeData.change());
+    if (change) throw this.violation(`${change} during a transfer`);
+    if (pins.ready?.value === 0) {
+      this.checkLatency(++this.cycles, kind);
+      return;
+    }
+    this.cycles = 0;
+    this.completed = {
+      kind,
+      address: pins.address.value,
+      data: (isWrite ? pins.writeData : pins.readData).value,
+      strobe: (isWrite ? pins.strobe?.value : undefined) ?? 0xf,
+      response: pins.error?.value ?? 0,
+      time: this.clock.sim.now,
+    };
+    this.afterEdge.set(this.completed.time);
+  }
+}

@@ -1,0 +1,2 @@
+export { AxiLiteMaster } from './master.js';
+export { AxiLiteMonitor } from './monitor.js';

@@ -1,0 +1,102 @@
+import {
+  type Clock,
+  type EdgeCallback,
+  formatTime,
+  type OutputSignal,
+  type ResetPin,
+} from '../sim/index.js';
+import { ProtocolViolation } from './bus-errors.js';
+import { hex } from './bus-ports.js';
+import type { HostTransfer } from './host-port.js';
+import { ResetWatch } from './reset-watch.js';
+
+export interface BusTransfer extends HostTransfer {
+  /** One bit per byte written; 0xf for a read, and on a bus without strobes. */
+  readonly strobe: number;
+}
+
+export interface MonitorOptions {
+  readonly onTransfer?: (transfer: BusTransfer) => void;
+  /** By default the first pin that `clock.reset` drives. */
+  readonly reset?: ResetPin;
+  /** Clock edges that the design may take to fall silent in reset; 1 by default. */
+  readonly resetLatency?: number;
+  /** Cycles that a slave may take to answer a complete request; no limit by default. */
+  readonly maxLatency?: number;
+}
+
+/** Signals that must keep their values for a while. */
+export class Payload {
+  private readonly values: number[];
+
+  constructor(private readonly signals: readonly OutputSignal[]) {
+    this.values = signals.map(() => 0);
+  }
+
+  capture(): void {
+    for (let index = 0; index < this.signals.length; index++) {
+      this.values[index] = this.signals[index].value;
+    }
+  }
+
+  /** Describes the first signal that differs from its captured value. */
+  change(): string | undefined {
+    for (let index = 0; index < this.signals.length; index++) {
+      const { name, value } = this.signals[index];
+      const before = this.values[index];
+      if (value !== before) return `${name} changed from ${hex(before)} to ${hex(value)}`;
+    }
+    return undefined;
+  }
+}
+
+/** What bus monitors share: they look at clock edges only while the bus is in use. */
+export abstract class BusMonitor {
+  protected readonly reset: ResetWatch;
+  private readonly edges: EdgeCallback;
+  private activity: readonly OutputSignal[] = [];
+
+  protected constructor(
+    private readonly name: string,
+    protected readonly clock: Clock,
+    protected readonly options: MonitorOptions,
+  ) {
+    this.edges = clock.onRising(() => {
+      if (!(this.reset.isAsserted ? this.checkReset() : this.sample())) this.edges.disable();
+    });
+    this.reset = new ResetWatch(clock, () => {
+      this.forget();
+      this.edges.enable();
+    });
+  }
+
+  /** Acts on a rising edge; false if the bus is idle. */
+  protected abstract sample(): boolean;
+  /** Drops all transfers under way. */
+  protected abstract forget(): void;
+
+  /** The last step of a subclass's constructor. The bus is idle while all of `activity` is low. */
+  protected start(activity: readonly OutputSignal[]): void {
+    this.activity = activity;
+    for (const signal of activity) signal.onChange((level) => level === 1 && this.edges.enable());
+    this.reset.follow(this.options.reset);
+    this.edges.enable();
+  }
+
+  protected violation(what: string): ProtocolViolation {
+    return new ProtocolViolation(`at ${formatTime(this.clock.sim.now)}, on ${this.name}: ${what}`);
+  }
+
+  protected checkLatency(cycles: number, kind: string): void {
+    const { maxLatency = Infinity } = this.options;
+    if (cycles > maxLatency) throw this.violation(`no answer to a ${kind} in ${maxLatency} cycles`);
+  }
+
+  private checkReset(): boolean {
+    const active = this.activity.find((signal) => signal.value === 1);
+    if (active && this.reset.edges > (this.options.resetLatency ?? 1)) {
+      throw this.violation(`${active.name} is high during reset`);
+    }
+    return active !== undefined;
+  }
+}
