@@ -6,6 +6,7 @@ export class TrafficError extends Error {
 const REASONS: Record<string, string> = {
   ENOENT: 'no such file or folder',
   EISDIR: 'it is a folder',
+  EEXIST: 'a file is in the way',
   ENOTDIR: 'a part of the path is not a folder',
   EACCES: 'permission denied',
   ENOSPC: 'the disk is full',

@@ -1,0 +1,68 @@
+import type { CoreParameters } from '../../model/canfd/parameters.js';
+import { type Design, ms, Random, type SimulateOptions, simulate } from '../sim/index.js';
+import { type BenchOptions, CoreBench } from './bench.js';
+import type { CorePorts } from './ports.js';
+import { expectation, type Scenario } from './scenario.js';
+import { isUsageError } from './usage-error.js';
+
+export interface RunOptions extends Omit<SimulateOptions, 'seed' | 'timeout'> {
+  readonly parameters: CoreParameters;
+  readonly seed: number;
+  readonly frames?: number;
+}
+
+export interface ScenarioOutcome {
+  readonly error?: Error;
+  /** Empty if the scenario failed before it had one. */
+  readonly benches: readonly CoreBench[];
+  readonly simulatedTime: number;
+}
+
+export const DEFAULT_FRAMES = 100;
+const DEFAULT_TIMEOUT = ms(100);
+
+/** Runs one scenario on a fresh core. Only bad usage or input rejects; a failed check is returned. */
+export async function runScenario(
+  design: Design<CorePorts>,
+  scenario: Scenario,
+  { parameters, seed, frames = DEFAULT_FRAMES, ...rest }: RunOptions,
+): Promise<ScenarioOutcome> {
+  const benches: CoreBench[] = [];
+  let simulatedTime = 0;
+  const options = {
+    ...rest,
+    seed: new Random(seed).fork(scenario.name).seed,
+    timeout: scenario.timeout ?? DEFAULT_TIMEOUT,
+  };
+  try {
+    const isComplete = await simulate(design, options, async ({ dut, sim }) => {
+      sim.onEnd(() => {
+        simulatedTime = sim.now;
+      });
+      const createBench = async (benchOptions?: BenchOptions): Promise<CoreBench> => {
+        const bench = new CoreBench(dut, sim, parameters, benchOptions);
+        benches.push(bench);
+        await bench.hardReset();
+        return bench;
+      };
+      const random = sim.random.fork('scenario');
+      await scenario.run({
+        sim,
+        random,
+        parameters,
+        frames,
+        createBench,
+        expect: expectation(sim),
+      });
+      if (benches.length === 0)
+        throw new Error('The scenario made no bench, so it checked nothing');
+      for (const bench of benches) await bench.finish();
+      return true;
+    });
+    if (!isComplete) throw new Error('The RTL called $finish before the scenario had ended');
+    return { benches, simulatedTime };
+  } catch (error) {
+    if (isUsageError(error)) throw error;
+    return { error: error as Error, benches, simulatedTime };
+  }
+}

@@ -1,0 +1,69 @@
+import { extname } from 'node:path';
+import { Tinypool } from 'tinypool';
+import { UsageError } from '../canfd/usage-error.js';
+import { blankResult, failureOf, type Job, runJob } from './job.js';
+import type { TestResult } from './results.js';
+import type { WorkerReply } from './worker.js';
+
+export interface RunJobsOptions {
+  /** How many run at once. */
+  readonly parallel: number;
+  /** Starts no further job after this many have failed. */
+  readonly maxFailures?: number;
+  readonly onResult?: (result: TestResult) => void;
+}
+
+const WORKER = new URL(`./worker${extname(import.meta.url)}`, import.meta.url).href;
+
+/** Workers are processes, so that one that crashes costs only the job that it had. */
+async function runInPool(pool: Tinypool, job: Job): Promise<TestResult> {
+  const reply: WorkerReply = await pool.run(job).catch((error: Error) => ({
+    result: {
+      ...blankResult(job, 'failed'),
+      ...failureOf(job, `The worker process died: ${error.message}`),
+    },
+  }));
+  if ('usageError' in reply) throw new UsageError(reply.usageError);
+  return reply.result;
+}
+
+/** The results come back in the order of the jobs, however they were scheduled. */
+export async function runJobs(
+  jobs: readonly Job[],
+  options: RunJobsOptions,
+): Promise<TestResult[]> {
+  const { maxFailures = Infinity, onResult } = options;
+  const lanes = Math.min(options.parallel, jobs.length);
+  const pool =
+    lanes > 1
+      ? new Tinypool({
+          filename: WORKER,
+          runtime: 'child_process',
+          env: process.env as Record<string, string>,
+          minThreads: lanes,
+          maxThreads: lanes,
+        })
+      : undefined;
+  const results: TestResult[] = [];
+  let next = 0;
+  let failures = 0;
+  let isAbandoned = false;
+
+  const lane = async (): Promise<void> => {
+    while (next < jobs.length && failures < maxFailures) {
+      const index = next++;
+      const result = await (pool ? runInPool(pool, jobs[index]) : runJob(jobs[index]));
+      if (isAbandoned) return;
+      results[index] = result;
+      if (result.status === 'failed') failures++;
+      onResult?.(result);
+    }
+  };
+  try {
+    await Promise.all(Array.from({ length: lanes }, lane));
+    return results;
+  } finally {
+    isAbandoned = true;
+    await pool?.destroy();
+  }
+}
