@@ -46,6 +46,8 @@ export class CanNode {
   private plannedStep = UNPLANNED;
   /** As `plannedStep`, but for the step that ends a delay measurement, which needs no quantum. */
   private plannedQuantum = 0;
+  /** The input falls within that quantum, so it may hold an edge. */
+  private plannedFall = false;
   private snapshot = INITIAL_STATUS;
 
   /** The listener hears a step's events once the step is complete, and may call the node. */
@@ -146,7 +148,7 @@ export class CanNode {
     return (
       this.protocol.activity === 'bus-off' &&
       edge === this.clock.sampleAt &&
-      !this.synchronisesAt(edge)
+      !(this.plannedFall && this.fallCounts(edge))
     );
   }
 
@@ -188,7 +190,7 @@ export class CanNode {
     this.lastStep = edge;
     this.plannedStep = UNPLANNED;
 
-    this.updateStatus(edge);
+    if (this.statusChanged) this.updateStatus(edge);
     const events = protocol.events;
     if (events.length === 0) return;
     protocol.events = [];
@@ -231,10 +233,10 @@ export class CanNode {
     if (this.resting) edge = this.firstStartWithOffer();
     else edge = clock.started || protocol.output === this.output ? clock.sampleAt : clock.bitStart;
 
-    if (clock.armed && !this.sendsFast && !(clock.started && this.output === 0)) {
-      const fall = this.rx.nextFall;
-      if (fall < edge) edge = clock.quantumEnd(fall);
-    }
+    const listens = clock.armed && !this.sendsFast && !(clock.started && this.output === 0);
+    const fall = listens ? this.rx.nextFall : Infinity;
+    this.plannedFall = fall < edge;
+    if (this.plannedFall) edge = clock.quantumEnd(fall);
     this.plannedQuantum = edge;
     this.plannedStep = this.tdc.measuring ? Math.min(edge, this.tdc.measuredAt) : edge;
   }
@@ -249,10 +251,9 @@ export class CanNode {
     return edge;
   }
 
-  /** Whether the quantum that ends at `edge` holds a falling edge that counts. */
-  private synchronisesAt(edge: number): boolean {
+  /** Whether the fall in the quantum that ends at `edge` makes an edge that counts. */
+  private fallCounts(edge: number): boolean {
     const { clock, rx } = this;
-    if (!clock.armed || this.sendsFast) return false;
     if (this.output === 0 && edge > clock.bitStart) return false;
     return rx.levelAt(edge - 1) === 0 && rx.levelAt(edge - 1 - clock.quantum) === 1;
   }
@@ -262,11 +263,11 @@ export class CanNode {
     if (this.resting) clock.skipTo(edge);
     // A bit that changes nothing on tx has started without a step.
     if (edge > clock.bitStart) clock.started = true;
-    if (this.synchronisesAt(edge)) {
+    if (this.plannedFall && this.fallCounts(edge)) {
       clock.synchronise(edge, protocol.synchronisesHard);
       protocol.edge();
     }
-    this.tdc.compare(edge);
+    if (protocol.fast) this.tdc.compare(edge);
     const level = this.rx.consume(edge);
     if (edge === clock.sampleAt) this.takeSample(edge, level);
     else if (!clock.started && edge >= clock.bitStart) this.startBit(edge);
@@ -300,16 +301,23 @@ export class CanNode {
     else if (compensating || tdc.measuring) tdc.stop();
   }
 
-  private updateStatus(cycle: number): void {
+  private get statusChanged(): boolean {
     const { activity, counters } = this.protocol;
-    const { tec, rec } = counters;
-    const { tdcv } = this.tdc;
     const old = this.snapshot;
-    if (activity === old.activity && tec === old.tec && rec === old.rec && tdcv === old.tdcv)
-      return;
+    return (
+      activity !== old.activity ||
+      counters.tec !== old.tec ||
+      counters.rec !== old.rec ||
+      this.tdc.tdcv !== old.tdcv
+    );
+  }
+
+  private updateStatus(cycle: number): void {
+    const { activity, counters, events } = this.protocol;
     const off = activity === 'bus-off' || activity === 'recovering';
     const errorState = off ? 'bus-off' : counters.passive ? 'passive' : 'active';
-    this.snapshot = { tec, rec, errorState, activity, tdcv };
-    this.protocol.events.push({ cycle, kind: 'status', status: this.snapshot });
+    const { tec, rec } = counters;
+    this.snapshot = { tec, rec, errorState, activity, tdcv: this.tdc.tdcv };
+    events.push({ cycle, kind: 'status', status: this.snapshot });
   }
 }

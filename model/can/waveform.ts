@@ -32,16 +32,7 @@ export class Waveform {
 
   /** Forgets the flips before `cycle`, and returns the level of the cycle before it. */
   consume(cycle: number): Level {
-    const { flips, tail } = this;
-    let head = this.head;
-    while (head < tail && flips[head] < cycle) head++;
-    this.level = (this.level ^ ((head - this.head) & 1)) as Level;
-    if (head === tail || (head >= COMPACT_AT && 2 * head >= tail)) {
-      if (head < tail) flips.copyWithin(0, head, tail);
-      this.tail -= head;
-      head = 0;
-    }
-    this.head = head;
+    if (this.head < this.tail && this.flips[this.head] < cycle) this.dropBefore(cycle);
     return this.level;
   }
 
@@ -54,5 +45,18 @@ export class Waveform {
 
   key(): string {
     return `${this.level}:${this.flips.slice(this.head, this.tail)}`;
+  }
+
+  private dropBefore(cycle: number): void {
+    const { flips, tail } = this;
+    let head = this.head;
+    while (head < tail && flips[head] < cycle) head++;
+    this.level = (this.level ^ ((head - this.head) & 1)) as Level;
+    if (head === tail || (head >= COMPACT_AT && 2 * head >= tail)) {
+      if (head < tail) flips.copyWithin(0, head, tail);
+      this.tail -= head;
+      head = 0;
+    }
+    this.head = head;
   }
 }

@@ -38,7 +38,7 @@ export function randomFrame(random: Random, constraints: FrameConstraints = {}):
   const fd = format === 'fd';
   const remote = constraints.remote ?? (!fd && random.chance(0.2));
   const brs = constraints.brs ?? (fd && random.chance(0.7));
-  const dlc = constraints.dlc ?? drawDlc(random, format, remote, constraints.maxLength);
+  const dlc = drawDlc(random, format, remote, constraints);
   const data = drawData(random, dataLength(dlc, format, remote) ?? 0);
   const drawLevel = () => (constraints.reservedBits ? (random.int(0, 1) as Level) : undefined);
   const reserved = { srr: drawLevel(), rrs: drawLevel(), r0: drawLevel() };
@@ -57,10 +57,13 @@ function drawDlc(
   random: Random,
   format: Frame['format'],
   remote: boolean,
-  most = Infinity,
+  { dlc: given, maxLength = Infinity }: FrameConstraints,
 ): number {
-  const fitting = DLCS.filter((dlc) => dataLength(dlc, format, remote) <= most);
-  if (fitting.length === 0) throw new CanUsageError(`No frame has at most ${most} data bytes`);
+  const tooLong = (dlc: number) => dataLength(dlc, format, remote) > maxLength;
+  const fitting = (given === undefined ? DLCS : [given]).filter((dlc) => !tooLong(dlc));
+  if (fitting.length === 0) {
+    throw new CanUsageError(`No frame that fits the rest has at most ${maxLength} data bytes`);
+  }
   const weight = (dlc: number) => (format === 'classic' && dlc > 8 ? 1 : 4);
   return random.weighted(fitting.map((dlc) => [weight(dlc), dlc]));
 }
