@@ -1,6 +1,6 @@
 import test from 'ava';
 import { type BitTiming, CanNode, type Level, type NodeEvent, parseFrame } from './index.js';
-import { runTo, wire } from './testing/bit-bench.js';
+import { ones, runTo, wire } from './testing/bit-bench.js';
 
 /** A nominal bit is 40 cycles with its sample after 28, and a data bit 10 with it after 8. */
 const TIMING: BitTiming = {
@@ -86,6 +86,28 @@ test('resynchronisation moves the sample by the phase error, up to SJW', (t) => 
   t.deepEqual(shifts, [-2, -2, -1, 0, 1, 2, 2, 2]);
 });
 
+/** Where a node that has heard `bits` samples next, after an edge that is five quanta late. */
+function shiftByLateEdge(bits: string): number {
+  const { node } = listening();
+  for (const [index, bit] of [...bits].entries()) node.setRx(START + 40 * index, +bit as Level);
+  const start = START + 40 * bits.length;
+  node.setRx(start + 20, 0);
+  runTo(node, start + 24);
+  return (node.nextCycle - start - 28) / 4;
+}
+
+test('an edge synchronises hard in res and in intermission bits 2 and 3, and not before', (t) => {
+  const frame = `${wire('555#', { field: 'ack' })}0${ones(8)}`;
+  const before = [frame, `${frame}1`, `${frame}11`, wire('555##0', { field: 'res' })];
+  t.deepEqual([...before, wire('555##0', { field: 'rrs' })].map(shiftByLateEdge), [2, 5, 5, 5, 2]);
+});
+
+test('a pulse between two samples restarts bus integration', (t) => {
+  const { node, events } = listening(200, 204);
+  runTo(node, 2 * START);
+  t.like(events, [{ cycle: 200 + 10 * 40 + 28, status: { activity: 'idle' } }]);
+});
+
 test('an edge in Phase2 of an idle bit starts the own SOF at the end of its quantum', (t) => {
   const { node, events } = listening(START - 11);
   node.offer(START - 20, parseFrame('123#'));
@@ -96,6 +118,14 @@ test('an edge in Phase2 of an idle bit starts the own SOF at the end of its quan
     { kind: 'status' },
     { kind: 'sof', cycle: START + 16 },
   ]);
+});
+
+test('an edge in the last quantum of an idle bit’s Phase1 is an SOF to join', (t) => {
+  const { node, events } = listening(START + 24);
+  node.offer(START + 1, parseFrame('123#'));
+  runTo(node, START + 52);
+  t.is(node.tx, 1);
+  t.like(events.slice(-2), [{ kind: 'started', cycle: START + 52 }, { kind: 'sof' }]);
 });
 
 test('the rate switches at the samples of BRS and of the CRC delimiter', (t) => {
