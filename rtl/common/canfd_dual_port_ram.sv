@@ -3,7 +3,7 @@
 `default_nettype none
 
 module canfd_dual_port_ram #(
-  parameter integer AddrW = 12
+  parameter integer AddrW = 5
 ) (
   input  wire logic             clk_i,
   input  wire logic             a_write_i,
@@ -18,7 +18,10 @@ module canfd_dual_port_ram #(
 
   (* ram_style = "block", no_rw_check *) logic [31:0] words[2**AddrW];
 
-  initial for (integer i = 0; i < 2 ** AddrW; i = i + 1) words[i] = '0;
+  // In pieces, because Yosys takes quadratic time over one long loop.
+  for (genvar first = 0; first < 2 ** AddrW; first = first + 32) begin : g_zero
+    initial for (integer i = first; i < first + 32; i = i + 1) words[i] = '0;
+  end
 
   // One process per port, or synthesis would have to give one of the writes priority.
   always @(posedge clk_i) begin

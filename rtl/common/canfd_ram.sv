@@ -16,7 +16,10 @@ module canfd_ram #(
 
   (* ram_style = "block", no_rw_check *) logic [31:0] words[2**AddrW];
 
-  initial for (integer i = 0; i < 2 ** AddrW; i = i + 1) words[i] = '0;
+  // In pieces, because Yosys takes quadratic time over one long loop.
+  for (genvar first = 0; first < 2 ** AddrW; first = first + 32) begin : g_zero
+    initial for (integer i = first; i < first + 32; i = i + 1) words[i] = '0;
+  end
 
   always @(posedge write_clk_i) if (write_i) words[write_addr_i] <= write_data_i;
 

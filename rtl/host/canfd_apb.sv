@@ -1,4 +1,4 @@
-// APB slave. A write has two wait states and a read three, more while a frame is being stored.
+// APB slave. A write has two wait states and a read three, more while the core stores a frame.
 `default_nettype none
 
 module canfd_apb (

@@ -39,7 +39,7 @@ module canfd_rx_fifos #(
   logic [31:0] afr_q, wmr_q, fsr;
   logic [5:0] write_slot0, read_slot0, write_slot1, read_slot1;
   logic [6:0] level0, level1;
-  logic write_fsr, to_fifo1, full0, full1, above0, above1;
+  logic write_fsr, to_fifo1_q, full0, full1, above0, above1;
 
   assign write_fsr    = write_i && addr_i == Fsr;
   assign probe_addr_o = FilterBase | 13'({probe_i, probe_id_i});
@@ -54,12 +54,12 @@ module canfd_rx_fifos #(
       if (addr_i == Wmr && !enable_i) wmr_q <= wdata_i & WmrMask;
     end
 
-    to_fifo1 <= Depth1 != 0 && index_i > 6'(wmr_q[canfd_regs_pkg::WmrRxfpLsb+:5]);
+    to_fifo1_q <= Depth1 != 0 && index_i > 6'(wmr_q[canfd_regs_pkg::WmrRxfpLsb+:5]);
   end
 
   canfd_ring #(.Depth(Depth0)) u_ring0 (
     .clk_i, .clear_i,
-    .push_i      (stored_i && !to_fifo1),
+    .push_i      (stored_i && !to_fifo1_q),
     .pop_i       (write_fsr && wdata_i[canfd_regs_pkg::FsrIriBit]),
     .write_slot_o(write_slot0),
     .read_slot_o (read_slot0),
@@ -70,7 +70,7 @@ module canfd_rx_fifos #(
   if (Depth1 != 0) begin : g_fifo1
     canfd_ring #(.Depth(Depth1)) u_ring1 (
       .clk_i, .clear_i,
-      .push_i      (stored_i && to_fifo1),
+      .push_i      (stored_i && to_fifo1_q),
       .pop_i       (write_fsr && wdata_i[canfd_regs_pkg::FsrIri1Bit]),
       .write_slot_o(write_slot1),
       .read_slot_o (read_slot1),
@@ -81,16 +81,16 @@ module canfd_rx_fifos #(
     assign {write_slot1, read_slot1, level1, full1} = '0;
   end
 
-  assign room_o = !(to_fifo1 ? full1 : full0);
-  assign base_o = to_fifo1 ? Base1 : Base0;
-  assign slot_o = to_fifo1 ? write_slot1 : write_slot0;
+  assign room_o = !(to_fifo1_q ? full1 : full0);
+  assign base_o = to_fifo1_q ? Base1 : Base0;
+  assign slot_o = to_fifo1_q ? write_slot1 : write_slot0;
 
   assign above0  = level0 > 7'(wmr_q[canfd_regs_pkg::WmrRxfwmLsb+:6]);
   assign above1  = level1 > 7'(wmr_q[canfd_regs_pkg::WmrRxfwm1Lsb+:6]);
   assign flags_o = (32'(above0) << canfd_regs_pkg::IsrRxfwmfllBit) |
       (32'(above1) << canfd_regs_pkg::IsrRxfwmfll1Bit) |
-      (32'(overflow_i && !to_fifo1) << canfd_regs_pkg::IsrRxfoflwBit) |
-      (32'(overflow_i && to_fifo1) << canfd_regs_pkg::IsrRxfoflw1Bit);
+      (32'(overflow_i && !to_fifo1_q) << canfd_regs_pkg::IsrRxfoflwBit) |
+      (32'(overflow_i && to_fifo1_q) << canfd_regs_pkg::IsrRxfoflw1Bit);
 
   assign fsr = (32'(level1) << canfd_regs_pkg::FsrFl1Lsb) |
       (32'(read_slot1) << canfd_regs_pkg::FsrRi1Lsb) |

@@ -56,7 +56,7 @@ module canfd_rx_mailboxes #(
       csb_q  <= '0;
       erbf_q <= '0;
     end else begin
-      csb_q <= (csb_q & ~released) | (Mailboxes'(stored_i) << index_i);
+      csb_q <= (csb_q & ~released) | (stored_i ? Mailboxes'(1) << index_i : '0);
       if (write_i) begin
         hcb_q  <= (hcb_q & ~in_rcs) | (new_hcb & in_rcs);
         erbf_q <= (erbf_q & ~in_ierbf) | (new_erbf & in_ierbf);

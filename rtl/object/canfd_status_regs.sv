@@ -40,7 +40,7 @@ module canfd_status_regs (
   localparam logic [5:0] Tsr = 6'(canfd_regs_pkg::TsrAddr >> 2);
   localparam logic [7:0] WarningLimit = 8'd96;
 
-  logic        sleep_request_q, asleep_q, sbr_q;
+  logic        sleep_request_q, asleep_q;
   logic        online_q;  // a cycle late, so that Configuration mode leads straight to Sleep
   logic [31:0] esr_q;
 
@@ -50,7 +50,6 @@ module canfd_status_regs (
 
   assign write_msr = write_i && addr_i == Msr;
   assign cts_o     = write_i && addr_i == Tsr && wdata_i[canfd_regs_pkg::TsrCtsBit];
-  assign sbr_o     = sbr_q && bus_off_i;
 
   assign falls_asleep_o = enable_i && !asleep_q && sleep_request_q && !tx_pending_i &&
       !loopback_i && (online_q ? idle_i && !snoop_i : online_i);
@@ -69,12 +68,12 @@ module canfd_status_regs (
     if (!enable_i) begin
       online_q <= 1'b0;
       asleep_q <= 1'b0;
-      sbr_q    <= 1'b0;
+      sbr_o    <= 1'b0;
       esr_q    <= canfd_regs_pkg::EsrReset;
     end else begin
       online_q <= online_i;
       asleep_q <= falls_asleep_o || (asleep_q && !wakes_o);
-      sbr_q    <= bus_off_i && (sbr_q || (write_msr && wdata_i[canfd_regs_pkg::MsrSbrBit]));
+      sbr_o    <= bus_off_i && (sbr_o || (write_msr && wdata_i[canfd_regs_pkg::MsrSbrBit]));
       esr_q    <= ((esr_q & ~cleared_errors) | errors) & canfd_regs_pkg::EsrMask;
     end
   end

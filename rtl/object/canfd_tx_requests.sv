@@ -5,15 +5,15 @@ module canfd_tx_requests #(
   parameter integer Buffers = 32,
   parameter integer IndexW  = 5
 ) (
-  input  wire logic        clk_i,
-  input  wire logic        clear_i,
-  input  wire logic        enable_i,
-  input  wire logic        snoop_i,
-  input  wire logic        dar_i,
-  input  wire logic        write_i,
-  input  wire logic [ 5:0] addr_i,
+  input  wire logic               clk_i,
+  input  wire logic               clear_i,
+  input  wire logic               enable_i,
+  input  wire logic               snoop_i,
+  input  wire logic               dar_i,
+  input  wire logic               write_i,
+  input  wire logic [        5:0] addr_i,
   input  wire logic [Buffers-1:0] wdata_i,
-  output logic      [31:0] rdata_o,
+  output logic      [       31:0] rdata_o,
 
   // The engine, through the exchange
   input  wire logic              swap_i,

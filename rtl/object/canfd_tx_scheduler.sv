@@ -32,7 +32,8 @@ module canfd_tx_scheduler #(
       StWithdraw = 3'd5;
 
   // Step n reads buffer n. One more step goes back to the held buffer, in case its attempt has
-  // failed meanwhile: waiting for the next round could miss the retry. Two steps drain the pipeline.
+  // failed meanwhile: waiting for the next round could miss the retry. The steps after it drain
+  // the pipeline.
   localparam logic [IndexW:0] LastStep = (IndexW + 1)'(Buffers + 3);
   localparam logic [31:0] BaseFrameBits = '1 << canfd_regs_pkg::IdWordIdeBit;
 
@@ -40,7 +41,7 @@ module canfd_tx_scheduler #(
   logic               wanted_q;
   logic [   IndexW:0] step_q;
   logic [Buffers-1:0] competing_q, cancelled_q;
-  logic               start, withdraws;
+  logic               start, withdraws, extended;
 
   // The pipeline: the RAM reads, the key is made, the key is compared. The index breaks ties.
   logic read_valid_q, key_valid_q, best_valid_q;
@@ -49,24 +50,24 @@ module canfd_tx_scheduler #(
 
   assign start        = state_q == StIdle && wanted_q;
   assign withdraws    = state_q == StWithdraw && !held_stale_i;
+  assign extended     = scan_id_i[canfd_regs_pkg::IdWordIdeBit];
   assign scan_index_o = step_q[IndexW] ? held_index_i : step_q[IndexW-1:0];
   assign withdrawn_o  = withdraws ? cancelled_q : '0;
 
   always_ff @(posedge clk_i) begin
     if (clear_i) begin
-      state_q       <= StIdle;
-      wanted_q      <= 1'b0;
-      offer_o       <= 1'b0;
-      offer_index_o <= '0;
+      state_q  <= StIdle;
+      wanted_q <= 1'b0;
+      offer_o  <= 1'b0;
     end else begin
       wanted_q <= changed_i || (wanted_q && !start);
       case (state_q)
         StIdle: if (wanted_q) state_q <= StScan;
         StScan: begin
           if (step_q == LastStep) begin
-            state_q <= StPost;
-            offer_o <= best_valid_q;
-            if (best_valid_q) offer_index_o <= best_q[IndexW-1:0];
+            state_q       <= StPost;
+            offer_o       <= best_valid_q;
+            offer_index_o <= best_q[IndexW-1:0];
           end
         end
         StPost: if (swap_i) state_q <= StAwaitReply;
@@ -92,9 +93,7 @@ module canfd_tx_scheduler #(
       read_valid_q <= competing_q[scan_index_o] && !(held_i && scan_index_o == held_index_i);
       read_index_q <= scan_index_o;
       key_valid_q  <= read_valid_q;
-      key_q        <= {
-        scan_id_i[canfd_regs_pkg::IdWordIdeBit] ? scan_id_i : scan_id_i & BaseFrameBits, read_index_q
-      };
+      key_q        <= {extended ? scan_id_i : scan_id_i & BaseFrameBits, read_index_q};
       if (key_valid_q && (!best_valid_q || key_q < best_q)) begin
         best_valid_q <= 1'b1;
         best_q       <= key_q;

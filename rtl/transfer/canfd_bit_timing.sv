@@ -25,6 +25,7 @@ module canfd_bit_timing (
   input  wire logic fast_next_i,    // it applies after this sample
   output logic      sample_o,
   output logic      bit_start_o,
+  output logic      phase2_o,
   output logic      sync_o,         // this quantum holds an edge that synchronises
   output logic      synced_o        // one has since the latest sample
 );
@@ -37,15 +38,15 @@ module canfd_bit_timing (
   logic [7:0] left_q;        // quanta of this phase after the current one
   logic       left_none_q;
   logic [6:0] jump_q;        // what a late edge here would add to Phase1, minus 1
+  logic [6:0] sjw_q;         // of the rate in force; before the first sample, edges are hard
   logic       level_q;       // of the quantum before
 
   logic [7:0] brp, ts1, rest;
-  logic [6:0] ts2, sjw;
+  logic [6:0] ts2;
   logic quantum_end, phase1, phase2, edge_counts, becomes_sync, phase2_over;
 
   assign brp = fast_i ? data_brp_i : brp_i;
   assign ts1 = fast_i ? 8'(data_ts1_i) : ts1_i;
-  assign sjw = fast_i ? 7'(data_sjw_i) : sjw_i;
   assign ts2 = fast_next_i ? 7'(data_ts2_i) : ts2_i;
 
   assign quantum_end = cycle_last_q || (fast_i ? data_brp_i == '0 : brp_i == '0);
@@ -58,11 +59,12 @@ module canfd_bit_timing (
       !(transmitter_i && fast_i);
 
   // The quanta of Phase2 that remain after this one if an early edge takes the jump width off.
-  assign rest = left_q + {1'b1, ~sjw};
+  assign rest = left_q + {1'b1, ~sjw_q};
 
   assign becomes_sync = edge_counts && (hard_i || (phase2 && rest[7]));
   assign phase2_over  = left_none_q || (edge_counts && rest == '0);
 
+  assign phase2_o    = phase2;
   assign sync_o      = quantum_end && edge_counts;
   assign sample_o    = quantum_end && phase1 && left_none_q && !edge_counts;
   assign bit_start_o = quantum_end && phase2 && (becomes_sync || phase2_over);
@@ -91,12 +93,13 @@ module canfd_bit_timing (
   always_ff @(posedge clk_i) begin
     if (quantum_end) begin
       if (!phase1 || becomes_sync) jump_q <= '0;
-      else if (jump_q != sjw) jump_q <= jump_q + 1'b1;
+      else if (jump_q != sjw_q) jump_q <= jump_q + 1'b1;
 
       if (state_q == StSync || becomes_sync) begin
         left_q      <= ts1;
         left_none_q <= ts1 == '0;
       end else if (sample_o) begin
+        sjw_q       <= fast_next_i ? 7'(data_sjw_i) : sjw_i;
         left_q      <= 8'(ts2);
         left_none_q <= fast_next_i ? data_ts2_i == '0 : ts2_i == '0;
       end else if (!edge_counts) begin

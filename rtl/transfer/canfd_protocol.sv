@@ -19,6 +19,7 @@ module canfd_protocol (
   input  wire logic rx_i,
   input  wire logic sample_i,
   input  wire logic bit_start_i,
+  input  wire logic phase2_i,
   input  wire logic sync_i,
   input  wire logic synced_i,
   input  wire logic tdc_mismatch_i,
@@ -40,7 +41,7 @@ module canfd_protocol (
   input  wire logic [4:0] word_index_i,
   output logic            take_o,
   output logic            sending_o,
-  output logic            sof_end_o,
+  output logic            sof_end_o,    // through Phase2 of SOF
   output logic            covered_o,    // from the bit after SOF through the CRC
   output logic      [4:0] bit_index_o,
   output logic            store_bit_o,
@@ -131,7 +132,7 @@ module canfd_protocol (
   assign store_bit_o = advance && in_element;
   assign word_end_o  = advance &&
       (id_ends || dlc_ends || data_ends || (state_q == StData && count_done));
-  assign sof_end_o   = bit_start_i && state_q == StBaseId && count_q == TopBit;
+  assign sof_end_o   = phase2_i && state_q == StBaseId && count_q == TopBit;
 
   assign hard_o = in_idle || in_integration || state_q == StBusOff ||
       (state_q == StIntermission && count_q != IntermissionCount) || (state_q == StReserved && fd);
@@ -155,7 +156,8 @@ module canfd_protocol (
       (state_q == StEof && (transmitter_o || !count_done)) ||
       (state_q == StDelimiter && !count_done);
 
-  // A recessive bit may be overwritten anywhere but in a transmitter's own stuffed fields.
+  // An overwritten recessive bit is a bit error only between a transmitter's arbitration field and
+  // its CRC delimiter.
   assign bit_error = (tdc_active_o && tdc_mismatch_i) ||
       (bit_o != tx_o && !(stuff_q && fixed_stuffing) &&
        (!tx_o || (transmitter_o && (covered_o || stuff_q) && !in_arbitration)));

@@ -5,7 +5,7 @@ module canfd_timestamp (
   input  wire logic        clk_i,
   input  wire logic        rst_ni,
   input  wire logic        clear_i,
-  input  wire logic        capture_i,
+  input  wire logic        capture_i,  // the last cycle of it counts
   output logic      [15:0] count_o,
   output logic             wrapped_o,  // high in the first cycle after the wrap
   output logic      [15:0] captured_o
