@@ -3,7 +3,7 @@ import { counterBits, type StatusChange, statusBits } from './engine-link.js';
 import type { Match } from './matching.js';
 import { AREA, type Area } from './memory-map.js';
 import { type CoreParameters, hasFifo1, hasFifos } from './parameters.js';
-import { type Field, getField, type Register } from './register-access.js';
+import { type Field, fieldsOf, getField, type Register } from './register-access.js';
 import { ESTAT, REG } from './registers.js';
 import { RINGS, type Ring, RX_FIFO_0, RX_FIFO_1, ringOf, TX_EVENTS } from './rings.js';
 import { EVENT_TYPE } from './words.js';
@@ -24,6 +24,9 @@ const FLAG = ISR.fields;
 const MODE_BITS = STATUS.NORMAL.mask | STATUS.SNOOP.mask | STATUS.LBACK.mask | STATUS.SLEEP.mask;
 const MAILBOX_GROUPS = [REG.RCS0, REG.RCS1, REG.RCS2];
 const { HCB, CSB } = REG.RCS0.fields;
+const CORE_CHANGES = Object.values<Register>(REG).filter((register) =>
+  fieldsOf(register).some(({ access }) => ['RO', 'W1C', 'W1S'].includes(access)),
+);
 
 /**
  * The registers of the core, and all that changes them: host accesses, and what the engine and the
@@ -31,8 +34,6 @@ const { HCB, CSB } = REG.RCS0.fields;
  * is the message memory.
  */
 export class Controller {
-  /** By word address, signed. */
-  private words: number[];
   private edgeWhileAsleep = false;
   /** Snoop mode admits Sleep only straight from Configuration mode. */
   private sleepsBeforeSnoop = false;
@@ -40,10 +41,9 @@ export class Controller {
   constructor(
     readonly parameters: CoreParameters,
     readonly table: AccessTable = accessTable(parameters),
-    words: number[] = table.map((rules) => rules?.reset ?? 0),
-  ) {
-    this.words = words;
-  }
+    /** By word address, signed. */
+    private readonly words: number[] = table.map((rules) => rules?.reset ?? 0),
+  ) {}
 
   clone(): Controller {
     const copy = new Controller(this.parameters, this.table, this.words.slice());
@@ -52,9 +52,10 @@ export class Controller {
     return copy;
   }
 
-  /** Equal for controllers that behave alike. */
+  /** Equal for controllers that have had the same writes and now behave alike. */
   key(): string {
-    return `${this.words.join()},${+this.edgeWhileAsleep}${+this.sleepsBeforeSnoop}`;
+    const words = CORE_CHANGES.map((register) => this.word(register));
+    return `${words.join()},${+this.edgeWhileAsleep}${+this.sleepsBeforeSnoop}`;
   }
 
   read(offset: number): number {

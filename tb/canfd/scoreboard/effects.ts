@@ -4,6 +4,7 @@ import type { Area } from '../../../model/canfd/memory-map.js';
 import { maskOf } from '../../../model/canfd/register-access.js';
 import { type InterruptFlag, REG } from '../../../model/canfd/registers.js';
 import { historyKey, type MatchHistory } from './match-history.js';
+import { memoised } from './memoised.js';
 import { type BusFrame, type Word, wordKey } from './stored-memory.js';
 import type { Wrap } from './timestamps.js';
 
@@ -101,14 +102,10 @@ export function slotWriteOf({ what }: Effect): SlotWrite | undefined {
   return what.kind === 'delivery' || what.kind === 'success' ? what.write : undefined;
 }
 
-const serials = new WeakMap<object, number>();
 let nextSerial = 0;
 
 /** Stands for an object that all views of a branch share. */
-function serialOf(shared: object): number {
-  if (!serials.has(shared)) serials.set(shared, nextSerial++);
-  return serials.get(shared) as number;
-}
+const serialOf = memoised(() => nextSerial++);
 
 function detailOf(what: Change): unknown[] {
   switch (what.kind) {
@@ -134,8 +131,8 @@ function detailOf(what: Change): unknown[] {
   }
 }
 
-export function effectKey(effect: Effect): string {
+export const effectKey = memoised((effect: Effect): string => {
   const write = slotWriteOf(effect);
   const written = write && `${write.slot}=${write.words.map(wordKey)}`;
   return `${effect.what.kind},${effect.stream},${effect.deadline},${detailOf(effect.what)},${written}`;
-}
+});

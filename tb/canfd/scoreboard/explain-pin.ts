@@ -75,8 +75,8 @@ function bufferNotes(branch: Branch, position: BitPosition): string[] {
 function wrongLevel(branch: Branch, time: number, position: BitPosition, actual: Level): Finding {
   const notes = bufferNotes(branch, position);
   if (!isInFrame(position.field)) notes.push(...lastIncidentNotes(branch));
-  const { tec, rec, errorState } = (branch.engine as Engine).node.status;
-  if (tec > 0 || rec > 0) notes.push(`The model is ${errorState}, with TEC ${tec} and REC ${rec}.`);
+  const { tec, rec } = (branch.engine as Engine).node.status;
+  if (tec > 0 || rec > 0) notes.push(`The model has TEC ${tec} and REC ${rec}.`);
   const subject = subjectOf(branch, position);
   return { time, subject, expected: LEVELS[1 - actual], actual: LEVELS[actual], notes };
 }

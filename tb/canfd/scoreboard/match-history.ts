@@ -1,5 +1,6 @@
 import type { EntryState } from '../../../model/canfd/controller.js';
 import { idMatches, VERDICT } from '../../../model/canfd/matching.js';
+import { memoised } from './memoised.js';
 
 /** All that a scan may have seen of one filter pair or mailbox. */
 export interface EntryVersions {
@@ -54,6 +55,8 @@ export function verdictsOf({ states, ids, masks }: EntryVersions, received: numb
   return verdicts;
 }
 
+const keyOf = memoised((history: MatchHistory) => JSON.stringify([...history]));
+
 export function historyKey(history: MatchHistory | undefined): string {
-  return history?.size ? JSON.stringify([...history]) : '';
+  return history?.size ? keyOf(history) : '';
 }

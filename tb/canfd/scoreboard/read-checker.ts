@@ -10,7 +10,7 @@ import type { Run } from './run.js';
 import { admits, isStored, stampFits } from './stored-memory.js';
 import { learnFrom } from './timestamps.js';
 import type { View } from './view.js';
-import { reduce, search } from './view-set.js';
+import { search } from './view-set.js';
 
 /** What can change each register, beside the host. */
 const SOURCES = new Map<number, number>([
@@ -57,14 +57,11 @@ function checkStored(set: BranchSet, location: Location, read: HostTransfer): Fi
     learnFrom(values.flatMap((value) => stampFits(value, data)));
   }
   // A word that was in doubt must read the same from now on.
-  set.update(time, ({ views }) => {
-    for (const view of views) {
-      if (view.writeTo(area, element) !== undefined) continue;
-      if (view.memory.slot(area, element).words[word] === data) continue;
-      view.memory = view.memory.withWord(area, element, word, data);
-    }
-    return reduce(views, time);
-  });
+  for (const view of set.views()) {
+    if (view.writeTo(area, element) !== undefined) continue;
+    if (view.memory.slot(area, element).words[word] === data) continue;
+    view.memory = view.memory.withWord(area, element, word, data);
+  }
   return undefined;
 }
 

@@ -96,14 +96,16 @@ export function search(
   accept: (view: View) => boolean,
 ): View[] {
   const found: View[] = [];
+  let advanced = false;
   walk(views, time, touches, (view) => {
     if (!accept(view)) return true;
+    advanced ||= !views.includes(view);
     const { unsettled } = view.controller;
     found.push(unsettled ? view.clone().settle(time) : view);
     // Another effect may come in the same clock, and then the state settles differently.
     return unsettled && view.orderMatters;
   });
-  return reduce(found, time);
+  return advanced ? reduce(found, time) : found;
 }
 
 /** Joins views that differ only in memory, but keeps apart a few that hold different frames. */
@@ -124,7 +126,8 @@ function join(group: readonly View[]): View[] {
   return kept.length > MAX_MEMORIES ? [kept.reduce(absorb)] : kept;
 }
 
-function merge(views: readonly View[], time: number): View[] {
+export function merge(views: View[], time: number): View[] {
+  if (views.length < 2) return views;
   const index = new ViewIndex(time);
   for (const view of views) index.groupOf(view).push(view);
   return index.values().flatMap(join);
@@ -132,7 +135,6 @@ function merge(views: readonly View[], time: number): View[] {
 
 /** Merges equal views, and drops those that another one can still turn into. */
 export function reduce(views: View[], time: number): View[] {
-  if (views.length < 2) return views;
   const distinct = merge(views, time);
   if (distinct.length < 2) return distinct;
   const later = new ViewIndex(time);

@@ -7,7 +7,7 @@ import { racesWith, rememberEntry, writeElement, writeRegister } from './host-wr
 import { describeLocation } from './names.js';
 import { isStored } from './stored-memory.js';
 import type { View } from './view.js';
-import { reachable, reduce } from './view-set.js';
+import { merge, reachable, reduce } from './view-set.js';
 
 /** Applies a write to each state that the core may be in just before it. */
 function writeAll(
@@ -25,7 +25,7 @@ function writeAll(
     const touches = views.reduce((all, view) => all | races(view), 0);
     const before = touches === 0 ? views : reachable(views, time, touches);
     for (const view of before) write(view);
-    return reduce(before, time);
+    return before.length > views.length ? reduce(before, time) : merge(before, time);
   });
 }
 
