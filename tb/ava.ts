@@ -23,7 +23,7 @@ function callerFile(): string {
 }
 
 function wavesPath(file: string, title: string): string {
-  const name = [...title.replace(/[^\p{L}\p{N}]+/gu, '-')].slice(0, 60).join('');
+  const name = [...(title.match(/[\p{L}\p{N}]+/gu) ?? ['test']).join('-')].slice(0, 60).join('');
   const tag = createHash('sha256').update(`${file}\n${title}`).digest('hex').slice(0, 8);
   return join('build', 'waves', `${name}-${tag}.fst`);
 }

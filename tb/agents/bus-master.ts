@@ -47,7 +47,7 @@ function checkFits(value: number, port: InputSignal): void {
 
 /**
  * What bus masters share: promises, queues and reset. A transfer that is issued during reset waits
- * for its release. One that a reset cuts short rejects, because it may or may not have taken effect.
+ * for its release. One that a reset cuts short rejects: it may or may not have taken effect.
  */
 export abstract class BusMaster implements HostPort {
   protected readonly random: Random;

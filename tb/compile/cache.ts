@@ -47,7 +47,7 @@ export class Cache {
     await rename(folder, entry).catch((error) => existsSync(entry) || this.refuse(error));
   }
 
-  /** Spares two processes the same work. Entries are safe without it, so a lost lock is no error. */
+  /** Spares two processes the same work. Entries are safe without it, so it may be lost. */
   async withLock<T>(key: string, job: () => Promise<T>): Promise<T> {
     // Loaded late: a cache hit has no use for it or for its signal handlers.
     const { lock } = await import('proper-lockfile');

@@ -39,7 +39,7 @@ export interface Addon {
 /** A clock as the kernel runs it: the pin starts low and toggles at `next`. */
 export interface ClockSchedule extends HalfPeriod {
   readonly next: number;
-  /** After each toggle: `next += whole; error += remainder`, and a full denominator carries 1 ps. */
+  /** A toggle does `next += whole; error += remainder`, and a full denominator carries 1 ps. */
   readonly error: number;
 }
 

@@ -2,7 +2,7 @@ import { AlarmQueue, QueuedAlarm } from './alarm-queue.js';
 import { asyncContext } from './async-context.js';
 import { asError, DesignFailure, SimulationTimeout } from './errors.js';
 import { type Kernel, Stop } from './kernel.js';
-import { Pacer } from './pacer.js';
+import { breathe, needsBreath, Pacer } from './pacer.js';
 import type { Random } from './random.js';
 import type { Recorder } from './recording.js';
 import { TaskList, type Wait } from './task.js';
@@ -43,7 +43,7 @@ class SimAlarm extends QueuedAlarm implements Alarm {
   }
 }
 
-/** Takes turns with the kernel: it runs the design, then the callbacks, then the tasks they woke. */
+/** Takes turns with the kernel: the design runs, then the callbacks, then the tasks they woke. */
 export class Scheduler implements Simulation {
   now = 0;
   /** The design has been freed. */
@@ -207,17 +207,12 @@ export class Scheduler implements Simulation {
     this.onStop();
   }
 
-  /** A tick that is queued from a microtask runs once no microtask is left: every task is blocked. */
+  /** A tick queued from a microtask runs once no microtask is left: every task is blocked. */
   private afterTasks(): void {
     void resolved.then(this.queueTurn);
   }
 
   private readonly queueTurn = () => process.nextTick(this.turn);
-
-  private readonly resume = () => {
-    this.pacer.breathed();
-    this.afterTasks();
-  };
 
   private readonly turn = (): void => {
     if (this.isStopped) return;
@@ -229,8 +224,8 @@ export class Scheduler implements Simulation {
     asyncContext.promisesMoved = false;
     try {
       while (!asyncContext.promisesMoved && !this.isStopped) {
-        if (this.step() && this.pacer.needsBreath()) {
-          setImmediate(this.resume);
+        if (this.step() && needsBreath()) {
+          void breathe().then(this.queueTurn);
           return;
         }
       }

@@ -4,6 +4,7 @@ import { followPromises, stopFollowingPromises } from './async-context.js';
 import type { Design } from './design.js';
 import { asError, WavesError } from './errors.js';
 import { Kernel } from './kernel.js';
+import { breathe, needsBreath } from './pacer.js';
 import { Random } from './random.js';
 import { Recorder, type Recording } from './recording.js';
 import { Scheduler } from './scheduler.js';
@@ -85,6 +86,7 @@ export async function simulate<Ports, Result>(
   if (!(timeout > 0)) throw new RangeError(`a timeout is a time above 0, not ${timeout}`);
   const random = new Random(seed);
   const addon = await design.load({ waves: waves !== undefined });
+  if (needsBreath()) await breathe();
   signal?.throwIfAborted();
 
   const kernel = new Kernel(

@@ -66,7 +66,7 @@ export interface OutputSignal<T = number> {
 }
 
 export interface InputSignal<T = number> extends OutputSignal<T> {
-  /** A write takes effect after the clock edges of this instant; until then reads give the old value. */
+  /** A write takes effect after this instant's clock edges; until then it reads as before. */
   value: T;
 }
 

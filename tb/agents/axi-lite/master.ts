@@ -49,7 +49,7 @@ function lane(ports: BusPorts, request: string, answer: string, data: Source[]):
 
 /**
  * Drives an AXI4-Lite slave. Writes keep their order, and so do reads; the two run side by side.
- * With stalls, each of the five channels holds back on its own, so data may come before its address.
+ * With stalls, each of the five channels holds back on its own, so data may precede its address.
  */
 export class AxiLiteMaster extends BusMaster {
   private readonly writes: Lane;

@@ -6,7 +6,9 @@
 
 namespace {
 
-canbench::Context& current() { return *static_cast<canbench::Context*>(Verilated::threadContextp()); }
+canbench::Context& current() {
+  return *static_cast<canbench::Context*>(Verilated::threadContextp());
+}
 
 std::string place(const char* file, int line) {
   return std::string{file ? file : ""} + ":" + std::to_string(line);
@@ -35,7 +37,8 @@ int canbench_print(const char* format, ...) {
   va_end(arguments);
 
   // "[time] %Error: file:line: Assertion failed in ..." belongs to the stop that follows it.
-  const bool isFailure = text.find("] %Error: ") != text.npos || text.find("] %Fatal: ") != text.npos;
+  const bool isFailure =
+      text.find("] %Error: ") != text.npos || text.find("] %Fatal: ") != text.npos;
   const size_t start = text.find("Assertion failed in ");
   if (isFailure && start != text.npos) {
     current().assertionText = text.substr(start, text.find_last_not_of('\n') + 1 - start);
@@ -70,7 +73,7 @@ void canbench::seedVariable(const char* instance, const char* variable) {
   context.randomState = foldText(foldText(context.seed, instance), variable);
 }
 
-#if CANBENCH_OWN_RANDOM
+#if CANBENCH_KNOWN_INTERNALS
 // SplitMix64.
 uint64_t vl_rand64() {
   canbench::Context& context = current();

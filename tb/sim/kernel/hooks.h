@@ -7,6 +7,7 @@ int canbench_print(const char* format, ...);
 #define VL_USER_STOP
 #define VL_USER_FATAL
 
-// Later versions of Verilator have another generator, which is seeded through the context.
+// With Verilator 5.006 the kernel replaces the random generator and calls the design's inner
+// evaluation. With later versions it keeps to the public interface for both.
 #include "verilated_config.h"
-#define CANBENCH_OWN_RANDOM (VERILATOR_VERSION_INTEGER < 5008000)
+#define CANBENCH_KNOWN_INTERNALS (VERILATOR_VERSION_INTEGER < 5008000)

@@ -55,7 +55,7 @@ Kernel::Kernel(uint32_t seed, bool randomState, const std::string& wavesPath) {
   context.threads(1);
   context.randReset(randomState ? 2 : 0);
   context.seed = seed;
-  if (!CANBENCH_OWN_RANDOM) context.randSeed(static_cast<int>(seed >> 1 | 1));
+  if (!CANBENCH_KNOWN_INTERNALS) context.randSeed(static_cast<int>(seed >> 1 | 1));
   context.traceEverOn(!wavesPath.empty());
   model = createModel(context);
   context.randomState = seed;
@@ -163,7 +163,7 @@ bool Kernel::runClocks(uint64_t deadline) {
     for (size_t i = 0; i < count; ++i) {
       if (all[i].next == time) toggle(all[i]);
     }
-    design.eval();
+    design.evalOnly();
   } while (--fuel > 0 && !context.interrupt && !sentinelsMoved());
   control.fuel += fuel;
   return false;
@@ -206,7 +206,8 @@ void Kernel::updateWatches() {
     const PortMemory& port = ports()[index];
     if (watch & WatchChange) {
       changeWatched.push_back(index);
-      if (!(before & WatchChange)) copyPort(&lastSettled[wordOffsets[index]], port.data, port.bytes);
+      uint32_t* const last = &lastSettled[wordOffsets[index]];
+      if (!(before & WatchChange)) copyPort(last, port.data, port.bytes);
     }
     if (watch & WatchEdges) {
       edgeWatched.push_back(index);
@@ -265,7 +266,9 @@ bool Kernel::findChanges() {
   for (const uint32_t index : changeWatched) {
     const PortMemory& port = ports()[index];
     auto* const last = reinterpret_cast<uint8_t*>(&lastSettled[wordOffsets[index]]);
-    if (port.bytes == 1 ? *last == levelOf(port) : !std::memcmp(last, port.data, port.bytes)) continue;
+    const bool isSame =
+        port.bytes == 1 ? *last == levelOf(port) : std::memcmp(last, port.data, port.bytes) == 0;
+    if (isSame) continue;
     copyPort(last, port.data, port.bytes);
     events[control.eventCount++] = index;
   }

@@ -45,6 +45,8 @@ class Model {
  public:
   virtual ~Model() = default;
   virtual void eval() = 0;
+  // For the fast loop: leaves out start-up and housekeeping, which the next eval() sees to.
+  virtual void evalOnly() = 0;
   virtual void runFinalBlocks() = 0;
   // False if the design was built without waves.
   virtual bool openWaves(const char* path) = 0;

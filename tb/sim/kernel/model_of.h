@@ -7,6 +7,8 @@
 #include "verilated_fst_c.h"
 #endif
 
+void Vtop___024root___eval(Vtop___024root* root);
+
 namespace canbench {
 
 template <class Top>
@@ -20,6 +22,11 @@ class ModelOf final : public Model {
   }
 
   void eval() override { top.eval(); }
+#if CANBENCH_KNOWN_INTERNALS && !VM_TRACE
+  void evalOnly() override { Vtop___024root___eval(top.rootp); }
+#else
+  void evalOnly() override { top.eval(); }
+#endif
   void runFinalBlocks() override { top.final(); }
 
 #if VM_TRACE

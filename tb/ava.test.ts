@@ -1,0 +1,61 @@
+import { existsSync, rmSync } from 'node:fs';
+import test, { type ExecutionContext } from 'ava';
+import { simulation } from './ava.js';
+import { Clock, ns, us } from './sim/index.js';
+import { Probe } from './sim/testing/probe.js';
+
+test.serial(
+  'a simulation is an AVA test',
+  simulation(Probe, { timeout: us(1) }, async (t, { dut, sim }) => {
+    const clock = Clock.start(dut.clk, ns(25));
+    await clock.reset(dut.rst_n, { activeLow: true });
+    await clock.cycles(10);
+    await sim.settled();
+    t.is(dut.count.value, 10);
+  }),
+);
+
+/** Runs a simulation as a test of this title would, and gives its seed and its log. */
+async function runAs(title: string, env: NodeJS.ProcessEnv, failure?: Error) {
+  const outcome = { seed: 0, log: [] as string[] };
+  const saved = process.env;
+  process.env = { ...saved, SEED: '', WAVES: '', ...env };
+  const context = { title, log: (line: string) => outcome.log.push(line) };
+  await simulation(Probe, {}, async (_, { sim }) => {
+    outcome.seed = sim.random.seed;
+    if (failure) throw failure;
+  })(context as unknown as ExecutionContext)
+    .catch((error) => outcome.log.push(error.message))
+    .finally(() => {
+      process.env = saved;
+    });
+  return outcome;
+}
+
+test.serial("a test's seed comes from SEED and its title", async (t) => {
+  const seedOf = async (title: string, SEED: string) => (await runAs(title, { SEED })).seed;
+  t.is(await seedOf('a', '7'), await seedOf('a', '7'));
+  t.not(await seedOf('a', '7'), await seedOf('b', '7'));
+  t.not(await seedOf('a', '7'), await seedOf('a', '8'));
+  t.deepEqual((await runAs('a', { SEED: 'x' })).log, ['SEED must be a whole number, not "x"']);
+});
+
+test.serial('a failure says how to replay it', async (t) => {
+  t.deepEqual((await runAs('a', { SEED: '7' }, new Error('wrong'))).log, [
+    'To replay this test with waves, run it with SEED=7 WAVES=1',
+    'wrong',
+  ]);
+});
+
+test.serial('WAVES=1 gives each test its own file', async (t) => {
+  const paths: string[] = [];
+  for (const title of ['../a b', '../a/b']) {
+    paths.push((await runAs(title, { WAVES: '1' })).log[0].replace('waves: ', ''));
+  }
+  t.not(paths[0], paths[1]);
+  for (const path of paths) {
+    t.regex(path, /^build\/waves\/[\w-]+\.fst$/);
+    t.true(existsSync(path));
+    rmSync(path);
+  }
+});

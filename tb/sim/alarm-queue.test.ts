@@ -1,0 +1,30 @@
+import test from 'ava';
+import fc from 'fast-check';
+import { AlarmQueue, QueuedAlarm } from './alarm-queue.js';
+
+test('alarms come out by time, then in the order in which they were last set', (t) => {
+  const steps = fc.array(fc.tuple(fc.nat(15), fc.option(fc.nat(6))), { size: 'large' });
+  const property = fc.property(steps, (changes) => {
+    const queue = new AlarmQueue();
+    const alarms = Array.from({ length: 16 }, () => new QueuedAlarm(() => {}));
+    const expected = new Map<number, number>();
+    for (const [id, time] of changes) {
+      expected.delete(id);
+      if (time === null) queue.remove(alarms[id]);
+      else {
+        queue.set(alarms[id], time);
+        expected.set(id, time);
+      }
+    }
+    const actual: number[][] = [];
+    for (let first = queue.first; first; first = queue.first) {
+      actual.push([alarms.indexOf(first), first.time]);
+      queue.remove(first);
+    }
+    t.deepEqual(
+      actual,
+      [...expected].sort((a, b) => a[1] - b[1]),
+    );
+  });
+  fc.assert(property, { seed: 1, numRuns: 300 });
+});

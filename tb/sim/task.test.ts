@@ -1,0 +1,130 @@
+import test from 'ava';
+import { ns, SimulationTimeout, simulate } from './index.js';
+import { Probe, withProbe } from './testing/probe.js';
+
+test('join gives the result or the error of a task', (t) =>
+  withProbe(async ({ sim, clock }) => {
+    const good = sim.spawn('good', () => clock.cycles(2).then(() => 7));
+    t.false(good.done);
+    t.deepEqual([await good.join(), await good.join(), good.done, sim.now], [7, 7, true, ns(60)]);
+    const bad = sim.spawn('bad', () => clock.cycles(1).then(() => Promise.reject(new Error('no'))));
+    await t.throwsAsync(bad.join(), { message: 'no' });
+  }));
+
+test("an error that nobody joins fails the run, with the task's name and stack", async (t) => {
+  const run = withProbe(async ({ sim, clock }) => {
+    sim.spawn('checker', async function checkParity() {
+      await clock.cycles(1);
+      throw new RangeError('odd');
+    });
+    await clock.cycles(9);
+  });
+  const error = await t.throwsAsync(run, {
+    instanceOf: RangeError,
+    message: 'task "checker": odd',
+  });
+  t.regex(error.stack ?? '', /task "checker": odd\n.*checkParity/);
+});
+
+test('cancelling stops that task alone, even one that has woken another', (t) =>
+  withProbe(async ({ dut, sim, clock }) => {
+    const counts = { waker: 0, woken: 0 };
+    const count = async (name: keyof typeof counts) => {
+      for (;;)
+        counts[name] += await Promise.all([clock.cycles(1), dut.count.valueChange()]).then(() => 1);
+    };
+    let wake = () => {};
+    sim.spawn('woken', () =>
+      new Promise<void>((resolve) => (wake = resolve)).then(() => count('woken')),
+    );
+    const waker = sim.spawn('waker', () => {
+      wake();
+      return count('waker');
+    });
+    await sim.timer(ns(25));
+    waker.cancel();
+    await sim.timer(ns(30));
+    t.deepEqual(counts, { waker: 2, woken: 5 });
+    await t.throwsAsync(waker.join(), { message: 'task "waker" was cancelled' });
+  }));
+
+test('a timeout lists what each task waits for', async (t) => {
+  const run = withProbe(async ({ dut, sim, clock }) => {
+    sim.spawn('pair', async () => {
+      await clock.cycles(1);
+      await Promise.all([dut.clk2.risingEdge(), clock.cycles(5000)]);
+    });
+    sim.spawn('lost', () => new Promise(() => {}));
+    await sim.spawn('level', () => dut.q.until(3)).join();
+  });
+  const { message } = await t.throwsAsync(run, { instanceOf: SimulationTimeout });
+  t.deepEqual(message.split('\n  '), [
+    'the simulation timed out at 10 us',
+    'task "main" waits for task "level" to end',
+    'task "pair" waits for a rising edge of clk2, and for 5000 cycles of clk',
+    `task "lost" waits for a promise that is not the simulation's (real I/O needs sim.pause)`,
+    'task "level" waits for q to be 3 (it is 0)',
+  ]);
+});
+
+test('a deadlock is found at once, and there is a timeout by default', async (t) => {
+  await t.throwsAsync(
+    simulate(Probe, {}, ({ dut }) => dut.q.valueChange()),
+    { message: /^deadlock at 0 ps.*\n {2}task "main" waits for a change of q$/ },
+  );
+  await t.throwsAsync(
+    simulate(Probe, {}, ({ sim }) => sim.timer(1e12)),
+    { message: /timed out at 100 ms\n.*a timer that ends at 1 s/ },
+  );
+});
+
+test('a bench that never lets time pass is stopped', async (t) => {
+  const run = withProbe(async ({ dut }) => {
+    dut.inverse.onChange((value) => Object.assign(dut.d, { value }));
+    dut.d.value = 1;
+    await dut.q.until(77);
+  });
+  await t.throwsAsync(run, { message: /loops at 40 ns without letting time pass/ });
+});
+
+test('withTimeout accepts what comes at the last instant, and nothing later', (t) =>
+  withProbe(async ({ dut, sim }) => {
+    t.is(await sim.withTimeout(dut.count.valueChange(), ns(10)), 1);
+    await t.throwsAsync(sim.withTimeout(dut.count.valueChange(), ns(9), 'the count'), {
+      instanceOf: SimulationTimeout,
+      message: /^the count did not come within 9 ns, at 59 ns/,
+    });
+  }));
+
+test('an alarm rings once, at the time last set, and not in the past', (t) =>
+  withProbe(async ({ sim }) => {
+    const rings: number[] = [];
+    const [moved, cancelled] = [0, 1].map(() => sim.alarm(() => rings.push(sim.now)));
+    moved.set(ns(41));
+    moved.set(ns(43));
+    cancelled.set(ns(42));
+    cancelled.cancel();
+    await sim.timer(ns(9));
+    t.deepEqual(rings, [ns(43)]);
+    t.throws(() => moved.set(ns(48)), { message: /cannot wake at 48 ns/ });
+    t.throws(() => sim.timer(-1), { message: /a duration/ });
+  }));
+
+test('onEnd hears of the first failure, and can fail a run that had passed', async (t) => {
+  const heard: unknown[] = [];
+  const run = (trouble: boolean) =>
+    withProbe(async ({ sim, clock }) => {
+      sim.onEnd((failure) => {
+        heard.push(failure?.message);
+        throw new Error('nothing was checked');
+      });
+      const fail = () => {
+        throw new Error('mismatch');
+      };
+      if (trouble) clock.onRising(fail).enable();
+      await clock.cycles(2);
+    });
+  await t.throwsAsync(run(false), { message: 'nothing was checked' });
+  await t.throwsAsync(run(true), { message: 'mismatch' });
+  t.deepEqual(heard, [undefined, 'mismatch']);
+});
