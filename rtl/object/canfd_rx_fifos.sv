@@ -34,7 +34,7 @@ module canfd_rx_fifos #(
   localparam logic [12:0] Base0 = 13'(canfd_regs_pkg::RxFifo0Base >> 2);
   localparam logic [12:0] Base1 = 13'(canfd_regs_pkg::RxFifo1Base >> 2);
   localparam logic [31:0] WmrMask = canfd_regs_pkg::WmrMask &
-      (Depth1 != 0 ? '1 : ~('1 << canfd_regs_pkg::WmrRxfwm1Lsb));
+      (Depth1 != 0 ? 32'hFFFF_FFFF : ~(32'hFFFF_FFFF << canfd_regs_pkg::WmrRxfwm1Lsb));
 
   logic [31:0] afr_q, wmr_q, fsr;
   logic [5:0] write_slot0, read_slot0, write_slot1, read_slot1;
@@ -68,6 +68,8 @@ module canfd_rx_fifos #(
   );
 
   if (Depth1 != 0) begin : g_fifo1
+    assign above1 = level1 > 7'(wmr_q[canfd_regs_pkg::WmrRxfwm1Lsb+:6]);
+
     canfd_ring #(.Depth(Depth1)) u_ring1 (
       .clk_i, .clear_i,
       .push_i      (stored_i && to_fifo1_q),
@@ -78,7 +80,7 @@ module canfd_rx_fifos #(
       .full_o      (full1)
     );
   end else begin : g_no_fifo1
-    assign {write_slot1, read_slot1, level1, full1} = '0;
+    assign {write_slot1, read_slot1, level1, full1, above1} = '0;
   end
 
   assign room_o = !(to_fifo1_q ? full1 : full0);
@@ -86,7 +88,6 @@ module canfd_rx_fifos #(
   assign slot_o = to_fifo1_q ? write_slot1 : write_slot0;
 
   assign above0  = level0 > 7'(wmr_q[canfd_regs_pkg::WmrRxfwmLsb+:6]);
-  assign above1  = level1 > 7'(wmr_q[canfd_regs_pkg::WmrRxfwm1Lsb+:6]);
   assign flags_o = (32'(above0) << canfd_regs_pkg::IsrRxfwmfllBit) |
       (32'(above1) << canfd_regs_pkg::IsrRxfwmfll1Bit) |
       (32'(overflow_i && !to_fifo1_q) << canfd_regs_pkg::IsrRxfoflwBit) |

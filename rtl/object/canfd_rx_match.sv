@@ -23,7 +23,7 @@ module canfd_rx_match #(
 );
 
   localparam logic [5:0] Last = 6'(Candidates - 1);
-  localparam logic [31:0] BaseIdBits = '1 << canfd_regs_pkg::IdWordSrrBit;
+  localparam logic [31:0] BaseIdBits = 32'hFFFF_FFFF << canfd_regs_pkg::IdWordSrrBit;
 
   logic [31:0] id_q, mask_q;
   logic [ 5:0] tried_q;  // the candidate whose words are arriving

@@ -35,7 +35,7 @@ module canfd_tx_scheduler #(
   // failed meanwhile: waiting for the next round could miss the retry. The steps after it drain
   // the pipeline.
   localparam logic [IndexW:0] LastStep = (IndexW + 1)'(Buffers + 3);
-  localparam logic [31:0] BaseFrameBits = '1 << canfd_regs_pkg::IdWordIdeBit;
+  localparam logic [31:0] BaseFrameBits = 32'hFFFF_FFFF << canfd_regs_pkg::IdWordIdeBit;
 
   logic [        2:0] state_q;
   logic               wanted_q;

@@ -23,8 +23,8 @@ module canfd_fault_confinement (
 
   assign rec_sum     = 9'(rec_o) + (rec_add8_i ? 9'd8 : 9'd1);
   assign passive_o   = tec_o[7] || rec_o[7];
-  assign bus_off_o   = tec_add8_i && tec_o[7:3] == '1;
-  assign recovered_o = sequence_i && rec_o[6:0] == '1;
+  assign bus_off_o   = tec_add8_i && tec_o[7:3] == 5'd31;
+  assign recovered_o = sequence_i && rec_o[6:0] == 7'd127;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -36,7 +36,7 @@ module canfd_fault_confinement (
       else if (tec_drop_i && tec_o != '0) tec_o <= tec_o - 1'b1;
 
       if (bus_off_o || recovered_o) rec_o <= '0;
-      else if (rec_add1_i || rec_add8_i || sequence_i) rec_o <= rec_sum[8] ? '1 : rec_sum[7:0];
+      else if (rec_add1_i || rec_add8_i || sequence_i) rec_o <= rec_sum[8] ? 8'd255 : rec_sum[7:0];
       else if (rec_drop_i && rec_o != '0) rec_o <= rec_o[7] ? 8'd127 : rec_o - 1'b1;
     end
   end

@@ -48,7 +48,7 @@ module canfd_tdc (
 
   always_ff @(posedge clk_i) begin
     if (!measuring_q && !active_i) time_q <= 7'(offset_i);
-    else if (active_i || time_q != '1) time_q <= time_q + 1'b1;
+    else if (active_i || time_q != 7'd127) time_q <= time_q + 1'b1;
 
     if (!active_i) begin
       first_cycle_q <= 1'b0;
