@@ -1,6 +1,6 @@
 // Divides time into quanta and bits, and synchronises them to the bus.
 //
-// Both strobes are high in the last cycle of a quantum, so what they cause holds from the first
+// The strobes are high in the last cycle of a quantum, so what they cause holds from the first
 // cycle of the next. Settings are register values: one less than the lengths they stand for.
 `default_nettype none
 
@@ -25,6 +25,7 @@ module canfd_bit_timing (
   input  wire logic fast_next_i,    // it applies after this sample
   output logic      sample_o,
   output logic      bit_start_o,
+  output logic      hard_start_o,   // bit_start_o while hard_i is set, by a shorter path
   output logic      phase2_o,
   output logic      sync_o,         // this quantum holds an edge that synchronises
   output logic      synced_o        // one has since the latest sample
@@ -64,10 +65,11 @@ module canfd_bit_timing (
   assign becomes_sync = edge_counts && (hard_i || (phase2 && rest[7]));
   assign phase2_over  = left_none_q || (edge_counts && rest == '0);
 
-  assign phase2_o    = phase2;
-  assign sync_o      = quantum_end && edge_counts;
-  assign sample_o    = quantum_end && phase1 && left_none_q && !edge_counts;
-  assign bit_start_o = quantum_end && phase2 && (becomes_sync || phase2_over);
+  assign phase2_o     = phase2;
+  assign sync_o       = quantum_end && edge_counts;
+  assign sample_o     = quantum_end && phase1 && left_none_q && !edge_counts;
+  assign bit_start_o  = quantum_end && phase2 && (becomes_sync || phase2_over);
+  assign hard_start_o = quantum_end && phase2 && (edge_counts || left_none_q);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin

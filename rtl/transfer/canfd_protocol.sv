@@ -19,6 +19,7 @@ module canfd_protocol (
   input  wire logic rx_i,
   input  wire logic sample_i,
   input  wire logic bit_start_i,
+  input  wire logic hard_start_i,
   input  wire logic phase2_i,
   input  wire logic sync_i,
   input  wire logic synced_i,
@@ -175,7 +176,7 @@ module canfd_protocol (
   assign succeeds = state_q == StEof && count_done && transmitter_o && bit_o;
 
   assign owes_suspend = state_q == StSuspend || (transmitter_o && passive);
-  assign starts       = bit_start_i && state_q == StIdle && offer_i;
+  assign starts       = hard_start_i && state_q == StIdle && offer_i;
   assign joins        = may_start && !bit_o && !owes_suspend && offer_i;
   assign take_o       = starts || (sample_i && joins);
 

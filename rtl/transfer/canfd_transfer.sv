@@ -71,7 +71,7 @@ module canfd_transfer #(
   output logic       failed_o
 );
 
-  logic rx, tx, sample, bit_start, phase2, sync, synced, hard, sampled_bit, last_bit;
+  logic rx, tx, sample, bit_start, hard_start, phase2, sync, synced, hard, sampled_bit, last_bit;
   logic transmitter, fast, fast_next, tdc_measure, tdc_active, tdc_mismatch;
   logic take, sending, sof_end, covered, store_bit, word_end, own_bit, own_extended, own_brs;
   logic [ 4:0] bit_index;
@@ -95,6 +95,7 @@ module canfd_transfer #(
     .fast_next_i  (fast_next),
     .sample_o     (sample),
     .bit_start_o  (bit_start),
+    .hard_start_o (hard_start),
     .phase2_o     (phase2),
     .sync_o       (sync),
     .synced_o     (synced)
@@ -108,6 +109,7 @@ module canfd_transfer #(
     .rx_i          (rx),
     .sample_i      (sample),
     .bit_start_i   (bit_start),
+    .hard_start_i  (hard_start),
     .phase2_i      (phase2),
     .sync_i        (sync),
     .synced_i      (synced),
