@@ -4,7 +4,7 @@ import { TooManyStates } from './errors.js';
 import type { Run } from './run.js';
 import type { Wrap } from './timestamps.js';
 import type { View } from './view.js';
-import { MAX_STATES, reduce } from './view-set.js';
+import { MAX_STATES, merge } from './view-set.js';
 
 /** Events are held back while branches disagree, but no more than this many. */
 const MAX_UNHEARD = 1024;
@@ -131,12 +131,12 @@ export class BranchSet {
   }
 
   private tidy(time: number): void {
-    if (this.all.length > 1 && this.all.some(({ stirred }) => stirred)) this.merge(time);
+    if (this.all.length > 1 && this.all.some(({ stirred }) => stirred)) this.mergeEqual(time);
     const unheard = this.all[0].log?.length ?? 0;
     if (unheard > (this.all.length === 1 ? 0 : MAX_UNHEARD)) this.flushEvents();
   }
 
-  private merge(time: number): void {
+  private mergeEqual(time: number): void {
     const groups = new Map<string, Branch[]>();
     for (const branch of this.all) {
       branch.stirred = false;
@@ -148,7 +148,7 @@ export class BranchSet {
     this.all = [...groups.values()].map((group) => {
       const [first] = group;
       if (group.length === 1) return first;
-      first.views = reduce(
+      first.views = merge(
         group.flatMap(({ views }) => views),
         time,
       );

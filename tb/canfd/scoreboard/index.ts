@@ -1,3 +1,3 @@
 export { type Finding, Mismatch, TooManyStates, UndefinedBehaviour } from './errors.js';
-export { type ObservedTransfer, Scoreboard, type ScoreboardOptions } from './scoreboard.js';
+export { Scoreboard, type ScoreboardOptions } from './scoreboard.js';
 export { type CrossingWindows, crossingWindows } from './windows.js';

@@ -1,11 +1,17 @@
 import test from 'ava';
 import type { NodeEvent } from '../../../model/can/index.js';
+import { Controller } from '../../../model/canfd/controller.js';
 import { AREA, addressOf } from '../../../model/canfd/memory-map.js';
+import { DEFAULT_PARAMETERS } from '../../../model/canfd/parameters.js';
 import { REG } from '../../../model/canfd/registers.js';
 import { Random } from '../../sim/random.js';
+import { BranchSet } from './branch-set.js';
+import { HostMemory } from './host-memory.js';
+import { crossingWindows, TooManyStates } from './index.js';
 import type { Latency } from './testing/fake-core.js';
 import { runRandomHost } from './testing/random-host.js';
 import { EARLIEST, LATEST, Rig } from './testing/rig.js';
+import { View } from './view.js';
 
 function randomLatency(): Latency {
   const random = new Random(1);
@@ -110,4 +116,26 @@ test('a field counts as checked once it is read away from its reset value, or ac
   rig.write(REG.FSR, ~0);
   rig.write(REG.ICR, ~0);
   t.deepEqual([...rig.scoreboard.checkedFields()].sort(), ['FSR.FL', 'FSR.IRI', 'ICR.CRXOK']);
+});
+
+test('32 single requests in loopback leave one state for each frame that may go first', (t) => {
+  const rig = new Rig().start({ LBACK: 1 });
+  for (let buffer = 0; buffer < 32; buffer++) rig.load(buffer, `${131 - buffer}#`, true);
+  for (let buffer = 0; buffer < 32; buffer++) rig.write(REG.TRR, 1 << buffer);
+  rig.drain();
+  rig.bits(40);
+  t.is(rig.scoreboard.states, 32);
+  rig.read(addressOf(AREA.RX_FIFO_0, 0));
+  t.is(rig.scoreboard.states, 1);
+});
+
+test('past its limit the scoreboard says that it cannot follow', (t) => {
+  const clock = { period: 25_000 };
+  const hostMemory = new HostMemory(DEFAULT_PARAMETERS);
+  const setting = { hostMemory, windows: crossingWindows(clock, clock), hostPeriod: clock.period };
+  const view = new View(setting, new Controller(DEFAULT_PARAMETERS));
+  const grow = (count: number) =>
+    new BranchSet(view, undefined).update(0, () => Array(count).fill(view));
+  t.true(grow(4096));
+  t.throws(() => grow(4097), { instanceOf: TooManyStates, message: /more than 4096 states/ });
 });

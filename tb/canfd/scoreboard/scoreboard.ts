@@ -32,14 +32,6 @@ export interface ScoreboardOptions extends Clocks {
   readonly onEvent?: EventListener;
 }
 
-export interface ObservedTransfer extends HostTransfer {
-  /**
-   * The first clock edge that saw the request. Without it, a read may return a state as old as the
-   * previous answer or the longest wait allows.
-   */
-  readonly requestTime?: number;
-}
-
 /**
  * Checks a core against the model, from observations alone. They must come in order of time; those
  * of one instant may come in any order. Every method may throw a `Mismatch`.
@@ -133,7 +125,7 @@ export class Scoreboard {
     if (this.wasReset && this.resetTime === undefined) this.line.observe(time, this.interrupt);
   }
 
-  hostTransfer(observed: ObservedTransfer): void {
+  hostTransfer(observed: HostTransfer): void {
     const { kind, time, response } = observed;
     this.advance(time);
     if (!this.wasReset || this.overdue || (this.inReset && !this.resetBegins)) return;
@@ -230,7 +222,7 @@ export class Scoreboard {
     this.resetTime = undefined;
   }
 
-  private read(read: ObservedTransfer): void {
+  private read(read: HostTransfer): void {
     // The edge that first sees a request can capture the state of the cycle before it.
     const asked = (read.requestTime ?? read.time - this.windows.answer) - this.hostPeriod;
     const from = Math.max(asked, this.line.reached);
