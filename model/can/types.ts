@@ -1,6 +1,13 @@
 /** A bus level: 0 is dominant, 1 is recessive. */
 export type Level = 0 | 1;
 
+/** A step of a waveform. */
+export interface LevelChange {
+  /** Picoseconds. */
+  readonly time: number;
+  readonly level: Level;
+}
+
 export interface Frame {
   readonly id: number;
   readonly extended: boolean;

@@ -13,4 +13,6 @@ export interface HostTransfer {
   readonly response: number;
   /** The clock edge at which the answer came: BVALID or RVALID rose, or APB completed. */
   readonly time: number;
+  /** For a read, the first clock edge that saw the request. */
+  readonly requestTime?: number;
 }

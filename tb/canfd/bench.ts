@@ -55,6 +55,10 @@ export interface StartOptions {
 
 /** The scoreboard works when it is told something; this bounds how late it finds an omission. */
 const OVERDUE_CHECK_INTERVAL = us(20);
+/** Host clocks for an access, and for one of the other kind that the core serves first. */
+const LONGEST_ANSWER = 2 * 128;
+/** From the sample point at which a frame is valid, rounded up. */
+const BITS_TO_END_OF_INTERMISSION = 5;
 const PIN = { reset: 1, rx: 2, tx: 3, interrupt: 5 };
 
 /** Near 1 and 4 Mbit/s, where the clock allows: fast rates make short simulations. */
@@ -164,8 +168,8 @@ export class CoreBench {
 
   /** Waits until all that has happened, a frame that has just ended included, must show. */
   settle(): Promise<void> {
-    const crossing = 128 * this.hostClock.grid.period + 32 * this.canClock.grid.period;
-    return this.sim.timer(6 * this.bitTime + crossing);
+    const { request, status } = this.scoreboard.windows;
+    return this.sim.timer(BITS_TO_END_OF_INTERMISSION * this.bitTime + request + status);
   }
 
   interrupt(): Promise<void> {
@@ -198,7 +202,7 @@ export class CoreBench {
       history.add(transfer.time, transfer.address << 1, transfer.data);
       scoreboard.hostTransfer(transfer);
     };
-    new Monitor(dut, prefix, hostClock, { reset, onTransfer });
+    new Monitor(dut, prefix, hostClock, { reset, onTransfer, maxLatency: LONGEST_ANSWER });
     return new Master(dut, prefix, hostClock, { reset, stall });
   }
 

@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { type CoreParameters, DEFAULT_PARAMETERS } from '../../model/canfd/parameters.js';
+import { Cache } from '../compile/cache.js';
 import { compile } from '../compile/index.js';
 import { PACKAGE_ROOT } from '../compile/package-root.js';
 import type { Design } from '../sim/index.js';
-import type { CorePorts } from './ports.js';
+import { CLUSTER_TOP, clusterSource } from './cluster.js';
 import { UsageError } from './usage-error.js';
 
 /** Which core to simulate. */
@@ -16,6 +17,8 @@ export interface CoreChoice {
 }
 
 export interface BuildOptions {
+  /** More than one makes a design of that many cores, of which the first is the chosen one. */
+  readonly cores?: number;
   readonly waves?: boolean;
   readonly onProgress?: (message: string) => void;
 }
@@ -32,7 +35,18 @@ export function fileListOf({ rtl = SHIPPED_RTL }: Pick<CoreChoice, 'rtl'>): stri
   throw new UsageError(`${list} does not exist; --rtl takes a copy of the folder rtl/`);
 }
 
-export function compileCore(core: CoreChoice, options?: BuildOptions): Promise<Design<CorePorts>> {
+export async function compileCore(
+  core: CoreChoice,
+  { cores = 1, waves, onProgress }: BuildOptions = {},
+): Promise<Design<object>> {
   const sources = [fileListOf(core)];
-  return compile<CorePorts>({ sources, top: 'canfd', parameters: core.parameters, ...options });
+  const { parameters } = core;
+  if (cores === 1) return compile({ sources, top: 'canfd', parameters, waves, onProgress });
+
+  const { ports } = await compileCore(core, { onProgress });
+  const cluster = await new Cache().keepText(
+    `${CLUSTER_TOP}.sv`,
+    clusterSource(ports, parameters, cores),
+  );
+  return compile({ sources: [...sources, cluster], top: CLUSTER_TOP, waves, onProgress });
 }

@@ -1,5 +1,5 @@
-import type { Frame } from '../../model/can/index.js';
-import { type LevelChange, playWaveform, type SeenError } from '../agents/can/index.js';
+import type { Frame, LevelChange } from '../../model/can/index.js';
+import { playWaveform, type SeenError } from '../agents/can/index.js';
 import type { ClockedTiming } from './fixed-rates.js';
 import type { Scenario } from './scenario.js';
 

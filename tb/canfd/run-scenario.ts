@@ -1,7 +1,7 @@
-import type { CoreParameters } from '../../model/canfd/parameters.js';
+import { type CoreParameters, DEFAULT_PARAMETERS } from '../../model/canfd/parameters.js';
 import { type Design, ms, Random, type SimulateOptions, simulate } from '../sim/index.js';
 import { type BenchOptions, CoreBench } from './bench.js';
-import type { CorePorts } from './ports.js';
+import { portsOfCore } from './cluster.js';
 import { expectation, type Scenario } from './scenario.js';
 import { isUsageError } from './usage-error.js';
 
@@ -21,9 +21,9 @@ export interface ScenarioOutcome {
 export const DEFAULT_FRAMES = 100;
 const DEFAULT_TIMEOUT = ms(100);
 
-/** Runs one scenario on a fresh core. Only bad usage or input rejects; a failed check is returned. */
+/** Runs one scenario on a fresh design. Only bad usage or input rejects; a failed check is returned. */
 export async function runScenario(
-  design: Design<CorePorts>,
+  design: Design<object>,
   scenario: Scenario,
   { parameters, seed, frames = DEFAULT_FRAMES, ...rest }: RunOptions,
 ): Promise<ScenarioOutcome> {
@@ -40,7 +40,13 @@ export async function runScenario(
         simulatedTime = sim.now;
       });
       const createBench = async (benchOptions?: BenchOptions): Promise<CoreBench> => {
-        const bench = new CoreBench(dut, sim, parameters, benchOptions);
+        const index = benches.length;
+        const bench = new CoreBench(
+          portsOfCore(dut, index, scenario.cores ?? 1),
+          sim,
+          index === 0 ? parameters : DEFAULT_PARAMETERS,
+          { bus: benches[0]?.bus, ...benchOptions },
+        );
         benches.push(bench);
         await bench.hardReset();
         return bench;

@@ -9,7 +9,7 @@ export interface ScenarioContext {
   readonly parameters: CoreParameters;
   /** How many frames the user asked for, where a scenario's length is free. */
   readonly frames: number;
-  /** Sets up the core's bench and resets the core. Call it once. */
+  /** Sets up the next core's bench, and resets that core. All of them are on one bus. */
   createBench(options?: BenchOptions): Promise<CoreBench>;
   /** Checks that the scenario reached what it was after. The scoreboard checks the rest. */
   expect<T>(what: string, actual: T, expected: T): void;
@@ -27,6 +27,8 @@ export interface Scenario {
   /** What a pass shows, in one sentence. */
   readonly claim: string;
   readonly needs?: Need;
+  /** How many cores it simulates; 1 by default. Only the first has the parameters under test. */
+  readonly cores?: number;
   /** Simulated time after which it counts as hung. */
   readonly timeout?: number;
   /** It must leave the bus quiet, or the core stopped. */

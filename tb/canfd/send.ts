@@ -1,5 +1,4 @@
-import { type Frame, formatFrame } from '../../model/can/index.js';
-import type { LevelChange } from '../agents/can/index.js';
+import { type Frame, formatFrame, type LevelChange } from '../../model/can/index.js';
 import type { ClockedTiming } from './fixed-rates.js';
 import type { Scenario } from './scenario.js';
 import { UsageError } from './usage-error.js';

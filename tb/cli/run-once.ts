@@ -20,7 +20,11 @@ export async function runOnce(
 ): Promise<boolean> {
   const core = coreOf(options);
   const onProgress = (message: string): void => progress.step(message);
-  const design = await compileCore(core, { waves: options.waves, onProgress });
+  const design = await compileCore(core, {
+    cores: scenario.cores,
+    waves: options.waves,
+    onProgress,
+  });
   const waves = options.waves ? `build/waves/${scenario.name}.fst` : undefined;
   const parameters = parametersOf(core);
   const { error } = await runScenario(design, scenario, { parameters, seed: 1, waves });

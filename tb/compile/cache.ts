@@ -1,6 +1,16 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
-import { access, constants, mkdir, mkdtemp, readdir, rename, rm, stat } from 'node:fs/promises';
+import {
+  access,
+  constants,
+  mkdir,
+  mkdtemp,
+  readdir,
+  rename,
+  rm,
+  stat,
+  writeFile,
+} from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { CompileError } from './errors.js';
 
@@ -45,6 +55,18 @@ export class Cache {
   async publish(folder: string, entry: string): Promise<void> {
     await this.makeFolder(dirname(entry));
     await rename(folder, entry).catch((error) => existsSync(entry) || this.refuse(error));
+  }
+
+  /** The path of a file with this text, for a source that is generated. */
+  async keepText(name: string, text: string): Promise<string> {
+    const entry = join(this.root, 'sources', hashOf([name, text]));
+    if (!existsSync(entry)) {
+      await this.withScratch(async (scratch) => {
+        await writeFile(join(scratch, name), text);
+        await this.publish(scratch, entry);
+      });
+    }
+    return join(entry, name);
   }
 
   /** Spares two processes the same work. Entries are safe without it, so it may be lost. */

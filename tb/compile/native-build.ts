@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
 import type { Variant } from '../sim/index.js';
 import { type Cache, hashFile, hashOf } from './cache.js';
 import { CompileError } from './errors.js';
 import { addonFlags, CXX_OPTIMISATION_FLAGS, LINK_FLAGS } from './flags.js';
+import { PACKAGE_ROOT } from './package-root.js';
 import { allJobs, runTool, withCore } from './run-tool.js';
 import { findZlib, type Toolchain, verilatorIncludeDir } from './toolchain.js';
 import type { Verilated } from './verilate.js';
@@ -16,14 +16,7 @@ const UNIT_BYTES = 600_000;
 
 const require = createRequire(import.meta.url);
 
-/** This file runs from tb/ or from dist/tb/, and the C++ is only in the first. */
-function findKernel(): string {
-  let root = dirname(fileURLToPath(import.meta.url));
-  while (!existsSync(join(root, 'package.json')) && root !== dirname(root)) root = dirname(root);
-  return join(root, 'tb/sim/kernel');
-}
-
-const kernelDir = findKernel();
+const kernelDir = join(PACKAGE_ROOT, 'tb/sim/kernel');
 
 /** Covers all that goes into an addon besides the design. */
 export function nativeKey({ verilator, compiler }: Toolchain): string {

@@ -60,7 +60,7 @@ export async function runJob(job: Job): Promise<TestResult> {
   const waves = job.waves
     ? `waves/${[name, seed, ...parameterList(core)].join('-')}.fst`
     : undefined;
-  const design = await compileCore(core, { waves: job.waves });
+  const design = await compileCore(core, { cores: scenario.cores, waves: job.waves });
   const options = { parameters, seed, frames, waves: waves && join(job.out, waves) };
   const { error, benches, simulatedTime } = await runScenario(design, scenario, options);
   const total = (key: 'frames' | 'checks'): number =>

@@ -1,13 +1,7 @@
-import type { Level } from '../../model/can/index.js';
+import type { Level, LevelChange } from '../../model/can/index.js';
 import { readLines } from './text-lines.js';
 import { TrafficError } from './traffic-error.js';
 import { VcdHeader } from './vcd-header.js';
-
-export interface LevelChange {
-  /** Picoseconds. */
-  readonly time: number;
-  readonly level: Level;
-}
 
 /** Two hours: simulated time counts picoseconds in 53 bits. */
 export const MAX_CAPTURE_TIME = 7200e12;

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
+import type { LevelChange } from '../../model/can/index.js';
 import { fileError } from './traffic-error.js';
-import type { LevelChange } from './vcd-reader.js';
 
 const PICOSECONDS_PER_STEP = 1000;
 

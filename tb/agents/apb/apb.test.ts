@@ -8,13 +8,15 @@ test('a transfer takes two cycles and is reported at the edge that completes it'
   withRam(async ({ dut, sim, clock, reset }) => {
     const host = new ApbMaster(dut, 'apb', clock);
     const times: number[] = [];
-    new ApbMonitor(dut, 'apb', clock, { onTransfer: ({ time }) => times.push(time, sim.now) });
+    new ApbMonitor(dut, 'apb', clock, {
+      onTransfer: ({ time, requestTime }) => times.push(requestTime ?? sim.now, time),
+    });
     await reset();
     await clock.cycles(2);
     await host.write32(0, 1);
     await host.read32(0);
     await clock.cycles(1);
-    t.deepEqual(times, [ns(80), ns(80), ns(100), ns(100)]);
+    t.deepEqual(times, [ns(80), ns(80), ns(90), ns(100)]);
   }));
 
 test('the error pin may be called pslverr', (t) =>

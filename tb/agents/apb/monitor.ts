@@ -11,6 +11,7 @@ export class ApbMonitor extends BusMonitor {
   private completed: BusTransfer | undefined;
   /** Edges since the setup phase; 0 when no transfer is under way. */
   private cycles = 0;
+  private setupTime = 0;
 
   constructor(dut: object, prefix: string, clock: Clock, options: MonitorOptions = {}) {
     super(prefix, clock, options);
@@ -35,6 +36,7 @@ export class ApbMonitor extends BusMonitor {
       this.control.capture();
       this.writeData.capture();
       this.cycles = 1;
+      this.setupTime = this.clock.sim.now;
     }
     return true;
   }
@@ -59,6 +61,7 @@ export class ApbMonitor extends BusMonitor {
       strobe: (isWrite ? pins.strobe?.value : undefined) ?? 0xf,
       response: pins.error?.value ?? 0,
       time: this.clock.sim.now,
+      requestTime: isWrite ? undefined : this.setupTime,
     };
     this.afterEdge.set(this.completed.time);
   }

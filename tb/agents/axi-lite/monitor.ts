@@ -37,6 +37,7 @@ export class AxiLiteMonitor extends BusMonitor {
   private writeData: number[] = [];
   private writeStrobes: number[] = [];
   private readAddresses: number[] = [];
+  private readRequestTimes: number[] = [];
   private writeLatency = 0;
   private readLatency = 0;
 
@@ -70,6 +71,7 @@ export class AxiLiteMonitor extends BusMonitor {
     this.writeData = [];
     this.writeStrobes = [];
     this.readAddresses = [];
+    this.readRequestTimes = [];
     this.writeLatency = this.readLatency = 0;
   }
 
@@ -81,6 +83,7 @@ export class AxiLiteMonitor extends BusMonitor {
     const tookRead = this.handshake(r);
     const tookAddress = this.handshake(aw);
     const tookData = this.handshake(w);
+    if (!ar.isHeld && ar.valid.value === 1) this.readRequestTimes.push(this.clock.sim.now);
     const tookReadAddress = this.handshake(ar);
     if (tookAddress) this.writeAddresses.push(pins.awaddr.value);
     if (tookData) {
@@ -141,7 +144,17 @@ export class AxiLiteMonitor extends BusMonitor {
       this.readLatency = 0;
       const data = pins.rdata.value;
       const response = pins.rresp?.value ?? 0;
-      this.options.onTransfer?.({ kind: 'read', address, data, strobe: 0xf, response, time });
+      const requestTime = this.readRequestTimes.shift();
+      const strobe = 0xf;
+      this.options.onTransfer?.({
+        kind: 'read',
+        address,
+        data,
+        strobe,
+        response,
+        time,
+        requestTime,
+      });
     }
   }
 }

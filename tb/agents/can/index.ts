@@ -12,5 +12,5 @@ export {
 } from './monitor.js';
 export type { Forcing, Override } from './overrides.js';
 export { PartnerNode, type PartnerOptions, type SendOutcome } from './partner.js';
-export { type LevelChange, type PlayOptions, playWaveform } from './play-waveform.js';
+export { type PlayOptions, playWaveform } from './play-waveform.js';
 export { type FrameConstraints, randomFrame } from './random-frame.js';

@@ -1,12 +1,6 @@
-import { CanUsageError, type Level } from '../../../model/can/index.js';
+import { CanUsageError, type LevelChange } from '../../../model/can/index.js';
 import { formatTime } from '../../sim/index.js';
 import { type BusTap, CanBus } from './bus.js';
-
-export interface LevelChange {
-  /** Picoseconds. */
-  readonly time: number;
-  readonly level: Level;
-}
 
 export interface PlayOptions {
   /** The time of the recording that corresponds to now. The default is 0. */

@@ -1,5 +1,23 @@
 import type { Scenario } from '../scenario.js';
+import { DRIVERS_SCENARIOS } from './drivers/index.js';
+import { ERRATA_SCENARIOS } from './errata/index.js';
+import { MODES_SCENARIOS } from './modes/index.js';
+import { NETWORK_SCENARIOS } from './network/index.js';
+import { PROTOCOL_SCENARIOS } from './protocol/index.js';
 import { randomTraffic } from './random-traffic.js';
+import { RECEIVE_SCENARIOS } from './receive/index.js';
+import { REGISTERS_SCENARIOS } from './registers/index.js';
+import { TRANSMIT_SCENARIOS } from './transmit/index.js';
 
-/** Every scenario of `canbench verify`, in the order in which they run. */
-export const SCENARIOS: readonly Scenario[] = [randomTraffic];
+/** Every scenario of `canbench verify`. The simplest run first, since their failures say most. */
+export const SCENARIOS: readonly Scenario[] = [
+  ...REGISTERS_SCENARIOS,
+  ...PROTOCOL_SCENARIOS,
+  ...TRANSMIT_SCENARIOS,
+  ...RECEIVE_SCENARIOS,
+  ...MODES_SCENARIOS,
+  randomTraffic,
+  ...ERRATA_SCENARIOS,
+  ...DRIVERS_SCENARIOS,
+  ...NETWORK_SCENARIOS,
+];

@@ -1,6 +1,5 @@
 import { Command } from 'commander';
-import { describePosition, formatFrame } from '../../../model/can/index.js';
-import type { LevelChange } from '../../agents/can/index.js';
+import { describePosition, formatFrame, type LevelChange } from '../../../model/can/index.js';
 import { replayScenario } from '../../canfd/replay.js';
 import { UsageError } from '../../canfd/usage-error.js';
 import { formatTime } from '../../sim/index.js';

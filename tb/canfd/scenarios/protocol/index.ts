@@ -1,0 +1,3 @@
+import type { Scenario } from '../../scenario.js';
+
+export const PROTOCOL_SCENARIOS: readonly Scenario[] = [];

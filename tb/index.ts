@@ -1,0 +1,52 @@
+// The package's entry point. What it exports keeps working in every later release.
+export { ApbMaster, ApbMonitor } from './agents/apb/index.js';
+export { AxiLiteMaster, AxiLiteMonitor } from './agents/axi-lite/index.js';
+export { BusError, ProtocolViolation } from './agents/bus-errors.js';
+export type { MasterOptions } from './agents/bus-master.js';
+export type { BusTransfer, MonitorOptions } from './agents/bus-monitor.js';
+export {
+  type BusTap,
+  CanBus,
+  CanMonitor,
+  type Fault,
+  FaultInjector,
+  type FrameConstraints,
+  PartnerNode,
+  type PartnerOptions,
+  playWaveform,
+  randomFrame,
+  type SeenError,
+  type SeenFrame,
+  type SendOutcome,
+} from './agents/can/index.js';
+export type { HostPort } from './agents/host-port.js';
+export { CompileError, type CompileOptions, compile } from './compile/index.js';
+export {
+  type Alarm,
+  type Bench,
+  Clock,
+  type ClockOptions,
+  type Design,
+  DesignFailure,
+  type Frequency,
+  formatTime,
+  Hz,
+  type InputSignal,
+  kHz,
+  MHz,
+  ms,
+  ns,
+  type OutputSignal,
+  type Port,
+  ps,
+  Random,
+  type ResetOptions,
+  type SimulateOptions,
+  type Simulation,
+  SimulationTimeout,
+  type Subscription,
+  simulate,
+  type Task,
+  type UntypedPorts,
+  us,
+} from './sim/index.js';
