@@ -5,12 +5,20 @@ import { isUsageError } from '../canfd/usage-error.js';
 import { PACKAGE_ROOT } from '../compile/package-root.js';
 import { buildCommand } from './commands/build.js';
 import { doctorCommand } from './commands/doctor.js';
+import { exampleCommand } from './commands/example.js';
 import { replayCommand } from './commands/replay.js';
 import { sendCommand } from './commands/send.js';
 import { verifyCommand } from './commands/verify.js';
 
 const BAD_USAGE = 2;
-const COMMANDS = [verifyCommand, replayCommand, sendCommand, buildCommand, doctorCommand];
+const COMMANDS = [
+  verifyCommand,
+  replayCommand,
+  sendCommand,
+  exampleCommand,
+  buildCommand,
+  doctorCommand,
+];
 
 const { version, description } = JSON.parse(
   readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8'),
