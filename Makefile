@@ -12,7 +12,7 @@ OPTIONS = $(if $(SEED),--seed "$$SEED") $(if $(SEEDS),--seeds "$$SEEDS") \
   $(if $(TEST),--test "$$TEST") $(if $(JOBS),--jobs "$$JOBS") \
   $(if $(FRAMES),--frames "$$FRAMES") $(if $(filter-out 0,$(WAVES)),--waves)
 
-.PHONY: verify test lint bench generate build clean help
+.PHONY: verify test lint bench synth generate build clean help
 
 verify: build ## Run a short regression and write build/report/
 	@$(SCRIPT) scripts/setup.ts simulate
@@ -29,6 +29,10 @@ lint: $(NODE_MODULES) ## Run Biome, tsc and Verilator's lint
 bench: build ## Compare the bench's speed with a plain C++ harness
 	@$(SCRIPT) scripts/setup.ts simulate
 	@node dist/bench/main.js
+
+synth: $(NODE_MODULES) ## Measure FPGA size and speed (PARAMS="NAME=VALUE ...", ROUTE=0 for size alone)
+	@$(SCRIPT) scripts/setup.ts synth
+	@$(SCRIPT) scripts/synth.ts
 
 generate: $(NODE_MODULES) ## Rewrite the files that come from the register description and the RTL
 	@$(SCRIPT) scripts/setup.ts simulate

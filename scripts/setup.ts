@@ -1,5 +1,6 @@
 // Installs the system packages that the named groups need: setup.ts simulate test
 import { $ } from 'zx';
+import { nextpnrRequirements } from './synth/nextpnr.js';
 import { findManager, isOnPath, planInstall, type Requirement } from './system-packages.js';
 
 const { CXX, VERILATOR, VERILATOR_ROOT } = process.env;
@@ -25,6 +26,8 @@ const GROUPS: Record<string, readonly Requirement[]> = {
     },
   ],
   test: [program('sigrok-cli'), program('yosys'), program('iverilog', { brew: 'icarus-verilog' })],
+  // Finding out where nextpnr comes from takes a moment, which the other groups are spared.
+  synth: process.argv.includes('synth') ? [program('yosys'), ...(await nextpnrRequirements())] : [],
 };
 
 function giveUp(message: string): never {

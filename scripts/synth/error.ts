@@ -1,0 +1,4 @@
+/** A tool is missing or has refused the design. The message says it all. */
+export class SynthError extends Error {
+  readonly isUsageError = true;
+}

@@ -1,0 +1,57 @@
+// Runs Yosys on the core, and reads the netlists that it writes.
+import { existsSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { $ } from 'zx';
+import type { CoreChoice } from '../../tb/canfd/core-build.js';
+import { PACKAGE_ROOT } from '../../tb/compile/package-root.js';
+import { SynthError } from './error.js';
+
+/** The number of a net, or a constant. */
+export type Bit = number | '0' | '1' | 'x' | 'z';
+
+export interface Cell {
+  readonly type: string;
+  readonly parameters: Record<string, string>;
+  readonly port_directions: Record<string, 'input' | 'output'>;
+  readonly connections: Record<string, Bit[]>;
+}
+
+export interface Netlist {
+  readonly ports: Record<string, { direction: 'input' | 'output'; bits: Bit[] }>;
+  readonly cells: Record<string, Cell>;
+  readonly netnames: Record<string, { bits: Bit[]; attributes: Record<string, string> }>;
+}
+
+export function sourceFiles(rtl = join(PACKAGE_ROOT, 'rtl')): string[] {
+  const list = join(rtl, 'canfd.f');
+  if (!existsSync(list)) throw new SynthError(`${list} does not exist.`);
+  const lines = readFileSync(list, 'utf8').split('\n');
+  return lines.flatMap((line) => (line.trim() ? [resolve(rtl, line.trim())] : []));
+}
+
+/** Elaborates the core and runs `commands` in `folder`, where the log goes to `<name>.log`. */
+export async function runYosys(
+  core: CoreChoice,
+  folder: string,
+  name: string,
+  commands: readonly string[],
+): Promise<void> {
+  const settings = Object.entries(core.parameters ?? {}).map(
+    ([key, value]) => ` -chparam ${key} ${value}`,
+  );
+  const script = [`hierarchy -check -top canfd${settings.join('')}`, 'rename -top canfd'];
+  const args = ['-q', '-l', `${name}.log`, '-p', [...script, ...commands].join('; ')];
+  const sources = ['-f', 'verilog -sv -defer', ...sourceFiles(core.rtl)];
+  const result = await $({ cwd: folder, nothrow: true, quiet: true })`yosys ${args} ${sources}`;
+  if (result.ok) return;
+  const cause = /^.*ERROR.*$/m.exec(result.stdall)?.[0] ?? result.stderr.trim();
+  throw new SynthError(`Yosys failed: ${cause}\nIts log is ${join(folder, `${name}.log`)}`);
+}
+
+export function readNetlist(path: string): Netlist {
+  return JSON.parse(readFileSync(path, 'utf8')).modules.canfd;
+}
+
+export async function yosysVersion(): Promise<string> {
+  return (await $`yosys -V`).stdout.trim();
+}
