@@ -1,0 +1,129 @@
+import { type InterruptFlag, REG } from '../../../../model/canfd/registers.js';
+import { flagMask } from '../../driver.js';
+import type { Scenario } from '../../scenario.js';
+import { CAUSES, type Cause } from './interrupt-causes.js';
+import { createRaceRig, runRace } from './race.js';
+import { createRig } from './rig.js';
+
+function flagScenario(flag: InterruptFlag, cause: Cause): Scenario {
+  const { when, needs, disableClears, provoke, relieve } = cause;
+  const bit = flagMask(flag);
+  const ends = `ICR${relieve ? ' once that has ended' : ''}, ${disableClears ? 'CEN = 0' : 'not CEN = 0'}`;
+  return {
+    name: `interrupt-${flag.toLowerCase().replace('_', '-')}`,
+    claim: `${flag} sets when ${when}, drives the line while enabled, and clears by reset, ${ends}`,
+    needs,
+    async run(context) {
+      const rig = await createRig(context);
+      const { bench, driver, host, partner, random } = rig;
+      const expectFlag = (isSet: boolean) => host.expect(REG.ISR, isSet ? bit : 0, bit);
+      const raise = async (enables: number): Promise<void> => {
+        await driver.softReset();
+        await host.write(REG.IER, enables);
+        await expectFlag(false);
+        await provoke(rig);
+        await partner.idle();
+        await bench.settle();
+        await expectFlag(true);
+      };
+
+      await raise(0);
+      await host.write(REG.IER, ~(await host.read(REG.ISR)));
+      await host.expectLine(0, 'with only clear flags enabled');
+      await host.write(REG.IER, bit);
+      await host.expectLine(1, 'with the flag enabled after it has set');
+      await host.write(REG.IER, 0);
+      await host.expectLine(0, 'with the flag disabled again');
+      await host.write(REG.IER, bit);
+      await host.write(REG.ICR, ~bit);
+      await expectFlag(true);
+      if (relieve) {
+        await host.write(REG.ICR, bit);
+        await expectFlag(true);
+        await relieve(rig);
+        await expectFlag(true);
+      }
+      await host.write(REG.ICR, bit);
+      await host.expectLine(0, 'after ICR');
+      await expectFlag(false);
+
+      await raise(bit);
+      await host.expectLine(1, 'with the flag enabled before it has set');
+      // Otherwise a level flag would set again, and hide that it was cleared.
+      await relieve?.(rig);
+      await driver.stop();
+      await expectFlag(!disableClears);
+      await host.expectLine(disableClears ? 0 : 1, 'after CEN = 0');
+
+      // Any reset clears CEN, so it can only be told apart on the flags that outlast that.
+      await (random.chance(0.5) ? driver.softReset() : bench.hardReset());
+      await host.expect(REG.ISR, 0);
+      await host.expectLine(0, 'after a reset');
+    },
+  };
+}
+
+const severalFlags: Scenario = {
+  name: 'interrupt-several-flags',
+  claim: 'The line stays high, without a gap, until the last enabled flag is cleared or disabled',
+  async run(context) {
+    const rig = await createRig(context);
+    const { bench, driver, host, random, expect } = rig;
+    const flags = random.shuffle<InterruptFlag>(['TXOK', 'TXRRS', 'RXOK', 'SLP', 'WKUP']);
+    const levels: number[] = [];
+    bench.dut.ip2bus_intrevent.onChange((level) => levels.push(level));
+    await driver.enableInterrupts(...flags);
+    await driver.write(REG.IETRS, { ERRS: 1 });
+    await CAUSES.WKUP.provoke(rig);
+    await driver.send(rig.shortFrame());
+    await host.expectFlags(0x00002c12);
+
+    while (flags.length > 0) {
+      await host.expectLine(1, `with ${flags.join(', ')} left`);
+      const flag = flags.pop() as InterruptFlag;
+      if (random.chance(0.5)) await host.write(REG.ICR, flagMask(flag));
+      else await driver.enableInterrupts(...flags);
+    }
+    await host.expectLine(0, 'with no flag left');
+    expect('the changes of the line', levels, [1, 0]);
+  },
+};
+
+const clearRace: Scenario = {
+  name: 'interrupt-clear-race',
+  claim: 'A flag that sets in the very cycle of its ICR write is not lost',
+  async run(context) {
+    const rig = await createRaceRig(context);
+    const { bench, driver, host, expect } = rig;
+    let rises = 0;
+    bench.dut.ip2bus_intrevent.onChange((level) => {
+      rises += level;
+    });
+    await bench.start();
+    await driver.enableInterrupts('ERROR');
+    await runRace(rig, {
+      async prepare() {
+        await driver.takeInterrupts();
+        rises = 0;
+      },
+      // Six dominant bits are a stuff error, whose flag and delimiter follow.
+      stimulus() {
+        bench.bus.force(0, 6 * bench.bitTime);
+        return bench.bits(6 + 6 + 8);
+      },
+      access: () => host.write(REG.ICR, flagMask('ERROR')),
+      async outcome() {
+        expect('how often the line rose', rises, 1);
+        return (await driver.read(REG.ISR)).ERROR;
+      },
+      early: 1,
+      late: 0,
+    });
+  },
+};
+
+export const INTERRUPT_SCENARIOS = [
+  ...Object.entries(CAUSES).map(([flag, cause]) => flagScenario(flag as InterruptFlag, cause)),
+  severalFlags,
+  clearRace,
+];

@@ -1,0 +1,72 @@
+import type { BenchOptions } from '../../bench.js';
+import type { ScenarioContext } from '../../scenario.js';
+import { sweep } from '../../sweep.js';
+import { CAN_CLOCK_HZ, createRig, type Rig } from './rig.js';
+
+/** A host access whose result depends on whether it comes before or after something on the bus. */
+export interface Race<Outcome> {
+  /** Brings the core to the same state before every trial. */
+  prepare(): Promise<unknown>;
+  /** Takes the same time in every trial. */
+  stimulus(): Promise<unknown>;
+  access(): Promise<unknown>;
+  outcome(): Promise<Outcome>;
+  readonly early: Outcome;
+  readonly late: Outcome;
+}
+
+/** `can_clk` cycles. Every short period divides it, so a handshake has one phase in all trials. */
+const TRIAL_GRID = 120;
+/** Host clocks on each side of the turning point: more than the longest store takes. */
+const REACH = 24;
+const SCATTERED_TRIALS = 8;
+
+/** Clocks from one source and a bus without stalls, so that a trial repeats to the cycle. */
+export function createRaceRig(context: ScenarioContext): Promise<Rig> {
+  const hostClockHz = context.random.pick([1, 2]) * CAN_CLOCK_HZ;
+  const options: BenchOptions = { hostClockHz, hostPhase: 0, stall: 0 };
+  return createRig(context, options);
+}
+
+/**
+ * Finds by bisection the host clock at which the outcome turns, then makes the access in every
+ * clock around it, and in a few others.
+ */
+export async function runRace<Outcome extends number | string>(
+  { bench, partner, sim, random, expect }: Rig,
+  race: Race<Outcome>,
+): Promise<void> {
+  const { canClock, hostClock } = bench;
+  let length = 0;
+
+  /** Without a delay, the access waits until everything else is over. */
+  const trial = async (delay?: number): Promise<Outcome> => {
+    await race.prepare();
+    partner.stop();
+    await canClock.cycles(TRIAL_GRID - (canClock.grid.riseAfter(sim.now) % TRIAL_GRID));
+    partner.start();
+    const start = sim.now;
+    const stimulus = race.stimulus().then(() => bench.settle());
+    await (delay === undefined ? stimulus : hostClock.cycles(delay));
+    length ||= Math.ceil((sim.now - start) / hostClock.grid.period);
+    await Promise.all([race.access(), stimulus]);
+    return race.outcome();
+  };
+  const isEarly = async (delay: number): Promise<boolean> => {
+    const outcome = await trial(delay);
+    if (outcome === race.early) return true;
+    expect(`the outcome after ${delay} host clocks, if not ${race.early}`, outcome, race.late);
+    return false;
+  };
+
+  expect('the outcome of the latest access', await trial(), race.late);
+  expect('the outcome of the earliest access', await trial(0), race.early);
+  let [early, late] = [0, length];
+  while (late - early > 1) {
+    const middle = (early + late) >> 1;
+    if (await isEarly(middle)) early = middle;
+    else late = middle;
+  }
+  for (const delay of sweep(random, Math.max(0, early - REACH), late + REACH)) await isEarly(delay);
+  for (const delay of sweep(random, 0, length, SCATTERED_TRIALS)) await isEarly(delay);
+}
