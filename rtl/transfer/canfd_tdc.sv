@@ -21,10 +21,10 @@ module canfd_tdc (
   logic       measuring_q;
   logic       first_cycle_q;
 
-  // Bits on their way round the loop, each with the time at which it is due. Three bit times of
-  // delay keep three in the queue.
-  logic [7:0] in_flight[4];
-  logic [1:0] newest_q, oldest_q;
+  // Bits on their way round the loop, each with the time at which it is due. The largest TDCV
+  // keeps 26 of the shortest bits in the queue.
+  logic [7:0] in_flight[32];
+  logic [4:0] newest_q, oldest_q;
   logic [6:0] due;
   logic       due_bit, echo_now, echo_later;
 

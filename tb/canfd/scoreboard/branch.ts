@@ -212,7 +212,6 @@ export class Branch {
   private follow(event: NodeEvent, run: Run, time: number): void {
     switch (event.kind) {
       case 'status': {
-        run.checkDelay(event.status.tdcv, event.cycle);
         const busy = event.status.activity === 'busy';
         if (busy !== this.busy) this.watchFilters(busy);
         this.busy = busy;

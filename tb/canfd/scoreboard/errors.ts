@@ -43,7 +43,6 @@ export class Mismatch extends Error implements Finding {
 /** The stimulus has left what the core defines, so there is nothing to predict. */
 export class UndefinedBehaviour extends Error {
   override readonly name: string = 'UndefinedBehaviour';
-  readonly isUsageError = true;
 
   constructor(
     readonly time: number,

@@ -269,5 +269,4 @@ test('stimulus that the core leaves undefined is refused', (t) => {
     rig.drain();
   };
   refuses(/switched its rate, but a data bit has 3/, (rig) => sendFast(rig, REG.DP_BTR, 0));
-  refuses(/TDCV became 42; above three/, (rig) => sendFast(rig, REG.DP_BRPR, 0x12800));
 });

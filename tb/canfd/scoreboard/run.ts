@@ -8,7 +8,6 @@ import type { CrossingWindows } from './windows.js';
 const INTERMISSION_BITS = 3;
 /** More than the longest frame has, with its stuff bits. */
 const FRAME_BITS = 1024;
-const MAX_TDCV_BITS = 3;
 /** The crossing windows hold only for bits of at least so many host clocks. */
 const MIN_HOST_CLOCKS = { nominal: 8, data: 1 } as const;
 
@@ -66,13 +65,6 @@ export class Run {
     const { nominal } = this.config.timing;
     const bits = (bitsLeft + INTERMISSION_BITS) * cyclesPerBit(nominal);
     return this.startOf(cycle + nominal.tseg2 * nominal.prescaler + bits) + this.windows.frame;
-  }
-
-  checkDelay(tdcv: number, cycle: number): void {
-    const most = MAX_TDCV_BITS * cyclesPerBit(this.config.timing.data);
-    if (tdcv <= most) return;
-    const cause = `TDCV became ${tdcv}; above three data bits (${most}) bus behaviour is undefined`;
-    throw new UndefinedBehaviour(this.startOf(cycle), cause);
   }
 
   private timingFault(rate: 'nominal' | 'data'): string | undefined {
