@@ -12,7 +12,7 @@ import { Recording } from '../tb/sim/index.js';
 import { CppHarness } from './cpp-harness.js';
 
 const SEEDS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
-const FRAMES = 100;
+const FRAMES = 50;
 const ROUNDS = 5;
 const REPORT = 'build/bench.json';
 

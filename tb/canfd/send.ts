@@ -13,6 +13,8 @@ export interface SendOptions extends ClockedTiming {
 
 /** Far more than the longest frame. */
 const PATIENCE_BITS = 5000;
+/** sigrok's decoder reads past the end of some FD and remote frames, and would miss the next SOF. */
+const PAUSE_BITS = 100;
 
 /** Has the core send the frames, in order, to a partner that acknowledges them. */
 export function sendScenario(options: SendOptions): Scenario {
@@ -43,8 +45,8 @@ export function sendScenario(options: SendOptions): Scenario {
         const [received] = await patiently(transfer, `${text} to be sent`);
         expect('the frame that the partner received', formatFrame(received), text);
         onFrame(received);
+        await bench.bits(PAUSE_BITS);
       }
-      await bench.settle();
       onWaveform(changes, sim.now);
     },
   };

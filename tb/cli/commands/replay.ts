@@ -14,23 +14,36 @@ interface ReplayOptions extends OnceOptions, RateOptions {
 
 const ERRORS_SHOWN = 20;
 
+interface Capture {
+  readonly changes: AsyncIterable<LevelChange>;
+  /** What ended the changes early. It waits, so that all before it is still played. */
+  fault?: unknown;
+}
+
 /** Reads the header at once, so that a bad file is refused before anything is compiled. */
-async function openCapture(file: string, signal?: string): Promise<AsyncIterable<LevelChange>> {
+async function openCapture(file: string, signal?: string): Promise<Capture> {
   const batches = readVcd(file, signal);
   const first = await batches.next();
-  return (async function* () {
+  async function* changes(): AsyncGenerator<LevelChange> {
     yield* first.value ?? [];
-    for await (const batch of batches) yield* batch;
-  })();
+    try {
+      for await (const batch of batches) yield* batch;
+    } catch (error) {
+      capture.fault = error;
+    }
+  }
+  const capture: Capture = { changes: changes() };
+  return capture;
 }
 
 async function replay(file: string, options: ReplayOptions, progress: Progress): Promise<void> {
   const timing = timingOf(options);
+  const capture = await openCapture(file, options.signal);
   let frames = 0;
   let errors = 0;
   const scenario = replayScenario({
     ...timing,
-    changes: await openCapture(file, options.signal),
+    changes: capture.changes,
     onFrame(frame) {
       progress.result(formatFrame(frame));
       progress.update(`${++frames} frames received`);
@@ -41,6 +54,7 @@ async function replay(file: string, options: ReplayOptions, progress: Progress):
     },
   });
   if (!(await runOnce(scenario, options, progress))) return;
+  if (capture.fault) throw capture.fault;
 
   const advice = 'check --bitrate, --data-bitrate and the sample points';
   if (frames === 0) {
