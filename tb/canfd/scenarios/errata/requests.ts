@@ -1,0 +1,131 @@
+// Published bugs in requesting and choosing frames.
+import {
+  type Frame,
+  formatFrame,
+  MAX_BASE_ID,
+  makeFrame,
+  parseFrame,
+} from '../../../../model/can/index.js';
+import { REG } from '../../../../model/canfd/registers.js';
+import { frameOfHeader, WORD } from '../../../../model/canfd/words.js';
+import { randomFrame } from '../../../agents/can/index.js';
+import type { Random } from '../../../sim/index.js';
+import type { Scenario } from '../../scenario.js';
+import { INTERMISSION_BITS, Rig, SHORT_FRAME, SHORT_FRAME_BITS, shuffledBuffers } from './rig.js';
+
+const LAST_BASE_FRAME = makeFrame({ id: MAX_BASE_ID });
+const LAST_FRAME = parseFrame('1FFFFFFF#R');
+
+export const requestInIntermission: Scenario = {
+  name: 'errata-request-in-intermission',
+  claim:
+    'Whenever a request comes before a dominant third intermission bit, ' +
+    'the core joins with exactly that frame or receives',
+  async run(context) {
+    const { expect, random } = context;
+    const rig = await Rig.start(context);
+    const { bench, driver, partner } = rig;
+    const outcomes = new Set<string>();
+    const earliest = INTERMISSION_BITS * bench.bitTime + bench.scoreboard.windows.request;
+
+    for (let lead = earliest; lead >= 0; lead -= rig.cycle) {
+      // Each frame differs from the last in ID, format and length, so that a stale header shows.
+      const frame = randomFrame(random, { id: [0, MAX_BASE_ID - 1], maxLength: 2 });
+      const [buffer] = shuffledBuffers(context);
+      await driver.load(buffer, frame);
+      const sent = Promise.all([partner.send(SHORT_FRAME), partner.send(LAST_BASE_FRAME)]);
+      const end = (await rig.sof()) + (SHORT_FRAME_BITS + INTERMISSION_BITS) * bench.bitTime;
+      const [, , [, rival]] = await Promise.all([
+        rig.until(end - bench.bitTime).then(() => rig.play([0])),
+        rig.until(end - lead).then(() => driver.request(buffer)),
+        sent,
+      ]);
+      await driver.served();
+      await bench.settle();
+
+      expect('the frames that the core sent', rig.takeHeard(), [formatFrame(frame)]);
+      expect('the frames that it received', await rig.takeStored(), ['555#', '7FF#']);
+      outcomes.add(rival.attempts > 1 ? 'joined' : 'received');
+    }
+    expect('the outcomes', [...outcomes], ['joined', 'received']);
+    expect('ESR', await driver.readWord(REG.ESR), 0);
+  },
+};
+
+export const requestAtFrameEnd: Scenario = {
+  name: 'errata-request-at-frame-end',
+  claim: 'A request in any clock around the end of a frame goes out, with nothing to prompt it',
+  async run(context) {
+    const { expect, sim } = context;
+    const rig = await Rig.start(context, { filters: [] });
+    const { bench, driver, partner } = rig;
+    const [first, late] = shuffledBuffers(context);
+    await driver.load(first, SHORT_FRAME);
+    await driver.load(late, parseFrame('2AA#'));
+    // From before the frame is valid until all that it causes must be over.
+    const earliest = -6 * bench.bitTime;
+    const latest = INTERMISSION_BITS * bench.bitTime + bench.scoreboard.windows.frame;
+
+    for (const isOwn of [true, false]) {
+      for (let offset = earliest; offset <= latest; offset += rig.cycle) {
+        const started = isOwn ? driver.request(first) : partner.send(SHORT_FRAME);
+        await rig.until((await rig.sof()) + SHORT_FRAME_BITS * bench.bitTime + offset);
+        await Promise.all([driver.request(late), started, rig.until(sim.now + 8 * bench.bitTime)]);
+        await sim.withTimeout(partner.nextFrame(), 100 * bench.bitTime, 'the late request');
+        await driver.served();
+        expect('the frames sent', rig.takeHeard(), isOwn ? ['555#', '2AA#'] : ['2AA#']);
+      }
+    }
+  },
+};
+
+/** Two frames that part at this bit of the ID word, whose bits are in the order of arbitration. */
+function contestAt(random: Random, bit: number, extended: boolean): [loser: Frame, winner: Frame] {
+  const { SRR, IDE } = WORD.ID.fields;
+  // One 0 keeps the loser ahead of the last frame of all.
+  const drawn = random.uint32() & ~(bit === 1 ? 4 : 2);
+  const loser = (extended ? drawn | SRR.mask | IDE.mask : drawn & ~IDE.mask) | (1 << bit);
+  const winner = loser & ~(1 << bit) & ~(bit === SRR.lsb ? IDE.mask : 0);
+  return [frameOfHeader(loser >>> 0, 0, 'tx'), frameOfHeader(winner >>> 0, 0, 'tx')];
+}
+
+export const singleShotArbitration: Scenario = {
+  name: 'errata-single-shot-arbitration',
+  claim:
+    'With DAR, a loss at any arbitration bit ends that request after one attempt, and no other',
+  async run(context) {
+    const { expect, random } = context;
+    const rig = await Rig.start(context, { mode: { DAR: 1 } });
+    const { bench, driver, partner } = rig;
+    let [previous, losing] = shuffledBuffers(context);
+
+    for (const extended of [false, true]) {
+      for (let bit = 31; bit >= (extended ? 0 : WORD.ID.fields.SRR.lsb); bit--) {
+        [previous, losing] = [losing, previous];
+        await driver.load(previous, SHORT_FRAME);
+        await driver.request(previous);
+        await driver.served();
+        await driver.takeInterrupts();
+
+        // The buffer used last waits with a frame of its own, so that a wrong "finished" shows.
+        const [loser, winner] = contestAt(random, bit, extended);
+        await driver.load(previous, LAST_FRAME);
+        await driver.load(losing, loser);
+        const won = Promise.all([partner.send(SHORT_FRAME), partner.send(winner)]);
+        await rig.sof();
+        await bench.bits(2);
+        await driver.request(previous, losing);
+        await won;
+
+        const what = `after ${formatFrame(loser)} lost to ${formatFrame(winner)}`;
+        expect(`TRR ${what}`, await driver.readWord(REG.TRR), 2 ** previous);
+        const { ARBLST, TXOK } = await driver.takeInterrupts();
+        expect(`the flags ${what}`, { ARBLST, TXOK }, { ARBLST: 1, TXOK: 0 });
+        await driver.served();
+        await bench.settle();
+        expect(`the frames sent ${what}`, rig.takeHeard(), ['555#', '1FFFFFFF#R']);
+        expect('the frames received', await rig.takeStored(), ['555#', formatFrame(winner)]);
+      }
+    }
+  },
+};
