@@ -1,3 +1,18 @@
 import type { Scenario } from '../../scenario.js';
+import { BIT_RATE_SCENARIOS } from './bit-rates.js';
+import { TDC_SCENARIOS } from './delay-compensation.js';
+import { ERROR_SCENARIOS } from './errors.js';
+import { FAULT_CONFINEMENT_SCENARIOS } from './fault-confinement.js';
+import { FRAME_SCENARIOS } from './frames.js';
+import { SAMPLE_POINT_SCENARIOS, SYNCHRONISATION_SCENARIOS } from './synchronisation.js';
 
-export const PROTOCOL_SCENARIOS: readonly Scenario[] = [];
+/** A misplaced sample point upsets most of the others too, but only the first two can name it. */
+export const PROTOCOL_SCENARIOS: readonly Scenario[] = [
+  ...SAMPLE_POINT_SCENARIOS,
+  ...FRAME_SCENARIOS,
+  ...SYNCHRONISATION_SCENARIOS,
+  ...BIT_RATE_SCENARIOS,
+  ...ERROR_SCENARIOS,
+  ...FAULT_CONFINEMENT_SCENARIOS,
+  ...TDC_SCENARIOS,
+];

@@ -1,0 +1,41 @@
+// Short ways to high error counts, and a measure of the pauses between frames.
+import { type Frame, parseFrame } from '../../../../model/can/index.js';
+import type { SeenFrame } from '../../../agents/can/index.js';
+import type { Rig } from './rig.js';
+
+/** Six dominant bits on the idle bus: an SOF, and a stuff error at the last of them. */
+export const STUFF_ERROR = '000000';
+export const JAMMED_FRAME: Frame = parseFrame('123#55');
+const FLAG_BITS = 6;
+/** From the sample point of EOF bit 6 to the end of intermission, rounded. */
+const BITS_TO_IDLE = 4;
+
+/**
+ * Adds a multiple of 8 to TEC with one attempt: a form error, and then 8 for every eight dominant
+ * bits after the flag. Resolves, with the attempt's buffer, when the bus is released.
+ */
+export async function raiseTec(rig: Rig, amount: number, buffer?: number): Promise<number> {
+  const bits = 1 + FLAG_BITS + (amount - 8) + 3;
+  const jam = rig.inject({ at: { field: 'crc-delimiter' }, force: 0, bits });
+  const used = await rig.request(JAMMED_FRAME, { buffer });
+  await jam.done();
+  return used;
+}
+
+/** Adds 9 + 8·n to REC: a stuff error, a dominant bit after the flag, and n times eight of them. */
+export async function raiseRec(rig: Rig, amount: number): Promise<void> {
+  await rig.play(STUFF_ERROR, '0'.repeat(FLAG_BITS + (amount - 9) + 3));
+  await rig.quiet();
+}
+
+/** Collects, for each valid frame from now on but the first, the idle bits after intermission. */
+export function watchGaps({ bench }: Rig): number[] {
+  const gaps: number[] = [];
+  let previous: SeenFrame | undefined;
+  bench.monitor().onFrame((seen) => {
+    if (previous)
+      gaps.push(Math.round((seen.start - previous.time) / bench.bitTime) - BITS_TO_IDLE);
+    previous = seen;
+  });
+  return gaps;
+}
