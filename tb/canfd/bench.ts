@@ -30,7 +30,7 @@ import {
 import { CanFdDriver, type IdFilter, type ModeBits, TIMING_LIMITS } from './driver.js';
 import { History } from './history.js';
 import type { CorePorts } from './ports.js';
-import { Scoreboard } from './scoreboard/index.js';
+import { Scoreboard, type ScoreboardOptions } from './scoreboard/index.js';
 
 export interface BenchOptions {
   readonly canClockHz?: number;
@@ -42,6 +42,8 @@ export interface BenchOptions {
   readonly transceiver?: TapDelays;
   /** A bus to share with another core. */
   readonly bus?: CanBus;
+  /** Hears the events of the core's protocol engine, once the scoreboard has confirmed them. */
+  readonly onEvent?: ScoreboardOptions['onEvent'];
 }
 
 export type Rates = Omit<BitRates, 'clockHz'>;
@@ -108,6 +110,7 @@ export class CoreBench {
       parameters,
       hostClock: this.hostClock.grid,
       canClock: this.canClock.grid,
+      onEvent: options.onEvent,
     });
     this.bus = options.bus ?? new CanBus(sim);
     this.tap = this.bus.connectPins({
