@@ -1,7 +1,7 @@
 import type { Frame } from '../../../../model/can/index.js';
 import { AREA, addressOf } from '../../../../model/canfd/memory-map.js';
 import { REG } from '../../../../model/canfd/registers.js';
-import { dataWords } from '../../../../model/canfd/words.js';
+import { dataWords, formatBits, idWord } from '../../../../model/canfd/words.js';
 import { randomFrame } from '../../../agents/can/index.js';
 import { ACCEPT_ALL, flagMask } from '../../driver.js';
 import { FIFO_MODE, MAILBOX_MODE } from '../../needs.js';
@@ -128,6 +128,37 @@ const ramAccess: Scenario = {
   },
 };
 
+const shutDown = (name: string, what: string, word: number): Scenario => ({
+  name: `rx-race-${name}`,
+  claim: `${what} in the cycles of a store leaves the element whole or untouched, never half written`,
+  async run(context) {
+    const rig = await createRaceRig(context);
+    const { bench, host, partner } = rig;
+    const frame = rig.shortFrame({ dlc: 8, maxLength: 8, remote: false });
+    const words = [idWord(frame), formatBits(frame), ...dataWords(frame.data)];
+    const old = words.map((stored) => ~stored >>> 0);
+    // It acknowledges once the core has left the bus.
+    await bench.partner();
+    await runRace(rig, {
+      async prepare() {
+        await rig.driver.softReset();
+        await bench.start({ filters: [ACCEPT_ALL] });
+        await host.writeWords(0x2100, old);
+      },
+      stimulus: () => partner.send(frame),
+      access: () => host.write(REG.SRR, word),
+      async outcome() {
+        const isUntouched = (await host.read(0x2100)) === old[0];
+        await host.expectElement(0x2100, isUntouched ? old : words);
+        await rig.expectStored(isUntouched || word & REG.SRR.fields.SRST.mask ? [] : [frame]);
+        return isUntouched ? 'untouched' : 'whole';
+      },
+      early: 'untouched',
+      late: 'whole',
+    });
+  },
+});
+
 const filterChange = (
   name: string,
   before: number,
@@ -244,6 +275,8 @@ export const RACE_SCENARIOS = [
   ...FIFOS.map(releaseWhenFull),
   releaseWhenEmpty,
   ramAccess,
+  shutDown('stop', 'A write of CEN = 0', 0),
+  shutDown('soft-reset', 'A soft reset', 1),
   filterChange('enable', 0, 1, ['that filter', 'the last filter']),
   filterChange('disable', 1, 0, ['the last filter', 'that filter']),
   ...MAILBOX_RACES.map(mailboxRace),
