@@ -1,7 +1,8 @@
-// Short ways to high error counts, and a measure of the pauses between frames.
+// Short ways to high error counts and rare states, and a measure of the pauses between frames.
 import { type Frame, parseFrame } from '../../../../model/can/index.js';
-import type { SeenFrame } from '../../../agents/can/index.js';
+import type { Override, SeenFrame } from '../../../agents/can/index.js';
 import type { Rig } from './rig.js';
+import { findBit, wireOf } from './wire.js';
 
 /** Six dominant bits on the idle bus: an SOF, and a stuff error at the last of them. */
 export const STUFF_ERROR = '000000';
@@ -26,6 +27,27 @@ export async function raiseTec(rig: Rig, amount: number, buffer?: number): Promi
 export async function raiseRec(rig: Rig, amount: number): Promise<void> {
   await rig.play(STUFF_ERROR, '0'.repeat(FLAG_BITS + (amount - 9) + 3));
   await rig.quiet();
+}
+
+/** From TEC = 0. Names the buffer of `JAMMED_FRAME`, which stays pending unless DAR is set. */
+export async function enterBusOff(rig: Rig): Promise<number> {
+  const buffer = await raiseTec(rig, 256);
+  await rig.replacePartner();
+  return buffer;
+}
+
+/** Plays an FD frame up to a recessive res bit. */
+export async function playRecessiveRes(rig: Rig): Promise<void> {
+  const bits = wireOf(parseFrame('555##0'), rig.bench.timing);
+  await rig.play(bits.slice(0, findBit(bits, { field: 'res' })), '1');
+}
+
+/** The protocol exception lasts until the dominant level that follows it is released. */
+export async function enterException(rig: Rig): Promise<Override> {
+  await playRecessiveRes(rig);
+  const hold = rig.bench.bus.force(0);
+  await rig.crossing();
+  return hold;
 }
 
 /** Collects, for each valid frame from now on but the first, the idle bits after intermission. */

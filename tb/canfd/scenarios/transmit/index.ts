@@ -1,3 +1,12 @@
 import type { Scenario } from '../../scenario.js';
+import { CANCEL_SCENARIOS } from './cancel.js';
+import { EVENT_SCENARIOS } from './events.js';
+import { RACE_SCENARIOS } from './races.js';
+import { REQUEST_SCENARIOS } from './requests.js';
 
-export const TRANSMIT_SCENARIOS: readonly Scenario[] = [];
+export const TRANSMIT_SCENARIOS: readonly Scenario[] = [
+  ...REQUEST_SCENARIOS,
+  ...EVENT_SCENARIOS,
+  ...CANCEL_SCENARIOS,
+  ...RACE_SCENARIOS,
+];
