@@ -9,13 +9,13 @@ import { RECEIVE_SCENARIOS } from './receive/index.js';
 import { REGISTERS_SCENARIOS } from './registers/index.js';
 import { TRANSMIT_SCENARIOS } from './transmit/index.js';
 
-/** Every scenario of `canbench verify`. The simplest run first, since their failures say most. */
+/** Every scenario of `canbench verify`. The protocol comes first, since all others rest on it. */
 export const SCENARIOS: readonly Scenario[] = [
-  ...REGISTERS_SCENARIOS,
   ...PROTOCOL_SCENARIOS,
   ...TRANSMIT_SCENARIOS,
   ...RECEIVE_SCENARIOS,
   ...MODES_SCENARIOS,
+  ...REGISTERS_SCENARIOS,
   randomTraffic,
   ...ERRATA_SCENARIOS,
   ...DRIVERS_SCENARIOS,
