@@ -21,6 +21,8 @@ export interface FieldSpec {
   readonly present?: Presence;
   /** A write of CEN = 0 returns the field to its reset value. */
   readonly clearedByDisable?: boolean;
+  /** Why no scenario can move the field from its reset value under the scoreboard. */
+  readonly unreachable?: string;
 }
 
 export interface Field extends FieldSpec {

@@ -19,7 +19,7 @@ const PER_TX_BUFFER: Presence = {
   count: (parameters) => parameters.NUM_OF_TX_BUF,
 };
 
-type Extra = Pick<FieldSpec, 'reset' | 'present' | 'clearedByDisable'>;
+type Extra = Pick<FieldSpec, 'reset' | 'present' | 'clearedByDisable' | 'unreachable'>;
 
 function fieldOf(access: Access) {
   return (bits: FieldSpec['bits'], meaning: string, extra: Extra = {}): FieldSpec => ({
@@ -41,7 +41,9 @@ const cleared: Extra = { clearedByDisable: true };
 const FLAGS = {
   TXEWMFLL: ro(31, 'TXE_FL is above TXE_FWM (level)'),
   TXEOFLW: ro(30, 'A TX event was dropped because its FIFO was full', cleared),
-  RXMNF: ro(17, 'ID matching did not finish in time, and the frame was dropped'),
+  RXMNF: ro(17, 'ID matching did not finish in time, and the frame was dropped', {
+    unreachable: 'It takes a host clock below the limits, where the model predicts nothing',
+  }),
   RXFWMFLL_1: ro(16, 'FL_1 is above RXFWM_1 (level)', { present: FIFO_1 }),
   RXBOFLW: ro(16, 'A frame matched only Full mailboxes', { ...cleared, present: MAILBOX_MODE }),
   RXFOFLW_1: ro(15, 'A frame was dropped because FIFO 1 was full', { ...cleared, present: FIFO_1 }),
@@ -78,9 +80,15 @@ function companions<Prefix extends string>(
   access: Access,
   verb: string,
 ): Record<Companion<Prefix>, FieldSpec> {
-  const fields = Object.entries(FLAGS).map(([flag, { bits }]) => [
+  const fields = Object.entries(FLAGS).map(([flag, { bits, unreachable }]) => [
     prefix + (flag === 'ARBLST' ? 'ARBLOST' : flag),
-    { bits, access, meaning: `${verb} ISR.${flag}`, present: COMPANION_PRESENCE[flag] },
+    {
+      bits,
+      access,
+      meaning: `${verb} ISR.${flag}`,
+      present: COMPANION_PRESENCE[flag],
+      unreachable: access === 'WO' ? unreachable : undefined,
+    },
   ]);
   return Object.fromEntries(fields);
 }

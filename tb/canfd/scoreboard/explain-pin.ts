@@ -143,7 +143,7 @@ export function explainExtraEdge(branch: Branch, time: number, level: Level): Fi
   const notes = [...finding.notes];
   if (run.silent) {
     notes.unshift('The pin stays recessive in Loopback and Snoop mode.');
-  } else if (level === 0 && position.field !== 'idle') {
+  } else if (level === 0 && position.field !== 'idle' && position.field !== 'suspend') {
     const flag = branch.attempt ? 'If this starts an error flag' : 'This looks like a flag';
     const bit = describePosition(branch.sampledBit ?? position);
     notes.unshift(`${flag}: the bit just sampled is ${bit}, where the model finds no error.`);

@@ -5,16 +5,22 @@ import { testEachCapture } from '../../testing/shared-data.js';
 import { rateOptions } from '../testing/capture-options.js';
 import { canbench, scratchFolder } from '../testing/run-cli.js';
 
-testEachCapture('the host reads exactly the recorded frames', async (t, capture) => {
-  const { status, lines, stderr } = await canbench([
-    'replay',
-    capture.path,
-    ...rateOptions(capture),
-  ]);
-  t.is(status, 0, stderr);
-  t.deepEqual(lines, capture.frames);
-  t.notRegex(stderr, /error/);
-});
+const CORES = {
+  'FIFOs over AXI4-Lite': [],
+  'FIFOs over APB': ['C_EN_APB=1'],
+  'mailboxes over AXI4-Lite': ['RX_MODE=1'],
+  'mailboxes over APB': ['C_EN_APB=1', 'RX_MODE=1'],
+};
+
+for (const [core, settings] of Object.entries(CORES)) {
+  testEachCapture(`the host reads exactly the recorded frames from ${core}`, async (t, capture) => {
+    const options = [...rateOptions(capture), ...settings.flatMap((each) => ['--param', each])];
+    const { status, lines, stderr } = await canbench(['replay', capture.path, ...options]);
+    t.is(status, 0, stderr);
+    t.deepEqual(lines, capture.frames);
+    t.notRegex(stderr, /error/);
+  });
+}
 
 const FRAMES = ['123#1122', '12345678#', '123#R', '7FF#R4', '123##1AABB', '000##0'];
 const vcd = join(scratchFolder(), 'bus.vcd');
