@@ -1,0 +1,110 @@
+import { REG } from '../../../../model/canfd/registers.js';
+import type { Scenario } from '../../scenario.js';
+import { sweep } from '../../sweep.js';
+import { Rig, STATUS } from '../protocol/rig.js';
+import { loadAll } from '../transmit/batch.js';
+import { race, shortFrame, startRaceRig } from '../transmit/race.js';
+
+const ASLEEP = { SR: STATUS.sleep, MSR: 0x01 };
+const AWAKE = { SR: STATUS.normal, MSR: 0 };
+
+function requestSleep({ driver }: Rig): Promise<void> {
+  return driver.write(REG.MSR, { SLEEP: 1 });
+}
+
+const wakeUps: Scenario = {
+  name: 'mode-sleep-wake-up',
+  claim: 'The host, a request, a frame or a glitch ends Sleep mode, and no frame is lost over it',
+  async run(context) {
+    const rig = await Rig.start(context, { mode: { SLEEP: 1 } });
+    const frame = rig.frame();
+    const glitch = [{ level: 0, cycles: 1 }] as const;
+    for (const [cause, wake, traffic] of [
+      ['the host', () => rig.driver.write(REG.MSR, {}), { flags: ['WKUP'], pulses: [] }],
+      ['a glitch', () => rig.play(glitch), { flags: ['WKUP'], pulses: [] }],
+      ['a frame', () => rig.partner.send(frame), { flags: ['WKUP', 'RXOK'], stored: [frame] }],
+      ['a request', () => rig.request(frame), { flags: ['WKUP', 'TXOK'], heard: [frame] }],
+    ] as const) {
+      await rig.quiet();
+      await rig.expect(`before ${cause} wakes the core`, { ...ASLEEP, flags: ['SLP'] });
+      await wake();
+      await rig.quiet();
+      await rig.expect(`woken by ${cause}`, { ...AWAKE, ...traffic, errors: [] });
+      await requestSleep(rig);
+    }
+  },
+};
+
+const deferred: Scenario = {
+  name: 'mode-sleep-deferred',
+  claim: 'Sleep mode waits until the bus is idle and no request is pending',
+  async run(context) {
+    const rig = await Rig.start(context);
+    const { bench, driver } = rig;
+    const frames = [1, 2, 3].map((id) => rig.frame({ id, extended: false }));
+    const buffers = await loadAll(rig, frames);
+    const expectDeferred = async (what: string, flag: 'TXOK' | 'RXOK') => {
+      await bench.bits(10);
+      await rig.expect(`SLEEP ${what}`, { SR: STATUS.busy, MSR: 0x01, flags: [] });
+      await rig.quiet();
+      await rig.expect(`after SLEEP ${what}`, { ...ASLEEP, TRR: 0, flags: [flag, 'SLP'] });
+      await rig.restart();
+    };
+    void rig.partner.send(frames[0]);
+    await bench.bits(8);
+    await requestSleep(rig);
+    await expectDeferred("in another's frame", 'RXOK');
+
+    await driver.request(...buffers);
+    await Promise.all([requestSleep(rig), rig.dominantEdge()]);
+    await expectDeferred('behind three requests', 'TXOK');
+
+    await driver.stop();
+    await driver.request(...buffers);
+    await requestSleep(rig);
+    await rig.enable();
+    await expectDeferred('and requests from Configuration mode', 'TXOK');
+  },
+};
+
+const races: Scenario = {
+  name: 'mode-sleep-races',
+  claim:
+    'No frame and no wake-up is lost when SLEEP is written in the cycles of an SOF or a request',
+  async run(context) {
+    const rig = await startRaceRig(context);
+    const { bench, driver } = rig;
+    const frame = shortFrame(rig);
+    // An early write is undone by the wake-up. A late one is served after the frame.
+    for (const SLEEP of [0, 1]) {
+      await race(rig, `SLEEP = 1 in ${SLEEP ? 'Sleep' : 'Normal'} mode`, async (wait) => {
+        await rig.restart({ mode: { SLEEP } });
+        await Promise.all([rig.play('111', frame), wait().then(() => requestSleep(rig))]);
+        await rig.quiet();
+        const isLate = (await rig.observe('MSR')) === 1;
+        const hasWoken = (await rig.observe('flags')).includes('WKUP');
+        if (SLEEP || !isLate) context.expect('WKUP', hasWoken, true);
+        await rig.expect('the frame', {
+          ...(isLate ? ASLEEP : AWAKE),
+          stored: [frame],
+          pulses: [1],
+        });
+        return isLate;
+      });
+    }
+    const [buffer] = await loadAll(rig, [frame]);
+    await rig.restart({ mode: {} });
+    for (const delay of sweep(context.random, 0, 6)) {
+      const request = bench.hostClock.cycles(delay).then(() => driver.request(buffer));
+      await Promise.all([requestSleep(rig), request]);
+      await rig.quiet();
+      await rig.expect(`a request ${delay} clocks after SLEEP`, {
+        ...AWAKE,
+        heard: [frame],
+        flags: ['SLP', 'WKUP', 'TXOK'],
+      });
+    }
+  },
+};
+
+export const SLEEP_SCENARIOS = [wakeUps, deferred, races];
