@@ -53,11 +53,13 @@ async function pinSamplePoint(rig: Rig, rate: Rate): Promise<void> {
   const dominantIn = (first: number, last: number) => disturbedProbe(timing, rate, first, last);
 
   // These come first: a flag that is missing shows here before the scoreboard gives up on it.
-  for (const [first, last, otherwise] of [
+  // At the data rate a flag moves with the sample point, so only a miss can be named in time.
+  const hits = [
     [1, sample, 'late'],
     [sample, all, 'early'],
-    [sample, sample, 'elsewhere'],
-  ] as const) {
+    [sample, sample, 'in another quantum'],
+  ] as const;
+  for (const [first, last, otherwise] of rate === 'data' ? hits.toReversed() : hits) {
     await rig.play(dominantIn(first, last).head);
     await bench.bits(0.7);
     context.expect(

@@ -1,6 +1,7 @@
 import { REG } from '../../../../model/canfd/registers.js';
 import { flagMask } from '../../driver.js';
 import type { Scenario } from '../../scenario.js';
+import { sweep } from '../../sweep.js';
 import { STUFF_ERROR } from '../protocol/provoke.js';
 import { bufferMask, type Rig } from '../protocol/rig.js';
 import { enableServedFlags, loadAll, takeEventTypes } from './batch.js';
@@ -19,6 +20,13 @@ async function duringOwnFrame(
   await wait();
   await access();
   await rig.quiet();
+}
+
+/** A stray bit of TCR would soon be served, so the scoreboard must see it at once. */
+async function cancelAndRead({ driver }: Rig, buffer: number): Promise<void> {
+  await driver.cancel(buffer);
+  await driver.readWord(REG.TRR);
+  await driver.readWord(REG.TCR);
 }
 
 const lateRequest: Scenario = {
@@ -111,13 +119,76 @@ const cancelAtSuccess: Scenario = {
     await rig.driver.load(buffer, frame, { marker: 0 });
     await race(rig, 'the cancel', async (wait) => {
       await rig.restart();
-      await duringOwnFrame(rig, buffer, wait, () => rig.driver.cancel(buffer));
+      await duringOwnFrame(rig, buffer, wait, () => cancelAndRead(rig, buffer));
       const isLate = !(await rig.observe('flags')).includes('TXCRS');
       await rig.expect('the frame', { heard: [frame], TRR: 0, TCR: 0 });
       const types = await takeEventTypes(rig);
       context.expect('its event type', types, isLate || types[0] === 3 ? [3] : [1]);
       return isLate;
     });
+  },
+};
+
+const atFailure: Scenario = {
+  name: 'tx-race-failed-attempt',
+  claim:
+    'No TRR, TCR or ICR write is lost or left behind in the cycles in which DAR gives a frame up',
+  async run(context) {
+    const rig = await startRaceRig(context, { mode: { DAR: 1 } });
+    const { bench, driver } = rig;
+    await enableServedFlags(rig);
+    const [own, other] = [shortFrame(rig), rig.frame({ id: 0x7e0, extended: false, dlc: 0 })];
+    const buffers = await loadAll(rig, [own, other]);
+    const duringFailure = async (wait: () => Promise<void>, access: () => Promise<void>) => {
+      await rig.restart();
+      await driver.enableInterrupts('TXRRS');
+      rig.inject({ at: { field: 'dlc' } });
+      await duringOwnFrame(rig, buffers[0], wait, access);
+    };
+    await race(rig, 'the request', async (wait) => {
+      await duringFailure(wait, () => driver.request(...buffers));
+      const ids = (await rig.observe('heard')).map(({ id }) => id);
+      const isLate = ids.length > 1;
+      context.expect('the IDs sent', ids, isLate ? [own.id, other.id] : [other.id]);
+      return isLate;
+    });
+    await race(rig, 'the cancel', async (wait) => {
+      await duringFailure(wait, () => cancelAndRead(rig, buffers[0]));
+      await rig.expect('the frame', { heard: [], TRR: 0, TCR: 0 });
+      return !(await rig.observe('flags')).includes('TXCRS');
+    });
+    await race(rig, 'the ICR write', async (wait) => {
+      await duringFailure(wait, () => driver.writeWord(REG.ICR, flagMask('TXRRS')));
+      return bench.dut.ip2bus_intrevent.value === 0;
+    });
+  },
+};
+
+const requestAtCancel: Scenario = {
+  name: 'tx-race-request-at-cancel',
+  claim: "A request is kept in whichever cycle of another buffer's cancel it is written",
+  async run(context) {
+    const rig = await startRaceRig(context);
+    const { bench, driver } = rig;
+    const { request } = bench.scoreboard.windows;
+    await driver.stop();
+    let [cancelled] = rig.buffers(1);
+    await driver.request(cancelled);
+    for (const delay of sweep(
+      context.random,
+      0,
+      Math.ceil(request / bench.hostClock.grid.period),
+    )) {
+      const next = rig.buffers(2).find((buffer) => buffer !== cancelled) as number;
+      const requested = bench.hostClock.cycles(delay).then(() => driver.request(next));
+      await Promise.all([driver.cancel(cancelled), requested]);
+      await rig.crossing();
+      await rig.expect(`a request ${delay} clocks after a cancel`, {
+        TRR: bufferMask(next),
+        TCR: 0,
+      });
+      cancelled = next;
+    }
   },
 };
 
@@ -216,6 +287,8 @@ export const RACE_SCENARIOS = [
   cancelAtSof,
   requestAtSuccess,
   cancelAtSuccess,
+  atFailure,
+  requestAtCancel,
   releaseAtEvent,
   clearAtSuccess,
   clearAtError,
