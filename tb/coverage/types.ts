@@ -1,0 +1,40 @@
+export const COVERAGE_KINDS = ['line', 'branch', 'toggle', 'state', 'arc', 'functional'] as const;
+
+export type CoverageKind = (typeof COVERAGE_KINDS)[number];
+
+/** One thing that a run may hit. Items of different runs are the same if all their fields are. */
+export interface CoverageItem {
+  readonly kind: CoverageKind;
+  /** The instance's path, or the covergroup. */
+  readonly scope: string;
+  /** The bin, the bit that toggles, the state, the arc, or what kind of block or branch it is. */
+  readonly name: string;
+  /** The cover point or cross, or the state register. */
+  readonly point?: string;
+  /** For a bin of a cross, the bin of each point, in the cross's order. */
+  readonly cross?: Readonly<Record<string, string>>;
+  /** Relative to the RTL's folder. */
+  readonly file?: string;
+  readonly line?: number;
+}
+
+/** What one simulation hit. `counts` runs parallel to `items`, and includes the zeros. */
+export interface CoverageSample {
+  readonly items: readonly CoverageItem[];
+  readonly counts: readonly number[];
+}
+
+/** Names a run well enough to repeat it. */
+export interface RunName {
+  readonly name: string;
+  readonly seed: number;
+  readonly parameters: Readonly<Record<string, number>>;
+}
+
+export interface MergedItem extends CoverageItem {
+  readonly hits: number;
+  /** One run that hit it. It does not depend on the order of merging. */
+  readonly hitBy?: RunName;
+  /** The reason of the waiver that covers it. */
+  readonly waiver?: string;
+}
