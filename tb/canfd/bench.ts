@@ -132,6 +132,8 @@ export class CoreBench {
   }
 
   async hardReset(): Promise<void> {
+    // An answer that comes with a clock edge of this instant must show before the reset removes it.
+    if (this.sim.now > 0) await this.sim.settled();
     // It must last more than two cycles of either clock.
     const slowness = Math.max(1, this.canClock.grid.period / this.hostClock.grid.period);
     await this.hostClock.reset(this.resetPin, { activeLow: true, cycles: Math.ceil(3 * slowness) });
