@@ -2,11 +2,9 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { Command } from 'commander';
-import { DEFAULT_PARAMETERS } from '../model/canfd/parameters.js';
-import type { CoreChoice } from '../tb/canfd/core-build.js';
+import { type CoreChoice, parametersOf } from '../tb/canfd/core-build.js';
 import { addCoreOptions, type CoreOptions, coreOf } from '../tb/cli/options.js';
 import { PACKAGE_ROOT } from '../tb/compile/package-root.js';
-import { SynthError } from './synth/error.js';
 import { DEVICE, findNextpnr, placeAndRoute } from './synth/nextpnr.js';
 import { memoriesOutsideBlockRam, xilinxSize } from './synth/resources.js';
 import { formatTable, type Results, summarise } from './synth/summary.js';
@@ -54,7 +52,7 @@ rmSync(OUT, { recursive: true, force: true });
 mkdirSync(OUT, { recursive: true });
 try {
   const summary = summarise({
-    parameters: { ...DEFAULT_PARAMETERS, ...core.parameters },
+    parameters: parametersOf(core),
     xilinx: await measureXilinx(core),
     ecp5: process.env.ROUTE === '0' ? undefined : await measureEcp5(core),
   });
@@ -64,7 +62,7 @@ try {
   console.log(`${summary.passed ? 'Passed' : 'FAILED'}: ${relative('.', path)}`);
   process.exitCode = summary.passed ? 0 : 1;
 } catch (error) {
-  if (!(error instanceof SynthError)) throw error;
+  if (!(error instanceof Error && 'isUsageError' in error)) throw error;
   console.error(error.message);
   process.exitCode = 2;
 }

@@ -28,7 +28,7 @@ interface Row {
 }
 
 const MOST_DEFAULT_LUTS = 2500;
-export const LEAST_MHZ: Readonly<Record<ClockName, number>> = {
+const LEAST_MHZ: Readonly<Record<ClockName, number>> = {
   host: 80,
   can_clk: 80,
   can_clk_x2: 160,

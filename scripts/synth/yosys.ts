@@ -1,9 +1,9 @@
 // Runs Yosys on the core, and reads the netlists that it writes.
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { $ } from 'zx';
-import type { CoreChoice } from '../../tb/canfd/core-build.js';
-import { PACKAGE_ROOT } from '../../tb/compile/package-root.js';
+import { type CoreChoice, fileListOf } from '../../tb/canfd/core-build.js';
+import { expandSources } from '../../tb/compile/file-list.js';
 import { SynthError } from './error.js';
 
 /** The number of a net, or a constant. */
@@ -22,11 +22,8 @@ export interface Netlist {
   readonly netnames: Record<string, { bits: Bit[]; attributes: Record<string, string> }>;
 }
 
-export function sourceFiles(rtl = join(PACKAGE_ROOT, 'rtl')): string[] {
-  const list = join(rtl, 'canfd.f');
-  if (!existsSync(list)) throw new SynthError(`${list} does not exist.`);
-  const lines = readFileSync(list, 'utf8').split('\n');
-  return lines.flatMap((line) => (line.trim() ? [resolve(rtl, line.trim())] : []));
+export function sourceFiles(rtl?: string): string[] {
+  return expandSources([resolve(fileListOf({ rtl }))]).files;
 }
 
 /** Elaborates the core and runs `commands` in `folder`, where the log goes to `<name>.log`. */
@@ -36,7 +33,7 @@ export async function runYosys(
   name: string,
   commands: readonly string[],
 ): Promise<void> {
-  const settings = Object.entries(core.parameters ?? {}).map(
+  const settings = Object.entries(core.parameters).map(
     ([key, value]) => ` -chparam ${key} ${value}`,
   );
   const script = [`hierarchy -check -top canfd${settings.join('')}`, 'rename -top canfd'];
