@@ -26,6 +26,7 @@ const GROUPS: Record<string, readonly Requirement[]> = {
     },
   ],
   test: [program('sigrok-cli'), program('yosys'), program('iverilog', { brew: 'icarus-verilog' })],
+  formal: [program('yosys'), program('z3')],
   // Finding out where nextpnr comes from takes a moment, which the other groups are spared.
   synth: process.argv.includes('synth') ? [program('yosys'), ...(await nextpnrRequirements())] : [],
 };
