@@ -54,26 +54,39 @@ export const requestInIntermission: Scenario = {
 
 export const requestAtFrameEnd: Scenario = {
   name: 'errata-request-at-frame-end',
-  claim: 'A request in any clock around the end of a frame goes out, with nothing to prompt it',
+  claim:
+    'A request in any clock around the end of a sent, failed or received frame goes out, ' +
+    'with nothing to prompt it',
   async run(context) {
     const { expect, sim } = context;
-    const rig = await Rig.start(context, { filters: [] });
+    // With DAR, no retry follows a failed attempt to start another round.
+    const rig = await Rig.start(context, { mode: { DAR: 1 }, filters: [] });
     const { bench, driver, partner } = rig;
     const [first, late] = shuffledBuffers(context);
     await driver.load(first, SHORT_FRAME);
     await driver.load(late, parseFrame('2AA#'));
-    // From before the frame is valid until all that it causes must be over.
-    const earliest = -6 * bench.bitTime;
-    const latest = INTERMISSION_BITS * bench.bitTime + bench.scoreboard.windows.frame;
+    const { frame, status } = bench.scoreboard.windows;
+    const afterBits = (bits: number): number => (SHORT_FRAME_BITS + bits) * bench.bitTime;
+    // From SOF: from before the frame has its result until all that this causes must be over.
+    const good = [afterBits(-4), afterBits(INTERMISSION_BITS) + frame];
+    const unacknowledged = [afterBits(-10), afterBits(-8) + 2 * status];
 
-    for (const isOwn of [true, false]) {
+    for (const [kind, [earliest, latest]] of [
+      ['sent', good],
+      ['failed', unacknowledged],
+      ['received', good],
+    ] as const) {
       for (let offset = earliest; offset <= latest; offset += rig.cycle) {
-        const started = isOwn ? driver.request(first) : partner.send(SHORT_FRAME);
-        await rig.until((await rig.sof()) + SHORT_FRAME_BITS * bench.bitTime + offset);
-        await Promise.all([driver.request(late), started, rig.until(sim.now + 8 * bench.bitTime)]);
+        // The crossing between the clocks then has the same phase each time, so no clock is skipped.
+        await rig.restart();
+        partner.acknowledge = kind !== 'failed';
+        const started = kind === 'received' ? partner.send(SHORT_FRAME) : driver.request(first);
+        await rig.until((await rig.sof()) + offset);
+        await Promise.all([driver.request(late), started, bench.bits(8)]);
+        partner.acknowledge = true;
         await sim.withTimeout(partner.nextFrame(), 100 * bench.bitTime, 'the late request');
         await driver.served();
-        expect('the frames sent', rig.takeHeard(), isOwn ? ['555#', '2AA#'] : ['2AA#']);
+        expect('the frames sent', rig.takeHeard(), kind === 'sent' ? ['555#', '2AA#'] : ['2AA#']);
       }
     }
   },
