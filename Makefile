@@ -12,11 +12,15 @@ OPTIONS = $(if $(SEED),--seed "$$SEED") $(if $(SEEDS),--seeds "$$SEEDS") \
   $(if $(TEST),--test "$$TEST") $(if $(JOBS),--jobs "$$JOBS") \
   $(if $(FRAMES),--frames "$$FRAMES") $(if $(filter-out 0,$(WAVES)),--waves)
 
-.PHONY: verify test lint bench synth generate build clean help
+.PHONY: verify example test lint bench synth generate build clean help
 
 verify: build ## Run a short regression and write build/report/
 	@$(SCRIPT) scripts/setup.ts simulate
 	@$(CANBENCH) verify $(OPTIONS)
+
+example: build ## Run the example design: two cores on one bus
+	@$(SCRIPT) scripts/setup.ts simulate
+	@$(CANBENCH) example $(if $(filter-out 0,$(WAVES)),--waves)
 
 test: build ## Run lint, the type check and all tests
 	@$(SCRIPT) scripts/setup.ts simulate test
