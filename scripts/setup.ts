@@ -25,7 +25,12 @@ const GROUPS: Record<string, readonly Requirement[]> = {
       elsewhere: { dnf: 'zlib-devel', pacman: 'zlib', brew: 'zlib' },
     },
   ],
-  test: [program('sigrok-cli'), program('yosys'), program('iverilog', { brew: 'icarus-verilog' })],
+  test: [
+    program('sigrok-cli'),
+    program('yosys'),
+    program('iverilog', { brew: 'icarus-verilog' }),
+    program('chromium'),
+  ],
   formal: [program('yosys'), program('z3')],
   // Finding out where nextpnr comes from takes a moment, which the other groups are spared.
   synth: process.argv.includes('synth') ? [program('yosys'), ...(await nextpnrRequirements())] : [],
