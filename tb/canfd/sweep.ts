@@ -12,3 +12,22 @@ export function sweep(random: Random, first: number, last: number, most = Infini
   }
   return values;
 }
+
+/**
+ * Finds by bisection the first delay, up to `latest`, at which a trial is late. Then tries every
+ * delay within `reach` of that one, and returns it.
+ */
+export async function sweepAroundTurn(
+  latest: number,
+  reach: number,
+  isLate: (delay: number) => Promise<boolean>,
+): Promise<number> {
+  let [early, late] = [-1, latest];
+  while (late - early > 1) {
+    const middle = (early + late) >> 1;
+    if (await isLate(middle)) late = middle;
+    else early = middle;
+  }
+  for (let delay = Math.max(0, late - reach); delay <= late + reach; delay++) await isLate(delay);
+  return late;
+}

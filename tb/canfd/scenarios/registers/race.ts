@@ -1,6 +1,6 @@
 import type { BenchOptions } from '../../bench.js';
 import type { ScenarioContext } from '../../scenario.js';
-import { sweep } from '../../sweep.js';
+import { sweep, sweepAroundTurn } from '../../sweep.js';
 import { CAN_CLOCK_HZ, createRig, type Rig } from './rig.js';
 
 /** A host access whose result depends on whether it comes before or after something on the bus. */
@@ -28,10 +28,7 @@ export function createRaceRig(context: ScenarioContext): Promise<Rig> {
   return createRig(context, options);
 }
 
-/**
- * Finds by bisection the host clock at which the outcome turns, then makes the access in every
- * clock around it, and in a few others.
- */
+/** Makes the access in every host clock around the one at which the outcome turns, and in a few others. */
 export async function runRace<Outcome extends number | string>(
   { bench, partner, sim, random, expect }: Rig,
   race: Race<Outcome>,
@@ -52,21 +49,15 @@ export async function runRace<Outcome extends number | string>(
     await Promise.all([race.access(), stimulus]);
     return race.outcome();
   };
-  const isEarly = async (delay: number): Promise<boolean> => {
+  const isLate = async (delay: number): Promise<boolean> => {
     const outcome = await trial(delay);
-    if (outcome === race.early) return true;
+    if (outcome === race.early) return false;
     expect(`the outcome after ${delay} host clocks, if not ${race.early}`, outcome, race.late);
-    return false;
+    return true;
   };
 
   expect('the outcome of the latest access', await trial(), race.late);
   expect('the outcome of the earliest access', await trial(0), race.early);
-  let [early, late] = [0, length];
-  while (late - early > 1) {
-    const middle = (early + late) >> 1;
-    if (await isEarly(middle)) early = middle;
-    else late = middle;
-  }
-  for (const delay of sweep(random, Math.max(0, early - REACH), late + REACH)) await isEarly(delay);
-  for (const delay of sweep(random, 0, length, SCATTERED_TRIALS)) await isEarly(delay);
+  await sweepAroundTurn(length, REACH, isLate);
+  for (const delay of sweep(random, 0, length, SCATTERED_TRIALS)) await isLate(delay);
 }

@@ -1,6 +1,6 @@
 import type { Frame } from '../../../../model/can/index.js';
 import type { ScenarioContext } from '../../scenario.js';
-import { sweep } from '../../sweep.js';
+import { sweepAroundTurn } from '../../sweep.js';
 import { Rig, type Settings } from '../protocol/rig.js';
 
 /**
@@ -33,13 +33,7 @@ export async function race(rig: Rig, what: string, trial: Trial, reach = 8): Pro
     outcomes.set(delay, outcome);
     return outcome;
   };
-  let turn = 0;
-  for (let step = (LATEST + 1) / 2; step >= 1; step /= 2) {
-    if (!(await isLate(turn + step - 1))) turn += step;
-  }
-  for (const delay of sweep(context.random, Math.max(0, turn - reach), turn + reach)) {
-    await isLate(delay);
-  }
+  const turn = await sweepAroundTurn(LATEST, reach, isLate);
   const seen = [...outcomes.values()];
   const sides = { early: seen.includes(false), late: seen.includes(true) };
   context.expect(`the sides on which ${what} fell`, sides, { early: true, late: true });
