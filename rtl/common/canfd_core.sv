@@ -155,7 +155,8 @@ module canfd_core #(
   canfd_reset_sync u_can_reset (.clk_i(can_clk_i), .rst_ni(run), .rst_no(can_rst_n));
 
   canfd_exchange #(
-    .CommandLevelW(2 + TxIndexW),
+    .CommandLevelW(2),
+    .CommandIndexW(TxIndexW),
     .StatusLevelW (50 + TxIndexW),
     .StatusEventW (19)
   ) u_exchange (
@@ -164,8 +165,10 @@ module canfd_core #(
     .host_swap_o  (swap),
     .can_clk_i,
     .can_rst_ni   (can_rst_n),
-    .host_levels_i({sbr, offer, offer_index}),
-    .can_levels_o ({can_sbr, can_offer, can_offer_index}),
+    .host_levels_i({sbr, offer}),
+    .can_levels_o ({can_sbr, can_offer}),
+    .host_index_i (offer_index),
+    .can_index_o  (can_offer_index),
     .host_event_i (cts),
     .can_event_o  (can_cts),
     .can_levels_i ({can_online, can_idle, can_integrating, can_bus_off, can_recovering, can_locked,

@@ -8,12 +8,14 @@
 
 module canfd_exchange #(
   parameter integer CommandLevelW = 1,
+  parameter integer CommandIndexW = 1,
   parameter integer StatusLevelW  = 1,
   parameter integer StatusEventW  = 1
 ) (
   input  wire logic                     host_clk_i,
   input  wire logic                     host_enable_i,  // low while can_rst_ni is being asserted
   input  wire logic [CommandLevelW-1:0] host_levels_i,
+  input  wire logic [CommandIndexW-1:0] host_index_i,
   input  wire logic                     host_event_i,
   output logic                          host_swap_o,    // this cycle posts and takes a message
   output logic      [ StatusLevelW-1:0] host_levels_o,
@@ -24,6 +26,7 @@ module canfd_exchange #(
   input  wire logic [ StatusLevelW-1:0] can_levels_i,
   input  wire logic [ StatusEventW-1:0] can_events_i,
   output logic      [CommandLevelW-1:0] can_levels_o,
+  output logic      [CommandIndexW-1:0] can_index_o,    // a level that no reset changes
   output logic                          can_event_o
 );
 
@@ -32,6 +35,7 @@ module canfd_exchange #(
   (* ASYNC_REG = "TRUE" *) logic [1:0] cdc_request_dst_q;
   (* ASYNC_REG = "TRUE" *) logic [1:0] cdc_reply_dst_q;
   logic [CommandLevelW-1:0] cdc_command_levels_src_q, cdc_command_levels_dst_q;
+  logic [CommandIndexW-1:0] cdc_command_index_src_q, cdc_command_index_dst_q;
   logic cdc_command_event_src_q, cdc_command_event_dst_q;
   logic [StatusLevelW-1:0] cdc_status_levels_src_q, cdc_status_levels_dst_q;
   logic [StatusEventW-1:0] cdc_status_events_src_q, cdc_status_events_dst_q;
@@ -56,6 +60,7 @@ module canfd_exchange #(
       if (host_swap_o) begin
         cdc_request_src_q        <= !cdc_request_src_q;
         cdc_command_levels_src_q <= host_levels_i;
+        cdc_command_index_src_q  <= host_index_i;
         cdc_command_event_src_q  <= host_collected_q || host_event_i;
         cdc_status_levels_dst_q  <= cdc_status_levels_src_q;
         cdc_status_events_dst_q  <= cdc_status_events_src_q;
@@ -92,10 +97,14 @@ module canfd_exchange #(
     end
   end
 
+  // It addresses a block RAM, which an asynchronous change could corrupt.
+  always_ff @(posedge can_clk_i) if (can_swap) cdc_command_index_dst_q <= cdc_command_index_src_q;
+
   // A message taken at the very edge that disables the core is dropped, like those behind it.
   assign host_events_o = host_enable_i ? cdc_status_events_dst_q : '0;
   assign host_levels_o = cdc_status_levels_dst_q;
   assign can_levels_o  = cdc_command_levels_dst_q;
+  assign can_index_o   = cdc_command_index_dst_q;
   assign can_event_o   = cdc_command_event_dst_q;
 
 endmodule

@@ -23,14 +23,15 @@ module canfd_tx_fetch #(
 
   localparam logic [12:0] Base = 13'(canfd_regs_pkg::TxBufferBase >> 2);
 
-  logic [IndexW-1:0] index_q;
+  logic [IndexW-1:0] index_q = '0;
+  logic              reading_q;
   logic              taken_q;
   logic [      31:0] word_q;
   logic [      12:0] element;
 
   // Between attempts the RAM reads the ID word on offer, so that it is there right after take_i.
-  assign element    = canfd_pkg::element_offset(sending_i ? 6'(index_q) : 6'(offer_index_i));
-  assign ram_addr_o = AddrW'(Base + element + (sending_i ? 13'(word_index_i) + 13'd1 : 13'd0));
+  assign element    = canfd_pkg::element_offset(reading_q ? 6'(index_q) : 6'(offer_index_i));
+  assign ram_addr_o = AddrW'(Base + element + (reading_q ? 13'(word_index_i) + 13'd1 : 13'd0));
 
   assign index_o    = take_i ? offer_index_i : index_q;
   assign extended_o = word_q[canfd_regs_pkg::IdWordIdeBit];
@@ -40,13 +41,14 @@ module canfd_tx_fetch #(
   assign bit_o = taken_q ? ram_data_i[31] : word_q[bit_index_i];
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) begin
-      index_q <= '0;
-      taken_q <= 1'b0;
-    end else begin
-      index_q <= index_o;
-      taken_q <= take_i;
-    end
+    if (!rst_ni) taken_q <= 1'b0;
+    else taken_q <= take_i;
+  end
+
+  // No reset: an address that changes out of step with the clock can corrupt a block RAM.
+  always_ff @(posedge clk_i) begin
+    index_q   <= index_o;
+    reading_q <= take_i || sending_i;
   end
 
   always_ff @(posedge clk_i) if (taken_q || word_end_i) word_q <= ram_data_i;

@@ -106,6 +106,12 @@ test.serial('a stale, sweeping or unknown constraint is found', async (t) => {
   t.throws(() => firstFault('set_false_path -to $apb_clock'), { message: /names no clock/ });
 });
 
+test.serial('no asynchronous reset moves a read address, which can corrupt a RAM', async (t) => {
+  const reads = (await defaultCore()).paths.filter(({ to }) => to.name.includes('/read_data_o_'));
+  t.true(reads.length > 0);
+  t.deepEqual(reads.filter(({ from }) => from.hasAsyncReset).map(describePath), []);
+});
+
 test.serial('the message memories go into block RAM', async (t) => {
   const { cells } = readNetlist(join((await defaultCore()).folder, 'mapped.json'));
   t.deepEqual(memoriesOutsideBlockRam(cells), []);
