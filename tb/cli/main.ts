@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { isUsageError } from '../canfd/usage-error.js';
 import { PACKAGE_ROOT } from '../compile/package-root.js';
 import { buildCommand } from './commands/build.js';
+import { conformanceCommand } from './commands/conformance.js';
 import { doctorCommand } from './commands/doctor.js';
 import { exampleCommand } from './commands/example.js';
 import { replayCommand } from './commands/replay.js';
@@ -15,6 +16,7 @@ const COMMANDS = [
   verifyCommand,
   replayCommand,
   sendCommand,
+  conformanceCommand,
   exampleCommand,
   buildCommand,
   doctorCommand,

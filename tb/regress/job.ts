@@ -2,10 +2,11 @@ import { join } from 'node:path';
 import { type CoreChoice, compileCore, parametersOf } from '../canfd/core-build.js';
 import { DEFAULT_FRAMES, runScenario } from '../canfd/run-scenario.js';
 import { SCENARIOS } from '../canfd/scenarios/index.js';
+import type { JobKind } from './job-kind.js';
 import { parameterList, type TestResult } from './results.js';
 import { shellCommand } from './shell-quote.js';
 
-/** One scenario with one seed. It is plain data, so that it can go to a worker. */
+/** One scenario with one seed. */
 export interface Job {
   readonly name: string;
   readonly seed: number;
@@ -16,7 +17,8 @@ export interface Job {
   readonly waves: boolean;
 }
 
-const REPLAY_FOLDER = 'build/replay';
+/** How every replay command ends. */
+export const REPLAY_ARGUMENTS = ['--waves', '--out', 'build/replay'];
 
 export function coreArguments({ rtl, parameters }: CoreChoice): string[] {
   const settings = parameterList({ parameters }).flatMap((setting) => ['--param', setting]);
@@ -28,17 +30,20 @@ export function replayCommand({ name, seed, frames, core }: Job): string {
     ...['npx', 'canbench', 'verify', '--test', name, '--seed', `${seed}`],
     ...(frames === DEFAULT_FRAMES ? [] : ['--frames', `${frames}`]),
     ...coreArguments(core),
-    ...['--waves', '--out', REPLAY_FOLDER],
+    ...REPLAY_ARGUMENTS,
   ]);
 }
 
 /** The result of a job that simulated nothing. */
-export function blankResult({ name, seed, core }: Job, status: TestResult['status']): TestResult {
+export function blankResult(
+  { name, seed, core }: Pick<Job, 'name' | 'seed' | 'core'>,
+  status: TestResult['status'],
+): TestResult {
   const counts = { frames: 0, checks: 0, simulatedTime: 0, history: '' };
   return { name, seed, status, parameters: core.parameters, ...counts };
 }
 
-export function failureOf(job: Job, message: string): Pick<TestResult, 'status' | 'failure'> {
+function failureOf(job: Job, message: string): Pick<TestResult, 'status' | 'failure'> {
   return { status: 'failed', failure: { message, replay: replayCommand(job) } };
 }
 
@@ -48,7 +53,7 @@ export function describeError(error: Error): string {
   return (isBug && error.stack) || error.message;
 }
 
-export async function runJob(job: Job): Promise<TestResult> {
+async function runJob(job: Job): Promise<TestResult> {
   const { name, seed, frames, core } = job;
   const scenario = SCENARIOS.find((candidate) => candidate.name === name);
   if (!scenario) throw new Error(`There is no scenario ${name}`);
@@ -75,3 +80,9 @@ export async function runJob(job: Job): Promise<TestResult> {
     ...(error && failureOf(job, describeError(error))),
   };
 }
+
+export default {
+  module: import.meta.url,
+  run: runJob,
+  failed: (job, message) => ({ ...blankResult(job, 'failed'), ...failureOf(job, message) }),
+} satisfies JobKind<Job>;

@@ -7,6 +7,12 @@ export interface Failure {
   readonly replay: string;
 }
 
+/** The elementary tests of a conformance case. */
+export interface Variants {
+  readonly passed: number;
+  readonly notApplicable: readonly { readonly reason: string; readonly count: number }[];
+}
+
 export interface TestResult {
   readonly name: string;
   readonly seed: number;
@@ -23,6 +29,9 @@ export interface TestResult {
   readonly skipReason?: string;
   /** The wave file, relative to the run's folder. */
   readonly waves?: string;
+  /** What a conformance case ran on: `rtl`, `model` or a file. */
+  readonly adapter?: string;
+  readonly variants?: Variants;
 }
 
 export interface CoverageTotal {
@@ -61,8 +70,23 @@ export function parameterList({ parameters }: Pick<TestResult, 'parameters'>): s
   return Object.entries(parameters).map(([name, value]) => `${name}=${value}`);
 }
 
-export function testTitle(test: Pick<TestResult, 'name' | 'seed' | 'parameters'>): string {
-  return [test.name, `seed ${test.seed}`, ...parameterList(test)].join(' ');
+export function testTitle(
+  test: Pick<TestResult, 'name' | 'seed' | 'parameters' | 'adapter'>,
+): string {
+  const subject = test.adapter === undefined ? [] : [`on ${test.adapter}`];
+  return [test.name, ...subject, `seed ${test.seed}`, ...parameterList(test)].join(' ');
+}
+
+/** "12 variants, 2 not applicable", or nothing for tests that have no variants. */
+export function describeVariants(tests: readonly TestResult[]): string | undefined {
+  const all = tests.flatMap(({ variants }) => variants ?? []);
+  if (all.length === 0) return undefined;
+  const passed = all.reduce((sum, variants) => sum + variants.passed, 0);
+  const others = all
+    .flatMap(({ notApplicable }) => notApplicable)
+    .reduce((sum, { count }) => sum + count, 0);
+  const rest = others > 0 ? `, ${others} not applicable` : '';
+  return `${passed} ${passed === 1 ? 'variant' : 'variants'} passed${rest}`;
 }
 
 export function total(tests: readonly TestResult[], key: 'frames' | 'checks'): number {

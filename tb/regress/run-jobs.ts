@@ -1,9 +1,9 @@
 import { extname } from 'node:path';
 import { Tinypool } from 'tinypool';
 import { UsageError } from '../canfd/usage-error.js';
-import { blankResult, failureOf, type Job, runJob } from './job.js';
+import type { JobKind } from './job-kind.js';
 import type { TestResult } from './results.js';
-import type { WorkerReply } from './worker.js';
+import type { WorkerReply, WorkerRequest } from './worker.js';
 
 export interface RunJobsOptions {
   /** How many run at once. */
@@ -16,19 +16,18 @@ export interface RunJobsOptions {
 const WORKER = new URL(`./worker${extname(import.meta.url)}`, import.meta.url).href;
 
 /** Workers are processes, so that one that crashes costs only the job that it had. */
-async function runInPool(pool: Tinypool, job: Job): Promise<TestResult> {
-  const reply: WorkerReply = await pool.run(job).catch((error: Error) => ({
-    result: {
-      ...blankResult(job, 'failed'),
-      ...failureOf(job, `The worker process died: ${error.message}`),
-    },
+async function runInPool<Job>(pool: Tinypool, kind: JobKind<Job>, job: Job): Promise<TestResult> {
+  const request: WorkerRequest = { module: kind.module, job };
+  const reply: WorkerReply = await pool.run(request).catch((error: Error) => ({
+    result: kind.failed(job, `The worker process died: ${error.message}`),
   }));
   if ('usageError' in reply) throw new UsageError(reply.usageError);
   return reply.result;
 }
 
 /** The results come back in the order of the jobs, however they were scheduled. */
-export async function runJobs(
+export async function runJobs<Job>(
+  kind: JobKind<Job>,
   jobs: readonly Job[],
   options: RunJobsOptions,
 ): Promise<TestResult[]> {
@@ -52,7 +51,7 @@ export async function runJobs(
   const lane = async (): Promise<void> => {
     while (next < jobs.length && failures < maxFailures) {
       const index = next++;
-      const result = await (pool ? runInPool(pool, jobs[index]) : runJob(jobs[index]));
+      const result = await (pool ? runInPool(pool, kind, jobs[index]) : kind.run(jobs[index]));
       if (isAbandoned) return;
       results[index] = result;
       if (result.status === 'failed') failures++;

@@ -1,0 +1,92 @@
+import { Command } from 'commander';
+import { loadAdapter, MODEL_ADAPTER, RTL_ADAPTER } from '../../canfd/conformance/load-adapter.js';
+import { UsageError } from '../../canfd/usage-error.js';
+import { CASES } from '../../conformance/cases/index.js';
+import type { Pins } from '../../conformance/choices.js';
+import CASE_JOBS, { type CaseJob } from '../../regress/case-job.js';
+import type { Wording } from '../../report/html.js';
+import { addCoreOptions, type CoreOptions, coreOf, splitSetting } from '../options.js';
+import { prepareFolder } from '../output-path.js';
+import { withProgress } from '../progress.js';
+import {
+  addSuiteOptions,
+  collect,
+  listTests,
+  reportSuite,
+  runSuite,
+  type SuiteOptions,
+  selectTests,
+} from '../suite.js';
+
+interface ConformanceOptions extends CoreOptions, SuiteOptions {
+  readonly adapter?: readonly string[];
+  readonly variant?: Pins;
+  readonly quick?: boolean;
+}
+
+const WORDING: Wording = {
+  run: 'conformance suite',
+  test: 'Case',
+  checker: 'tester',
+  note: 'The cases follow public descriptions of ISO 16845-1:2016, not its text. Passing them is no certification.',
+};
+
+const FRAMES = { classic: 'classic', fd: 'FD', both: 'classic and FD', any: 'FD, or else classic' };
+
+function addPins(text: string, earlier: Pins = {}): Pins {
+  return { ...earlier, ...Object.fromEntries(text.split(',').map(splitSetting)) };
+}
+
+async function conformance(options: ConformanceOptions): Promise<void> {
+  const cases = selectTests(CASES, options.test, 'case', 'conformance');
+  if (options.list) return listTests(cases, ({ frames }) => ` (${FRAMES[frames]})`);
+  const { seed, out, variant: pins = {}, quick = false, waves = false } = options;
+  const adapters = [...new Set(options.adapter ?? [RTL_ADAPTER])];
+  if ((options.rtl ?? options.param) !== undefined && !adapters.includes(RTL_ADAPTER)) {
+    throw new UsageError(`--rtl and --param apply only to --adapter ${RTL_ADAPTER}`);
+  }
+  const coreFor = (adapter: string) => coreOf(adapter === RTL_ADAPTER ? options : {});
+  prepareFolder(out);
+
+  const jobs: CaseJob[] = adapters.flatMap((adapter) =>
+    cases.map(({ name }) => ({
+      name,
+      adapter,
+      seed,
+      pins,
+      quick,
+      core: coreFor(adapter),
+      out,
+      waves,
+    })),
+  );
+  const results = await withProgress(async (progress) => {
+    const onProgress = (message: string): void => progress.step(message);
+    for (const adapter of adapters)
+      await loadAdapter(adapter, coreFor(adapter), { waves, onProgress });
+    return runSuite(CASE_JOBS, jobs, options, progress);
+  });
+
+  if (results.skipped === jobs.length) {
+    const [{ name, skipReason }] = results.tests;
+    throw new UsageError(`No selected case ran. ${name}: ${skipReason}`);
+  }
+  reportSuite(results, cases, out, WORDING);
+}
+
+export function conformanceCommand(): Command {
+  const command = new Command('conformance')
+    .description('run the ISO 16845-1 cases on the core, or on yours')
+    .option(
+      '--adapter <file>',
+      `your adapter, "${MODEL_ADAPTER}" or (the default) "${RTL_ADAPTER}"; may be repeated`,
+      collect,
+    )
+    .option(
+      '--variant <name=value,...>',
+      'only such variants, as in timing=slow,format=fd',
+      addPins,
+    )
+    .option('--quick', 'one variant of each case, picked by the seed');
+  return addCoreOptions(addSuiteOptions(command, 'cases', 'build/conformance')).action(conformance);
+}

@@ -1,0 +1,79 @@
+import { basename, join } from 'node:path';
+import { loadAdapter } from '../canfd/conformance/load-adapter.js';
+import type { CoreChoice } from '../canfd/core-build.js';
+import { History } from '../canfd/history.js';
+import { CASES } from '../conformance/cases/index.js';
+import { formatPins, type Pins } from '../conformance/choices.js';
+import { runCase } from '../conformance/run-case.js';
+import { blankResult, coreArguments, describeError, REPLAY_ARGUMENTS } from './job.js';
+import type { JobKind } from './job-kind.js';
+import type { TestResult } from './results.js';
+import { shellCommand } from './shell-quote.js';
+
+/** One conformance case on one adapter. */
+export interface CaseJob {
+  readonly name: string;
+  readonly adapter: string;
+  readonly seed: number;
+  readonly pins: Pins;
+  readonly quick: boolean;
+  readonly core: CoreChoice;
+  /** The run's folder. */
+  readonly out: string;
+  readonly waves: boolean;
+}
+
+function failed(job: CaseJob, message: string): TestResult {
+  const { name, adapter, seed, core } = job;
+  const variant = formatPins(job.pins);
+  const replay = shellCommand([
+    ...['npx', 'canbench', 'conformance', '--adapter', adapter, '--test', name],
+    ...(variant ? ['--variant', variant] : []),
+    ...['--seed', `${seed}`, ...coreArguments(core), ...REPLAY_ARGUMENTS],
+  ]);
+  return { ...blankResult(job, 'failed'), adapter, failure: { message, replay } };
+}
+
+async function run(job: CaseJob): Promise<TestResult> {
+  const { name, adapter, seed, pins, quick, core } = job;
+  const row = CASES.find((candidate) => candidate.name === name);
+  if (!row) throw new Error(`There is no case ${name}`);
+  const waves = job.waves ? `waves/${name}-${basename(adapter)}.fst` : undefined;
+  const history = new History();
+  const outcome = await runCase(await loadAdapter(adapter, core, { waves: job.waves }), row, {
+    seed,
+    pins,
+    quick,
+    waves: waves && join(job.out, waves),
+    onPin: (time, pin, level) => history.add(time, Number(pin === 'tx'), level),
+  });
+
+  const { passed, failure, frames, checks, simulatedTime } = outcome;
+  const notApplicable = [...outcome.notApplicable].map(([reason, count]) => ({ reason, count }));
+  const variants = { passed, notApplicable };
+  if (passed === 0 && !failure) {
+    const reasons = [...outcome.notApplicable.keys()].join('; ');
+    const skipReason = reasons
+      ? `not applicable: ${reasons}`
+      : `no variant has ${formatPins(pins)}`;
+    return { ...blankResult(job, 'skipped'), adapter, variants, skipReason };
+  }
+  const verdict = failure
+    ? failed(
+        { ...job, pins: failure.pins },
+        `${describeError(failure.error)}\nVariant: ${formatPins(failure.pins)}`,
+      )
+    : blankResult(job, 'passed');
+  return {
+    ...verdict,
+    frames,
+    checks,
+    simulatedTime,
+    history: `${history}`,
+    waves,
+    adapter,
+    variants,
+  };
+}
+
+export default { module: import.meta.url, run, failed } satisfies JobKind<CaseJob>;
