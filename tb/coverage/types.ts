@@ -16,12 +16,16 @@ export interface CoverageItem {
   /** Relative to the RTL's folder. */
   readonly file?: string;
   readonly line?: number;
+  /** For a line or a branch, all lines of the statements that it stands for. */
+  readonly lines?: readonly number[];
 }
 
 /** What one simulation hit. `counts` runs parallel to `items`, and includes the zeros. */
 export interface CoverageSample {
   readonly items: readonly CoverageItem[];
   readonly counts: readonly number[];
+  /** Of the RTL's sources, whatever the parameters. Code coverage has it. */
+  readonly sourceHash?: string;
 }
 
 /** Names a run well enough to repeat it. */

@@ -1,0 +1,8 @@
+export { CoverageDatabase } from './database.js';
+export { lcovInfo } from './lcov.js';
+export type { StoredCoverage } from './stored-coverage.js';
+export { CoverageFileError } from './stored-file.js';
+export * from './totals.js';
+export * from './types.js';
+export { readWaivers, type Waiver } from './waiver-file.js';
+export { applyWaivers, type WaivedCoverage } from './waivers.js';
