@@ -2,6 +2,7 @@ import { type CoreParameters, DEFAULT_PARAMETERS } from '../../model/canfd/param
 import { type Design, ms, Random, type SimulateOptions, simulate } from '../sim/index.js';
 import { type BenchOptions, CoreBench } from './bench.js';
 import { portsOfCore } from './cluster.js';
+import { type Step, type StepRange, Steps } from './random/steps.js';
 import { expectation, type Scenario } from './scenario.js';
 import { isUsageError } from './usage-error.js';
 
@@ -9,6 +10,8 @@ export interface RunOptions extends Omit<SimulateOptions, 'seed' | 'timeout'> {
   readonly parameters: CoreParameters;
   readonly seed: number;
   readonly frames?: number;
+  /** Takes only these steps, in a scenario that has steps. */
+  readonly steps?: readonly Step[];
 }
 
 export interface ScenarioOutcome {
@@ -16,6 +19,8 @@ export interface ScenarioOutcome {
   /** Empty if the scenario failed before it had one. */
   readonly benches: readonly CoreBench[];
   readonly simulatedTime: number;
+  /** The steps that it began, unless they were chosen. */
+  readonly steps: readonly StepRange[];
 }
 
 export const DEFAULT_FRAMES = 100;
@@ -25,9 +30,10 @@ const DEFAULT_TIMEOUT = ms(100);
 export async function runScenario(
   design: Design<object>,
   scenario: Scenario,
-  { parameters, seed, frames = DEFAULT_FRAMES, ...rest }: RunOptions,
+  { parameters, seed, frames = DEFAULT_FRAMES, steps: chosen, ...rest }: RunOptions,
 ): Promise<ScenarioOutcome> {
   const benches: CoreBench[] = [];
+  const steps = new Steps(chosen);
   let simulatedTime = 0;
   const options = {
     ...rest,
@@ -57,6 +63,7 @@ export async function runScenario(
         random,
         parameters,
         frames,
+        steps,
         createBench,
         expect: expectation(sim),
       });
@@ -66,9 +73,9 @@ export async function runScenario(
       return true;
     });
     if (!isComplete) throw new Error('The RTL called $finish before the scenario had ended');
-    return { benches, simulatedTime };
+    return { benches, simulatedTime, steps: steps.begun };
   } catch (error) {
     if (isUsageError(error)) throw error;
-    return { error: error as Error, benches, simulatedTime };
+    return { error: error as Error, benches, simulatedTime, steps: steps.begun };
   }
 }

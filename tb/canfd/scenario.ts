@@ -2,6 +2,7 @@ import { inspect, isDeepStrictEqual } from 'node:util';
 import type { CoreParameters } from '../../model/canfd/parameters.js';
 import { formatTime, type Random, type Simulation } from '../sim/index.js';
 import type { BenchOptions, CoreBench } from './bench.js';
+import type { Steps } from './random/steps.js';
 
 export interface ScenarioContext {
   readonly sim: Simulation;
@@ -9,6 +10,8 @@ export interface ScenarioContext {
   readonly parameters: CoreParameters;
   /** How many frames the user asked for, where a scenario's length is free. */
   readonly frames: number;
+  /** A scenario that takes its steps from here is shrunk when it fails. */
+  readonly steps: Steps;
   /** Sets up the next core's bench, and resets that core. All of them are on one bus. */
   createBench(options?: BenchOptions): Promise<CoreBench>;
   /** Checks that the scenario reached what it was after. The scoreboard checks the rest. */

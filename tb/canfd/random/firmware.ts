@@ -18,25 +18,29 @@ export class RandomFirmware {
   private readonly backlog: number;
   /** The chance that it empties the FIFOs when it could. */
   private readonly diligence: number;
+  /** That of the current step. */
+  private random: Random;
 
   constructor(
     private readonly bench: CoreBench,
-    private readonly random: Random,
+    private readonly origin: Random,
     private readonly mix: TrafficMix,
     private readonly mode: ModeBits,
   ) {
     this.driver = bench.driver;
-    this.backlog = random.pick([1, 2, 4, bench.parameters.NUM_OF_TX_BUF]);
-    this.diligence = random.pick([1, 1, 0.3, 0]);
+    this.random = origin;
+    this.backlog = origin.pick([1, 2, 4, bench.parameters.NUM_OF_TX_BUF]);
+    this.diligence = origin.pick([1, 1, 0.3, 0]);
     this.alarm = bench.sim.alarm(() => this.wake());
     this.subscription = bench.dut.ip2bus_intrevent.onChange((level) => {
       if (level === 1) this.wake();
     });
   }
 
-  async run(isDone: () => boolean): Promise<void> {
+  async run(steps: Iterable<number>): Promise<void> {
     await this.chooseInterrupts();
-    while (!isDone()) {
+    for (const step of steps) {
+      this.random = this.origin.fork(`step ${step}`);
       if (this.bench.dut.ip2bus_intrevent.value === 1 || this.random.chance(0.2))
         await this.serve();
       await this.act();
@@ -93,7 +97,7 @@ export class RandomFirmware {
     const buffers = random.shuffle(free).slice(0, random.int(1, Math.min(room, 4)));
     for (const buffer of buffers) {
       const marker = random.chance(0.5) ? random.int(0, 255) : undefined;
-      await driver.load(buffer, this.mix.frame(), { marker });
+      await driver.load(buffer, this.mix.frame(random), { marker });
     }
     await driver.request(...buffers);
   }

@@ -16,8 +16,7 @@ export class TrafficMix {
     this.familiar = Array.from({ length: FAMILIAR_IDS }, () => randomFrame(random));
   }
 
-  frame(constraints: FrameConstraints = {}): Frame {
-    const { random } = this;
+  frame(random: Random, constraints: FrameConstraints = {}): Frame {
     const reservedBits = random.chance(0.1);
     if (random.chance(0.4)) return randomFrame(random, { reservedBits, ...constraints });
     const { id, extended } = random.pick(this.familiar);

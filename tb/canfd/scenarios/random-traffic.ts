@@ -8,12 +8,18 @@ import type { ModeBits } from '../driver.js';
 import { randomClocks } from '../random/clocks.js';
 import { RandomFirmware } from '../random/firmware.js';
 import { type Network, randomNetwork } from '../random/network.js';
+import type { Steps } from '../random/steps.js';
 import { TrafficMix } from '../random/traffic-mix.js';
 import type { Scenario } from '../scenario.js';
+import { UsageError } from '../usage-error.js';
 
 const FRAMES_PER_ROUND = [10, 40] as const;
 /** Far more than a frame takes, with retries and a bus-off recovery. */
 const PATIENCE_BITS_PER_FRAME = 5000;
+const MOST_PARTNERS = 3;
+/** How long a round of chosen steps waits for a frame that may never get through. */
+const DRAIN_BITS = 2000;
+const POLL_BITS = 20;
 const AFTER_FRAME = ['active-flag', 'error-delimiter', 'overload-flag', 'intermission'] as const;
 
 function randomMode(random: Random): ModeBits {
@@ -43,6 +49,12 @@ function randomFault(random: Random, bench: CoreBench): Fault {
   return { at, ...shape, tap: random.chance(0.5) ? bench.tap : undefined };
 }
 
+interface RoundPlan {
+  readonly number: number;
+  readonly network: Network;
+  readonly longestDelay: number;
+}
+
 /** One configuration of the core, with its partners and disturbances. */
 class Round {
   private readonly mix: TrafficMix;
@@ -50,20 +62,23 @@ class Round {
   private readonly partners: PartnerNode[] = [];
   private readonly injections: Injection[] = [];
   private isOver = false;
+  /** Of the chosen steps of partners and faults, how many have not begun and not ended. */
+  private unbegun = 0;
+  private unended = 0;
 
   constructor(
     private readonly bench: CoreBench,
     private readonly random: Random,
-    private readonly network: Network,
-    private readonly longestDelay: number,
+    private readonly steps: Steps,
+    private readonly plan: RoundPlan,
   ) {
     this.mix = new TrafficMix(random);
     this.mode = randomMode(random);
   }
 
-  /** Runs until the scoreboard has seen this many frames in all. */
+  /** Runs the chosen steps, or else until the scoreboard has seen this many frames in all. */
   async run(frames: number): Promise<void> {
-    const { bench, random, mix, mode } = this;
+    const { bench, random, mix, mode, steps, plan } = this;
     const { driver, sim } = bench;
     const watermark = (): number => random.int(0, 7);
     await driver.write(REG.WMR, {
@@ -73,25 +88,50 @@ class Round {
     });
     await driver.write(REG.TXE_WMR, { TXE_FWM: watermark() });
     const filters = mix.filters(bench.parameters);
-    await bench.configure({ timing: this.network.timing, mode, filters });
+    await bench.configure({ timing: plan.network.timing, mode, filters });
     await driver.write(REG.SRR, { CEN: 1 });
 
     // A snooping core does not acknowledge, so its partners need each other.
     const partners = Math.max(mode.SNOOP ? 2 : 1, random.pick([1, 1, 2, 3]));
-    for (let index = 1; index <= partners; index++) this.addPartner(`partner ${index}`);
-    sim.spawn('fault injector', () => this.disturb(random.fork('faults')));
+    for (let index = 1; index <= MOST_PARTNERS; index++) {
+      const name = `partner${index}`;
+      if (index <= partners) this.addPartner(name);
+      else if (steps.chosenOf(plan.number, name).length > 0) {
+        throw new UsageError(`With this seed, round ${plan.number} has no ${name}`);
+      }
+    }
+    this.addFaults();
 
-    const patience = (frames - bench.scoreboard.frames + 2) * PATIENCE_BITS_PER_FRAME;
+    const length = steps.chosen?.length ?? frames - bench.scoreboard.frames;
+    const hostSteps = steps.of(plan.number, 'host', () => bench.scoreboard.frames >= frames);
     const firmware = new RandomFirmware(bench, random.fork('firmware'), mix, mode);
     await sim.withTimeout(
-      firmware.run(() => bench.scoreboard.frames >= frames).then(() => this.end()),
-      patience * bench.bitTime,
+      firmware.run(hostSteps).then(() => this.end()),
+      (length + 2) * PATIENCE_BITS_PER_FRAME * bench.bitTime,
       `frame ${frames} of the random traffic`,
     );
   }
 
+  /** Starts a task that takes the actor's steps until the round is over. */
+  private spawnActor(actor: string, act: (random: Random) => Promise<void>): void {
+    const { steps, plan } = this;
+    const count = steps.chosenOf(plan.number, actor).length;
+    const share = steps.chosen ? 1 : 0;
+    this.unbegun += count;
+    this.unended += count;
+    this.bench.sim.spawn(actor, async () => {
+      for (const step of steps.of(plan.number, actor, () => this.isOver)) {
+        if (this.isOver) return;
+        this.unbegun -= share;
+        await act(this.random.fork(`${actor} step ${step}`));
+        this.unended -= share;
+      }
+    });
+  }
+
   private addPartner(name: string): void {
-    const { bench, network } = this;
+    const { bench } = this;
+    const { network, longestDelay } = this.plan;
     const random = this.random.fork(name);
     const partner = new PartnerNode(bench.bus, {
       name,
@@ -99,38 +139,60 @@ class Round {
       clockError: (2 * random.float() - 1) * network.clockTolerance,
       phase: random.int(0, Math.round(bench.bitTime)),
       timing: network.timing,
-      txDelay: random.int(0, this.longestDelay),
-      rxDelay: random.int(0, this.longestDelay),
+      txDelay: random.int(0, longestDelay),
+      rxDelay: random.int(0, longestDelay),
     });
     this.partners.push(partner);
     const longestPause = random.pick([1, 200, 1000]);
-    bench.sim.spawn(name, async () => {
-      while (!this.isOver) {
-        await partner.send(this.mix.frame(random.chance(0.05) ? { esi: true } : {}));
-        await bench.bits(random.float() * longestPause);
-      }
+    this.spawnActor(name, async (random) => {
+      await partner.send(this.mix.frame(random, random.chance(0.05) ? { esi: true } : {}));
+      await bench.bits(random.float() * longestPause);
     });
   }
 
-  private async disturb(random: Random): Promise<void> {
+  private addFaults(): void {
     const { bench } = this;
-    const longestPause = random.pick([0, 3000, 800, 150]);
+    const longestPause = this.random.fork('faults').pick([0, 3000, 800, 150]);
     if (longestPause === 0) return;
     const injector = bench.injector();
-    for (;;) {
+    this.spawnActor('fault', async (random) => {
       await bench.bits(random.float() * longestPause);
       if (this.isOver) return;
       // A second fault can hit the error frame of the first.
       const faults = Array.from({ length: random.int(1, 2) }, () => randomFault(random, bench));
       this.injections.splice(0, Infinity, ...faults.map((fault) => injector.arm(fault)));
       await Promise.all(this.injections.map((injection) => injection.done()));
+    });
+  }
+
+  /** Waits until nothing is `left`, or for too long since it last changed. */
+  private async waitForNone(left: () => number | Promise<number>): Promise<void> {
+    let count = await left();
+    for (let waited = 0; count > 0 && waited < DRAIN_BITS; waited += POLL_BITS) {
+      await this.bench.bits(POLL_BITS);
+      const before = count;
+      count = await left();
+      if (count !== before) waited = 0;
     }
+  }
+
+  /** With its `end` step left out, a round lets every frame through, and reads all that came of it. */
+  private async drain(): Promise<void> {
+    const { driver } = this.bench;
+    await this.waitForNone(() => this.unended);
+    await this.waitForNone(async () => (await driver.readWord(REG.TRR)) >>> 0);
+    await this.bench.settle();
+    await this.bench.readAllRegisters();
+    await driver.receiveAll();
+    while (await driver.takeEvent());
   }
 
   /** Most rounds wind down; the rest are cut off wherever the bus happens to be. */
   private async end(): Promise<void> {
     const { bench, random, partners } = this;
     const { driver } = bench;
+    if (this.unbegun > 0) await this.waitForNone(() => this.unbegun);
+    if (!this.steps.takesOnly(this.plan.number, 'end')) await this.drain();
     this.isOver = true;
     for (const injection of this.injections) injection.cancel();
     if (random.chance(0.6)) {
@@ -161,7 +223,7 @@ export const randomTraffic: Scenario = {
     'Frames of every format pass both ways under contention and injected errors, ' +
     'at random bit timings and clock ratios',
   timeout: Infinity,
-  async run({ createBench, random, frames }) {
+  async run({ createBench, random, frames, steps }) {
     const clocks = randomClocks(random);
     const cycle = 1e12 / clocks.canClockHz;
     // Transceivers and cable may take up to 250 ns, which at the slowest clocks is too much of a bit.
@@ -172,10 +234,11 @@ export const randomTraffic: Scenario = {
       stall: random.pick([0, 0.1, 0.5]),
       transceiver: { txDelay: random.int(0, longestDelay), rxDelay: random.int(0, longestDelay) },
     });
-    for (let round = 1; bench.scoreboard.frames < frames; round++) {
-      const target = Math.min(frames, bench.scoreboard.frames + random.int(...FRAMES_PER_ROUND));
-      const network = randomNetwork(random, clocks.canClockHz, loopDelay / cycle);
-      await new Round(bench, random.fork(`round ${round}`), network, longestDelay).run(target);
+    for (const number of steps.rounds(() => bench.scoreboard.frames >= frames)) {
+      const own = random.fork(`round ${number}`);
+      const target = Math.min(frames, bench.scoreboard.frames + own.int(...FRAMES_PER_ROUND));
+      const network = randomNetwork(own, clocks.canClockHz, loopDelay / cycle);
+      await new Round(bench, own, steps, { number, network, longestDelay }).run(target);
     }
   },
 };

@@ -1,5 +1,6 @@
 import type { HostTransfer } from '../../agents/host-port.js';
 import { formatTime } from '../../sim/time.js';
+import type { FramePicture, WrongBit } from './explain-frame.js';
 import { describeTransfer } from './names.js';
 
 /** Where and how the core has departed from the model. */
@@ -11,6 +12,12 @@ export interface Finding {
   readonly actual: string;
   /** What else is known that points at the fault, one sentence each. */
   readonly notes: readonly string[];
+  /** The same for all findings of one kind; by default the subject. */
+  readonly kind?: string;
+  /** The frame that it is about, where the model knows all of it. */
+  readonly frame?: FramePicture;
+  /** For a finding on `can_phy_tx`. */
+  readonly bit?: WrongBit;
 }
 
 export class Mismatch extends Error implements Finding {
@@ -20,10 +27,13 @@ export class Mismatch extends Error implements Finding {
   readonly expected: string;
   readonly actual: string;
   readonly notes: readonly string[];
+  readonly kind: string;
+  readonly frame?: FramePicture;
+  readonly bit?: WrongBit;
 
   /** `transfers` are the last few host accesses, oldest first. */
   constructor(
-    { time, subject, expected, actual, notes }: Finding,
+    { time, subject, expected, actual, notes, kind = subject, frame, bit }: Finding,
     readonly transfers: readonly HostTransfer[],
     nameOf: (address: number) => string,
   ) {
@@ -37,6 +47,9 @@ export class Mismatch extends Error implements Finding {
     this.expected = expected;
     this.actual = actual;
     this.notes = notes;
+    this.kind = kind;
+    this.frame = frame;
+    this.bit = bit;
   }
 }
 

@@ -16,6 +16,7 @@ import { formatTime } from '../../sim/time.js';
 import type { Branch } from './branch.js';
 import { EVERYTHING, PART } from './effects.js';
 import type { Finding } from './errors.js';
+import { type FramePicture, pictureStored } from './explain-frame.js';
 import {
   crossingNotes,
   describeBuffer,
@@ -83,6 +84,17 @@ function contextOf({ branch, view }: Candidate, parts: number, wrongBits: number
   return notes;
 }
 
+function kindOfWord({ area, word }: Location, [field]: readonly Field[]): string {
+  const name = area.words[word];
+  if (name.startsWith('DW')) return `${area.title}: a data word`;
+  return `${area.title}: the ${name} word${field && name === 'DLC' ? `, ${field.name}` : ''}`;
+}
+
+function kindOfRegister(address: number, [field]: readonly Field[]): string {
+  const name = registerAt(address)?.name ?? 'a reserved address';
+  return field ? `${name}.${field.name}` : name;
+}
+
 export function explainRead(
   branches: readonly Branch[],
   { address, data, time }: HostTransfer,
@@ -116,14 +128,20 @@ export function explainRead(
   const others = new Set(candidates.map(({ value }) => value));
   others.delete(nearest.value);
   if (others.size > 0) notes.push(`Also allowed now: ${listed([...others].map((v) => hex(v)))}.`);
+  let frame: FramePicture | undefined;
   if (location && isStored(location.area)) {
     const { source } = nearest.view.memory.slot(location.area, location.element);
     notes.push(source ? `It holds ${describeFrame(source)}.` : 'No frame has been stored there.');
+    if (source) {
+      const title = `${describeFrame(source)}, as the host read it`;
+      frame = pictureStored(title, source.frame, location, [nearest.value, data]);
+    }
   }
   notes.push(...contextOf(nearest, parts, wrongBits), ...crossingNotes(nearest.branch.views[0]));
   const expected = describeFields(fields, nearest.value);
   const subject = describeAddress(address, parameters);
-  return { time, subject, expected, actual: describeFields(fields, data), notes };
+  const kind = `a wrong read of ${location ? kindOfWord(location, fields) : kindOfRegister(address, fields)}`;
+  return { time, subject, expected, actual: describeFields(fields, data), notes, kind, frame };
 }
 
 export function explainTimestamp(
@@ -153,7 +171,8 @@ export function explainStuckLine(branch: Branch, view: View): Finding {
     ...contextOf({ branch, view, value: 0 }, EVERYTHING, 0),
   ];
   const [expected, actual] = flags ? ['1', '0'] : ['0', '1'];
-  return { time: due, subject: LINE_PIN, expected: `${expected} ${cause}`, actual, notes };
+  const kind = `${LINE_PIN} stays at ${actual}`;
+  return { time: due, subject: LINE_PIN, expected: `${expected} ${cause}`, actual, notes, kind };
 }
 
 export function explainLineEdge(branch: Branch, time: number, level: number): Finding {
@@ -167,7 +186,8 @@ export function explainLineEdge(branch: Branch, time: number, level: number): Fi
     flagNote(latest, parameters),
     ...contextOf({ branch, view: latest, value: 0 }, EVERYTHING, 0),
   ];
-  return { time, subject: LINE_PIN, expected, actual: `${level}`, notes };
+  const kind = `${LINE_PIN} goes to ${level} without a reason`;
+  return { time, subject: LINE_PIN, expected, actual: `${level}`, notes, kind };
 }
 
 export function explainPinInReset(

@@ -12,9 +12,10 @@ import { frameOfBuffer } from '../../../model/canfd/elements.js';
 import { formatTime } from '../../sim/time.js';
 import type { Branch, Engine } from './branch.js';
 import type { Finding } from './errors.js';
+import { hasLabel, pictureSent, type WrongBit } from './explain-frame.js';
 import { describeBuffer, lastIncidentNotes, listed } from './explain-state.js';
 import { bitsIn } from './host-writes.js';
-import { plural } from './names.js';
+import { describeFrame, plural } from './names.js';
 
 export const TX_PIN = 'can_phy_tx';
 const LEVELS = ['0 (dominant)', '1 (recessive)'];
@@ -34,6 +35,15 @@ function subjectOf({ frames, attempt }: Branch, position: BitPosition): string {
   return `${bit}, after ${plural(frames, 'valid frame')}`;
 }
 
+function detailOf({ frames, attempt }: Branch, bit: WrongBit): Partial<Finding> {
+  const { field, stuff } = bit.label;
+  const fault = bit.actual === undefined ? 'an edge at the wrong time' : 'the wrong level';
+  const kind = `${TX_PIN}: ${fault} in ${stuff ? `a ${stuff} stuff bit` : `the field ${field}`}`;
+  if (attempt === undefined) return { kind, bit };
+  const title = `${describeFrame({ number: frames + 1, frame: attempt.frame })}, sent by the core`;
+  return { kind, bit, frame: pictureSent(title, attempt.frame, bit) };
+}
+
 /** The cycles of the bit that the engine is about to sample. */
 function bitLength({ node }: Engine): number {
   const { start, end } = node.upcoming;
@@ -50,9 +60,7 @@ export function lateUntil({ engine, edgeTime }: Branch): number {
 function rivals({ attempt, views: [view] }: Branch, at: BitPosition): number[] {
   if (attempt === undefined) return [];
   const expected = encodeFrame(attempt.frame);
-  const wrong = expected.findIndex(
-    ({ field, index, stuff }) => field === at.field && index === at.index && stuff === at.stuff,
-  );
+  const wrong = expected.findIndex((bit) => hasLabel(bit, at));
   return bitsIn(view.requested & ~view.sending).filter((buffer) => {
     const bits = encodeFrame(frameOfBuffer(view.setting.hostMemory.txBuffer(buffer), false));
     const agrees = expected.findIndex(({ level }, index) => level !== bits[index]?.level);
@@ -78,7 +86,9 @@ function wrongLevel(branch: Branch, time: number, position: BitPosition, actual:
   const { tec, rec } = (branch.engine as Engine).node.status;
   if (tec > 0 || rec > 0) notes.push(`The model has TEC ${tec} and REC ${rec}.`);
   const subject = subjectOf(branch, position);
-  return { time, subject, expected: LEVELS[1 - actual], actual: LEVELS[actual], notes };
+  const expected = actual ? 0 : 1;
+  const detail = detailOf(branch, { label: position, expected, actual });
+  return { time, subject, expected: LEVELS[expected], actual: LEVELS[actual], notes, ...detail };
 }
 
 function wrongTime(
@@ -101,6 +111,7 @@ function wrongTime(
     expected: `a ${level ? 'rising' : 'falling'} edge at ${formatTime(due)}`,
     actual: `one ${offset} ${time < due ? 'early' : 'late'}, at ${formatTime(time)}`,
     notes: [],
+    ...detailOf(branch, { label: position, expected: level }),
   };
 }
 
