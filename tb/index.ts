@@ -22,6 +22,15 @@ export {
 export type { HostPort } from './agents/host-port.js';
 export { CompileError, type CompileOptions, compile } from './compile/index.js';
 export {
+  type Collector,
+  type CoverageResult,
+  type Covergroup,
+  covergroup,
+  IllegalBin,
+  range,
+  transition,
+} from './coverage/covergroup/index.js';
+export {
   type Alarm,
   type Bench,
   Clock,
