@@ -45,14 +45,15 @@ export class BitClock {
     this.started = false;
   }
 
-  /** Acts on a falling edge in the quantum that ends at `edge`. */
-  synchronise(edge: number, hard: boolean): void {
+  /** Acts on a falling edge in the quantum that ends at `edge`; gives its phase error in cycles. */
+  synchronise(edge: number, hard: boolean): number {
     this.armed = false;
     const quantumStart = edge - this.quantum;
     const error = quantumStart - this.bitStart;
     if (hard) this.moveTo(quantumStart);
     else if (error >= 0) this.sampleAt += Math.min(error, this.jump);
     else this.moveTo(this.bitStart - Math.min(-error, this.jump));
+    return error;
   }
 
   /** Enters Phase2, at the rate that the sample has decided. */

@@ -18,7 +18,7 @@ export {
   sameFrame,
 } from './frame.js';
 export { formatFrame, parseFrame } from './frame-text.js';
-export { CanNode, INITIAL_STATUS, type UpcomingBit } from './node.js';
+export { CanNode, INITIAL_STATUS, type Synchronisation, type UpcomingBit } from './node.js';
 export { describePosition } from './position.js';
 export { parseBitrate, parseSamplePoint } from './rate-text.js';
 export * from './types.js';

@@ -17,6 +17,16 @@ export interface UpcomingBit {
   readonly dataLength: number;
 }
 
+/** An edge that has moved a node's bits, or would have with a phase error. */
+export interface Synchronisation {
+  readonly hard: boolean;
+  /** In quanta: positive for a late edge, negative for an early one. */
+  readonly phaseError: number;
+  readonly rate: 'nominal' | 'data';
+  /** The bit that the edge opens. */
+  readonly position: BitPosition;
+}
+
 export const INITIAL_STATUS: NodeStatus = {
   tec: 0,
   rec: 0,
@@ -41,6 +51,10 @@ export class CanNode {
   private readonly compensates: boolean;
   private output: Level = 1;
   private sample: Level | undefined = undefined;
+  /** The edge of the last step that synchronised, and how; the error is in cycles. */
+  private syncStep = -1;
+  private syncError = 0;
+  private syncHard = false;
   private lastStep = 0;
   private lastInput = 0;
   private plannedStep = UNPLANNED;
@@ -168,6 +182,17 @@ export class CanNode {
     return this.sample;
   }
 
+  /** How the last step synchronised, if it did. A clone forgets this. */
+  get synchronised(): Synchronisation | undefined {
+    if (this.syncStep !== this.lastStep) return undefined;
+    return {
+      hard: this.syncHard,
+      phaseError: this.syncError / this.clock.quantum,
+      rate: this.protocol.fast ? 'data' : 'nominal',
+      position: this.protocol.nextPosition,
+    };
+  }
+
   get upcoming(): UpcomingBit {
     const { bitStart, sampleAt, phase2 } = this.clock;
     return {
@@ -264,7 +289,9 @@ export class CanNode {
     // A bit that changes nothing on tx has started without a step.
     if (edge > clock.bitStart) clock.started = true;
     if (this.plannedFall && this.fallCounts(edge)) {
-      clock.synchronise(edge, protocol.synchronisesHard);
+      this.syncStep = edge;
+      this.syncHard = protocol.synchronisesHard;
+      this.syncError = clock.synchronise(edge, this.syncHard);
       protocol.edge();
     }
     if (protocol.fast) this.tdc.compare(edge);

@@ -19,6 +19,7 @@ import {
   type TapDelays,
 } from '../agents/can/index.js';
 import type { HostPort, HostTransfer } from '../agents/host-port.js';
+import type { CoverageSample } from '../coverage/types.js';
 import {
   Clock,
   type InputSignal,
@@ -27,6 +28,7 @@ import {
   type Simulation,
   us,
 } from '../sim/index.js';
+import { CoreCoverage } from './coverage/index.js';
 import { CanFdDriver, type IdFilter, type ModeBits, TIMING_LIMITS } from './driver.js';
 import { History } from './history.js';
 import type { CorePorts } from './ports.js';
@@ -44,6 +46,8 @@ export interface BenchOptions {
   readonly bus?: CanBus;
   /** Hears the events of the core's protocol engine, once the scoreboard has confirmed them. */
   readonly onEvent?: ScoreboardOptions['onEvent'];
+  /** Samples the core's covergroups, for `functionalCoverage`. */
+  readonly coverage?: boolean;
 }
 
 export type Rates = Omit<BitRates, 'clockHz'>;
@@ -85,6 +89,7 @@ export class CoreBench {
   /** What `configure` set last. Partners, monitors and injectors made afterwards share it. */
   timing: BitTiming;
   private readonly resetPin: InputSignal;
+  private readonly coverage: CoreCoverage | undefined;
 
   /** The core is in reset until `hardReset` has run. */
   constructor(
@@ -111,7 +116,9 @@ export class CoreBench {
       hostClock: this.hostClock.grid,
       canClock: this.canClock.grid,
       onEvent: options.onEvent,
+      onStep: options.coverage ? (step) => this.coverage?.step(step) : undefined,
     });
+    this.coverage = options.coverage ? new CoreCoverage(this) : undefined;
     this.bus = options.bus ?? new CanBus(sim);
     this.tap = this.bus.connectPins({
       tx: dut.can_phy_tx,
@@ -193,6 +200,12 @@ export class CoreBench {
     this.scoreboard.finish(this.sim.now);
   }
 
+  /** What this core has hit so far. It has items only for what its parameters give it. */
+  functionalCoverage(): CoverageSample {
+    if (!this.coverage) throw new Error('The bench was made without `coverage: true`');
+    return this.coverage.sample();
+  }
+
   private nodeOptions(): { clockHz: number; timing: BitTiming } {
     return { clockHz: this.canClockHz, timing: this.timing };
   }
@@ -206,6 +219,7 @@ export class CoreBench {
     const onTransfer = (transfer: HostTransfer): void => {
       history.add(transfer.time, transfer.address << 1, transfer.data);
       scoreboard.hostTransfer(transfer);
+      this.coverage?.hostTransfer(transfer);
     };
     new Monitor(dut, prefix, hostClock, { reset, onTransfer, maxLatency: LONGEST_ANSWER });
     return new Master(dut, prefix, hostClock, { reset, stall });
@@ -220,7 +234,10 @@ export class CoreBench {
         tell(level as Level);
       });
     };
-    watch(this.resetPin, PIN.reset, (level) => scoreboard.reset(sim.now, level === 0));
+    watch(this.resetPin, PIN.reset, (level) => {
+      scoreboard.reset(sim.now, level === 0);
+      if (level === 0) this.coverage?.hardReset();
+    });
     watch(dut.can_phy_rx, PIN.rx, (level) => scoreboard.rxPin(sim.now, level));
     watch(dut.can_phy_tx, PIN.tx, (level) => scoreboard.txPin(sim.now, level));
     watch(dut.ip2bus_intrevent, PIN.interrupt, (level) => scoreboard.interruptPin(sim.now, level));

@@ -1,15 +1,14 @@
-import type { Level, NodeEvent } from '../../../model/can/index.js';
+import type { Level } from '../../../model/can/index.js';
 import { Branch } from './branch.js';
+import type { StepListener } from './engine-step.js';
 import { TooManyStates } from './errors.js';
 import type { Run } from './run.js';
 import type { Wrap } from './timestamps.js';
 import type { View } from './view.js';
 import { MAX_STATES, merge } from './view-set.js';
 
-/** Events are held back while branches disagree, but no more than this many. */
+/** Steps are held back while branches disagree, but no more than this many. */
 const MAX_UNHEARD = 1024;
-
-export type EventListener = (event: NodeEvent) => void;
 
 /** All that the observations still allow. It is never empty: a step that would empty it fails. */
 export class BranchSet {
@@ -21,7 +20,7 @@ export class BranchSet {
 
   constructor(
     view: View,
-    private readonly listener: EventListener | undefined,
+    private readonly listener: StepListener | undefined,
   ) {
     this.all = [new Branch([view])];
     if (listener) this.all[0].log = [];
@@ -106,12 +105,12 @@ export class BranchSet {
     return true;
   }
 
-  /** Tells the listener the events of the first branch, and forgets those of the others. */
+  /** Tells the listener the steps of the first branch, and forgets those of the others. */
   flushEvents(): void {
-    const events = this.all[0].log;
-    if (!events?.length) return;
+    const steps = this.all[0].log;
+    if (!steps?.length) return;
     for (const branch of this.all) branch.log = [];
-    for (const event of events) this.listener?.(event);
+    for (const step of steps) this.listener?.(step);
   }
 
   private adoptForks(time: number): void {

@@ -11,6 +11,7 @@ import { frameOfBuffer } from '../../../model/canfd/elements.js';
 import { statusChangeOf } from '../../../model/canfd/engine-link.js';
 import { REG } from '../../../model/canfd/registers.js';
 import { type Change, effectOf } from './effects.js';
+import type { EngineStep } from './engine-step.js';
 import { UndefinedBehaviour } from './errors.js';
 import { UNCHANGED } from './match-history.js';
 import type { Run } from './run.js';
@@ -38,8 +39,8 @@ export class Branch {
   /** The latest error, lost arbitration or the like, for messages. */
   lastIncident: { readonly event: NodeEvent; readonly time: number } | undefined = undefined;
   sampledBit: BitPosition | undefined = undefined;
-  /** Events that no listener has heard yet. Absent if there is none to hear them. */
-  log: NodeEvent[] | undefined = undefined;
+  /** Steps that no listener has heard of yet. Absent if there is none to hear them. */
+  log: EngineStep[] | undefined = undefined;
   /** Something has happened that may have made this branch equal to another. */
   stirred = false;
   private offering = false;
@@ -187,6 +188,7 @@ export class Branch {
     const cycle = node.nextCycle;
     node.step();
     if (node.tx !== pin && !run.silent) this.edgeTime = run.middleOf(cycle);
+    if (this.log) this.record(engine, cycle, this.log);
     if (this.events.length > 0) this.report(engine, cycle);
     if (node.sampled === undefined) return;
     const bit = node.position;
@@ -197,13 +199,25 @@ export class Branch {
     }
   }
 
+  private record({ run, node }: Engine, cycle: number, log: EngineStep[]): void {
+    const { synchronised } = node;
+    if (this.events.length === 0 && synchronised === undefined) return;
+    log.push({
+      time: run.startOf(cycle),
+      config: run.config,
+      events: this.events.slice(),
+      synchronised,
+      position: node.position,
+      buffer: this.attempt?.buffer,
+    });
+  }
+
   /** Sends the events of one step on their way to the host. */
   private report({ run, node }: Engine, cycle: number): void {
     const { events } = this;
     const time = run.startOf(cycle);
     this.events = [];
     this.stirred = true;
-    this.log?.push(...events);
     for (const event of events) this.follow(event, run, time);
     const change = statusChangeOf(events, node.status);
     if (change) this.expect({ kind: 'status', change }, time, time + run.windows.status);

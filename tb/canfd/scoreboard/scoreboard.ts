@@ -1,14 +1,16 @@
-import type { Level } from '../../../model/can/index.js';
+import type { Level, NodeListener } from '../../../model/can/index.js';
 import { Controller } from '../../../model/canfd/controller.js';
 import { engineConfig } from '../../../model/canfd/engine-link.js';
 import { ADDRESS_SPACE } from '../../../model/canfd/memory-map.js';
 import type { CoreParameters } from '../../../model/canfd/parameters.js';
+import type { Register } from '../../../model/canfd/register-access.js';
 import { REG } from '../../../model/canfd/registers.js';
 import type { HostTransfer } from '../../agents/host-port.js';
 import { formatTime } from '../../sim/time.js';
 import type { Branch } from './branch.js';
-import { BranchSet, type EventListener } from './branch-set.js';
+import { BranchSet } from './branch-set.js';
 import { PART } from './effects.js';
+import type { EnginePlace, StepListener } from './engine-step.js';
 import { type Finding, Mismatch } from './errors.js';
 import { explainPinInReset, LINE_PIN } from './explain-host.js';
 import { explainExtraEdge, explainMissingEdge, lateUntil, TX_PIN } from './explain-pin.js';
@@ -29,7 +31,17 @@ const WORD_ADDRESS = ADDRESS_SPACE - 4;
 export interface ScoreboardOptions extends Clocks {
   readonly parameters: CoreParameters;
   /** Hears the protocol engine's events in order, once the observations have confirmed them. */
-  readonly onEvent?: EventListener;
+  readonly onEvent?: NodeListener;
+  /** The same with their circumstances, and each synchronisation. */
+  readonly onStep?: StepListener;
+}
+
+function listenerOf({ onEvent, onStep }: ScoreboardOptions): StepListener | undefined {
+  if (onEvent === undefined) return onStep;
+  return (step) => {
+    for (const event of step.events) onEvent(event);
+    onStep?.(step);
+  };
 }
 
 /**
@@ -64,14 +76,15 @@ export class Scoreboard {
   private failure: Mismatch | undefined = undefined;
 
   constructor(private readonly options: ScoreboardOptions) {
-    const { parameters, hostClock, canClock, onEvent } = options;
+    const { parameters, hostClock, canClock } = options;
     const controller = new Controller(parameters);
     this.windows = crossingWindows(hostClock, canClock);
     this.hostPeriod = Math.ceil(hostClock.period);
     this.hostMemory = new HostMemory(parameters);
     this.coverage = new FieldCoverage(controller.table, parameters);
     const { windows, hostPeriod, hostMemory } = this;
-    this.set = new BranchSet(new View({ hostMemory, windows, hostPeriod }, controller), onEvent);
+    const view = new View({ hostMemory, windows, hostPeriod }, controller);
+    this.set = new BranchSet(view, listenerOf(options));
     this.line = new LineChecker(this.set);
   }
 
@@ -88,6 +101,23 @@ export class Scoreboard {
   /** How many states the observations allow now. */
   get states(): number {
     return this.set.size;
+  }
+
+  /** The last few host transfers, oldest first. */
+  get recentTransfers(): HostTransfer[] {
+    return this.transfers.toSorted((a, b) => a.time - b.time);
+  }
+
+  /** Undefined while the engine is stopped, or the observations leave its history open. */
+  get enginePlace(): EnginePlace | undefined {
+    const [{ engine, attempt }, other] = this.set.all;
+    if (engine === undefined || other !== undefined) return undefined;
+    return { position: engine.node.position, buffer: attempt?.buffer };
+  }
+
+  /** A register's value. Only the bits that the host alone changes are certain. */
+  setting(register: Register): number {
+    return this.set.anyView.controller.read(register.offset);
   }
 
   /**
@@ -277,8 +307,7 @@ export class Scoreboard {
   }
 
   private fail(finding: Finding): never {
-    const transfers = this.transfers.toSorted((a, b) => a.time - b.time);
-    this.failure = new Mismatch(finding, transfers, (address) => this.nameOf(address));
+    this.failure = new Mismatch(finding, this.recentTransfers, (address) => this.nameOf(address));
     throw this.failure;
   }
 }

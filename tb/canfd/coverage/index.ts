@@ -1,0 +1,2 @@
+export { CoreCoverage } from './core-coverage.js';
+export { coreCovergroups } from './groups.js';
