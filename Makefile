@@ -7,12 +7,12 @@ CANBENCH := node bin/canbench.js
 NODE_MODULES := node_modules/.package-lock.json
 
 # The values reach the command through the environment, so the shell never parses them.
-export SEED SEEDS TEST JOBS FRAMES WAVES
+export COUNT SEED SEEDS TEST JOBS FRAMES WAVES
 OPTIONS = $(if $(SEED),--seed "$$SEED") $(if $(SEEDS),--seeds "$$SEEDS") \
   $(if $(TEST),--test "$$TEST") $(if $(JOBS),--jobs "$$JOBS") \
   $(if $(FRAMES),--frames "$$FRAMES") $(if $(filter-out 0,$(WAVES)),--waves)
 
-.PHONY: verify example test lint bench synth generate build clean help
+.PHONY: verify example test lint bench mutate synth generate build clean help
 
 verify: build ## Run a short regression and write build/report/
 	@$(SCRIPT) scripts/setup.ts simulate
@@ -33,6 +33,10 @@ lint: $(NODE_MODULES) ## Run Biome, tsc and Verilator's lint
 bench: build ## Compare the bench's speed with a plain C++ harness
 	@$(SCRIPT) scripts/setup.ts simulate
 	@node dist/bench/main.js
+
+mutate: build ## Plant faults in the RTL and count those that the scenarios find (COUNT=300)
+	@$(SCRIPT) scripts/setup.ts simulate mutate
+	@$(CANBENCH) mutate $(OPTIONS) $(if $(COUNT),--count "$$COUNT")
 
 synth: $(NODE_MODULES) ## Measure FPGA size and speed (PARAMS="NAME=VALUE ...", ROUTE=0 for size alone)
 	@$(SCRIPT) scripts/setup.ts synth

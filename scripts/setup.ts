@@ -31,6 +31,7 @@ const GROUPS: Record<string, readonly Requirement[]> = {
     program('iverilog', { brew: 'icarus-verilog' }),
     program('chromium'),
   ],
+  mutate: [program('yosys')],
   formal: [program('yosys'), program('z3')],
   // Finding out where nextpnr comes from takes a moment, which the other groups are spared.
   synth: process.argv.includes('synth') ? [program('yosys'), ...(await nextpnrRequirements())] : [],

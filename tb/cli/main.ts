@@ -7,6 +7,7 @@ import { buildCommand } from './commands/build.js';
 import { conformanceCommand } from './commands/conformance.js';
 import { doctorCommand } from './commands/doctor.js';
 import { exampleCommand } from './commands/example.js';
+import { mutateCommand } from './commands/mutate.js';
 import { replayCommand } from './commands/replay.js';
 import { sendCommand } from './commands/send.js';
 import { verifyCommand } from './commands/verify.js';
@@ -18,6 +19,7 @@ const COMMANDS = [
   sendCommand,
   conformanceCommand,
   exampleCommand,
+  mutateCommand,
   buildCommand,
   doctorCommand,
 ];

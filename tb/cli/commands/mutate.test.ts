@@ -1,0 +1,46 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import test from 'ava';
+import type { MutationSummary } from '../../mutate/summary.js';
+import { alteredRtl, canbench, scratchFolder } from '../testing/run-cli.js';
+
+test('one scenario finds some mutants, and the others are listed and fail the run', async (t) => {
+  const out = scratchFolder();
+  const { status, stdout, lines } = await canbench([
+    ...['mutate', '--seed', 7, '--count', 20, '--test', 'tx-single-shot'],
+    ...['--param', 'NUM_OF_TX_BUF=8', '--jobs', 2, '--out', out],
+  ]);
+  const summary: MutationSummary = JSON.parse(readFileSync(join(out, 'mutants.json'), 'utf8'));
+  const survivors = summary.mutants.filter((mutant) => mutant.status === 'survived');
+  t.is(status, 1);
+  t.like(summary, { formatVersion: 1, seed: 7, total: 20, survived: survivors.length });
+  t.is(summary.found + summary.survived, 20);
+  t.true(summary.found > 0 && summary.survived > 0);
+  t.is(new Set(summary.mutants.map(({ file }) => file)).size, 20);
+  t.regex(lines.at(-1) ?? '', new RegExp(`^FAILED: ${summary.found} of 20 mutants found`));
+  for (const { id, file, line, source, mutation, replay } of survivors) {
+    t.true(readFileSync(join('rtl', file), 'utf8').split('\n')[line - 1].includes(source));
+    t.true(stdout.includes(`${file}:${line}\n  ${source}\n  ${mutation}\n  ${replay}`));
+    t.true(replay.includes(`mutate --seed 7 --only ${id} --param NUM_OF_TX_BUF=8`));
+  }
+});
+
+test('RTL that Yosys cannot read is bad input, named with its line', async (t) => {
+  const rtl = alteredRtl('canfd.sv', 'endmodule', 'assign;\nendmodule');
+  const { status, stderr } = await canbench(['mutate', '--rtl', rtl, '--out', scratchFolder()]);
+  t.is(status, 2);
+  t.regex(stderr, /Yosys failed: rtl\/canfd\.sv:\d+: ERROR: syntax error/);
+});
+
+test('bad options are refused', async (t) => {
+  const refusals: [string[], RegExp][] = [
+    [['--count', '0'], /whole number from 1/],
+    [['--count', '5', '--only', '2'], /cannot be used with/],
+    [['--test', 'absent'], /No scenario matches "absent"/],
+  ];
+  for (const [args, message] of refusals) {
+    const { status, stderr } = await canbench(['mutate', ...args, '--out', scratchFolder()]);
+    t.is(status, 2);
+    t.regex(stderr, message);
+  }
+});
