@@ -4,5 +4,6 @@ export type { StoredCoverage } from './stored-coverage.js';
 export { CoverageFileError } from './stored-file.js';
 export * from './totals.js';
 export * from './types.js';
+export { ucisXml } from './ucis.js';
 export { readWaivers, type Waiver } from './waiver-file.js';
 export { applyWaivers, type WaivedCoverage } from './waivers.js';
