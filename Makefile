@@ -12,11 +12,17 @@ OPTIONS = $(if $(SEED),--seed "$$SEED") $(if $(SEEDS),--seeds "$$SEEDS") \
   $(if $(TEST),--test "$$TEST") $(if $(JOBS),--jobs "$$JOBS") \
   $(if $(FRAMES),--frames "$$FRAMES") $(if $(filter-out 0,$(WAVES)),--waves)
 
-.PHONY: verify example test lint bench mutate synth generate build clean help
+.PHONY: verify regress example test lint bench mutate synth generate build clean help
 
 verify: build ## Run a short regression and write build/report/
 	@$(SCRIPT) scripts/setup.ts simulate
 	@$(CANBENCH) verify $(OPTIONS)
+
+regress: SEEDS := $(or $(SEEDS),2)
+regress: FRAMES := $(or $(FRAMES),1000)
+regress: build ## Run the long regression, on every parameter set
+	@$(SCRIPT) scripts/setup.ts simulate
+	@$(CANBENCH) verify --matrix $(OPTIONS)
 
 example: build ## Run the example design: two cores on one bus
 	@$(SCRIPT) scripts/setup.ts simulate

@@ -1,12 +1,14 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { type CoreParameters, DEFAULT_PARAMETERS } from '../../model/canfd/parameters.js';
-import { Cache } from '../compile/cache.js';
-import { compile } from '../compile/index.js';
+import { Cache, hashFile, hashOf } from '../compile/cache.js';
+import { expandSources } from '../compile/file-list.js';
+import { type CompileOptions, compile } from '../compile/index.js';
 import { PACKAGE_ROOT } from '../compile/package-root.js';
 import type { Design } from '../sim/index.js';
 import { CLUSTER_TOP, clusterSource } from './cluster.js';
 import { UsageError } from './usage-error.js';
+import { withProbePorts } from './waves/probe-ports.js';
 
 /** Which core to simulate. */
 export interface CoreChoice {
@@ -20,6 +22,8 @@ export interface BuildOptions {
   /** More than one makes a design of that many cores, of which the first is the chosen one. */
   readonly cores?: number;
   readonly waves?: boolean;
+  /** Adds the inputs through which `runScenario` shows the decoded frame in the waves. */
+  readonly probes?: boolean;
   readonly onProgress?: (message: string) => void;
 }
 
@@ -35,18 +39,42 @@ export function fileListOf({ rtl = SHIPPED_RTL }: Pick<CoreChoice, 'rtl'>): stri
   throw new UsageError(`${list} does not exist; --rtl takes a copy of the folder rtl/`);
 }
 
+function sourcesOf(core: Pick<CoreChoice, 'rtl'>) {
+  return expandSources([resolve(fileListOf(core))]);
+}
+
+/** Names the RTL in stored results. It depends on the listed files' contents, not on where they are. */
+export function rtlHashOf(core: Pick<CoreChoice, 'rtl'>): string {
+  return hashOf(sourcesOf(core).files.map(hashFile));
+}
+
+/** The sources, with a copy that has the probe ports in place of the top's file. */
+async function probedSources(core: CoreChoice): Promise<Omit<CompileOptions, 'top'>> {
+  const { files, includeDirs, defines } = sourcesOf(core);
+  for (const [index, file] of files.entries()) {
+    const probed = withProbePorts(readFileSync(file, 'utf8'), 'canfd');
+    if (probed === undefined) continue;
+    const copy = await new Cache().keepText(basename(file), probed);
+    const sources = files.with(index, copy);
+    return { sources, includeDirs: [...includeDirs, dirname(file)], defines };
+  }
+  return { sources: [fileListOf(core)] };
+}
+
 export async function compileCore(
   core: CoreChoice,
-  { cores = 1, waves, onProgress }: BuildOptions = {},
+  { cores = 1, waves, probes, onProgress }: BuildOptions = {},
 ): Promise<Design<object>> {
   const sources = [fileListOf(core)];
   const { parameters } = core;
-  if (cores === 1) return compile({ sources, top: 'canfd', parameters, waves, onProgress });
+  if (cores === 1) {
+    const own = probes ? await probedSources(core) : { sources };
+    return compile({ ...own, top: 'canfd', parameters, waves, onProgress });
+  }
 
   const { ports } = await compileCore(core, { onProgress });
-  const cluster = await new Cache().keepText(
-    `${CLUSTER_TOP}.sv`,
-    clusterSource(ports, parameters, cores),
-  );
+  const plain = clusterSource(ports, parameters, cores);
+  const text = (probes && withProbePorts(plain, CLUSTER_TOP)) || plain;
+  const cluster = await new Cache().keepText(`${CLUSTER_TOP}.sv`, text);
   return compile({ sources: [...sources, cluster], top: CLUSTER_TOP, waves, onProgress });
 }

@@ -4,7 +4,10 @@ import { type BenchOptions, CoreBench } from './bench.js';
 import { portsOfCore } from './cluster.js';
 import { type Step, type StepRange, Steps } from './random/steps.js';
 import { expectation, type Scenario } from './scenario.js';
+import { Mismatch } from './scoreboard/index.js';
 import { isUsageError } from './usage-error.js';
+import { FrameProbe } from './waves/frame-probe.js';
+import { writeLayout } from './waves/layout.js';
 
 export interface RunOptions extends Omit<SimulateOptions, 'seed' | 'timeout'> {
   readonly parameters: CoreParameters;
@@ -21,6 +24,8 @@ export interface ScenarioOutcome {
   readonly simulatedTime: number;
   /** The steps that it began, unless they were chosen. */
   readonly steps: readonly StepRange[];
+  /** There if the design has the probe ports. */
+  readonly probe?: FrameProbe;
 }
 
 export const DEFAULT_FRAMES = 100;
@@ -35,6 +40,8 @@ export async function runScenario(
   const benches: CoreBench[] = [];
   const steps = new Steps(chosen);
   let simulatedTime = 0;
+  let probe: FrameProbe | undefined;
+  let error: Error | undefined;
   const options = {
     ...rest,
     seed: new Random(seed).fork(scenario.name).seed,
@@ -54,6 +61,7 @@ export async function runScenario(
           { bus: benches[0]?.bus, ...benchOptions },
         );
         benches.push(bench);
+        if (index === 0 && FrameProbe.isFitted(dut)) probe = new FrameProbe(bench, dut);
         await bench.hardReset();
         return bench;
       };
@@ -73,9 +81,13 @@ export async function runScenario(
       return true;
     });
     if (!isComplete) throw new Error('The RTL called $finish before the scenario had ended');
-    return { benches, simulatedTime, steps: steps.begun };
-  } catch (error) {
-    if (isUsageError(error)) throw error;
-    return { error: error as Error, benches, simulatedTime, steps: steps.begun };
+  } catch (thrown) {
+    if (isUsageError(thrown)) throw thrown;
+    error = thrown as Error;
   }
+  if (rest.waves !== undefined) {
+    const failureTime = error instanceof Mismatch ? error.time : error && simulatedTime;
+    writeLayout(rest.waves, design.ports, parameters, failureTime);
+  }
+  return { error, benches, simulatedTime, steps: steps.begun, probe };
 }

@@ -23,6 +23,7 @@ export async function runOnce(
   const design = await compileCore(core, {
     cores: scenario.cores,
     waves: options.waves,
+    probes: options.waves,
     onProgress,
   });
   const waves = options.waves ? `build/waves/${scenario.name}.fst` : undefined;

@@ -4,20 +4,14 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import picomatch from 'picomatch';
 import { UsageError } from '../canfd/usage-error.js';
+import { type CoverageDatabase, missedThresholds } from '../coverage/index.js';
 import type { JobKind } from '../regress/job-kind.js';
-import {
-  describeVariants,
-  type Results,
-  summarise,
-  type TestResult,
-  testTitle,
-  total,
-} from '../regress/results.js';
-import { runJobs } from '../regress/run-jobs.js';
-import type { Wording } from '../report/html.js';
-import { writeReport } from '../report/write-report.js';
+import type { TestResult } from '../regress/results.js';
+import { type RunJobsOptions, runJobs } from '../regress/run-jobs.js';
+import { type Run, writeRun } from '../regress/write-run.js';
 import { wholeNumber } from './options.js';
 import type { Progress } from './progress.js';
+import { describeCounts, describeCoverage, describeResult, describeSkips } from './result-text.js';
 
 export interface SuiteOptions {
   readonly test?: readonly string[];
@@ -46,7 +40,7 @@ export function addSuiteOptions(command: Command, tests: string, out: string): C
   return command
     .option('--test <glob>', `the ${tests} to run; may be repeated (default: all)`, collect)
     .option('--list', `name the ${tests} and what each shows`)
-    .option('--seed <n>', 'the first seed', wholeNumber(0, MAX_SEED), 1)
+    .option('--seed <n>', 'the seed, or the first of several', wholeNumber(0, MAX_SEED), 1)
     .option('--waves', 'write an FST file for each run')
     .option('--jobs <n>', 'how many run at once', wholeNumber(1, 1024), availableParallelism())
     .option('--bail', 'start no more runs after the first failure')
@@ -76,58 +70,51 @@ export function listTests<T extends Test>(tests: readonly T[], remark: (test: T)
   for (const test of tests) console.log(`${test.name.padEnd(width)}  ${test.claim}${remark(test)}`);
 }
 
-function describeCounts(tests: readonly TestResult[]): string {
-  const counts = `${total(tests, 'frames')} frames, ${total(tests, 'checks')} checks`;
-  const variants = describeVariants(tests);
-  return variants ? `${variants}; ${counts}` : counts;
-}
-
-function describeResult(result: TestResult, inFull: boolean, out: string): string {
-  const { failure, skipReason, waves } = result;
-  const title = testTitle(result);
-  const wavesLine = waves ? `\n  Waves: ${join(out, waves)}` : '';
-  if (skipReason) return `skip ${title}: ${skipReason}`;
-  if (!failure) return `pass ${title}: ${describeCounts([result])}${wavesLine}`;
-  if (!inFull) return `FAIL ${title}: ${failure.message.split('\n')[0]}`;
-  const details = `${failure.message}\nReplay with waves:\n  ${failure.replay}`;
-  return `FAIL ${title}\n${details.replace(/^/gm, '  ')}${wavesLine}`;
-}
-
-/** Prints each result as it comes. */
+/** Prints each result as it comes, and merges its coverage into `database`. */
 export async function runSuite<Job>(
   kind: JobKind<Job>,
   jobs: readonly Job[],
   options: SuiteOptions,
   progress: Progress,
-): Promise<Results> {
+  database?: CoverageDatabase,
+): Promise<TestResult[]> {
   let done = 0;
   let failed = 0;
   const showProgress = (): void =>
     progress.update(`${done} of ${jobs.length} runs, ${failed} failed`, done / jobs.length);
-  const onResult = (result: TestResult): void => {
+  const onResult: RunJobsOptions['onResult'] = (result, samples) => {
     done++;
+    for (const sample of samples) database?.add(sample, result);
     if (result.status === 'failed') failed++;
-    progress.result(describeResult(result, failed <= FAILURES_SHOWN_IN_FULL, options.out));
+    if (result.status !== 'skipped') {
+      progress.result(describeResult(result, failed <= FAILURES_SHOWN_IN_FULL, options.out));
+    }
     showProgress();
   };
   showProgress();
   const maxFailures = options.bail ? 1 : undefined;
-  return summarise(await runJobs(kind, jobs, { parallel: options.jobs, maxFailures, onResult }));
+  return runJobs(kind, jobs, { parallel: options.jobs, maxFailures, onResult });
 }
 
+export const ENFORCE_HELP = 'fail if coverage misses a threshold or a waiver is stale';
+
 /** Writes the report, prints the verdict and sets the exit status. */
-export function reportSuite(
-  results: Results,
-  tests: readonly Test[],
-  out: string,
-  wording?: Wording,
-): void {
-  writeReport(out, results, new Map(tests.map(({ name, claim }) => [name, claim])), wording);
-  const { passed, failed, skipped } = results;
-  console.log(
-    `\n${failed > 0 ? 'FAILED' : 'PASSED'}: ${passed} passed, ${failed} failed, ${skipped} skipped; ` +
-      describeCounts(results.tests),
-  );
+export function reportSuite(run: Run, out: string, enforce = false): void {
+  const { results, coverage } = writeRun(out, run, enforce);
+  const problems = [
+    ...(coverage?.waiverProblems ?? []),
+    ...(enforce ? missedThresholds(results.coverage) : []),
+  ];
+  const { passed, failed, skipped, tests } = results;
+  const hasFailed = failed > 0 || (enforce && problems.length > 0);
+  const gaps = enforce && problems.length > 0 ? '; coverage is not closed' : '';
+  const lines = [
+    ...describeSkips(tests),
+    ...(coverage ? ['', ...describeCoverage(results.coverage)] : []),
+    ...problems.map((problem) => `${enforce ? 'FAIL' : 'warning:'} ${problem}`),
+    `\n${hasFailed ? 'FAILED' : 'PASSED'}: ${passed} passed, ${failed} failed, ${skipped} skipped; ${describeCounts(tests)}${gaps}`,
+  ];
+  console.log(lines.join('\n'));
   console.error(`Report: ${join(out, 'index.html')}`);
-  if (failed > 0) process.exitCode = 1;
+  if (hasFailed) process.exitCode = 1;
 }

@@ -1,4 +1,4 @@
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { loadAdapter } from '../canfd/conformance/load-adapter.js';
 import type { CoreChoice } from '../canfd/core-build.js';
 import { History } from '../canfd/history.js';
@@ -23,6 +23,9 @@ export interface CaseJob {
   readonly waves: boolean;
 }
 
+/** Of the adapter's path, in the name of a wave file. */
+const LONGEST_STEM = 80;
+
 function failed(job: CaseJob, message: string): TestResult {
   const { name, adapter, seed, core } = job;
   const variant = formatPins(job.pins);
@@ -38,7 +41,9 @@ async function run(job: CaseJob): Promise<TestResult> {
   const { name, adapter, seed, pins, quick, core } = job;
   const row = CASES.find((candidate) => candidate.name === name);
   if (!row) throw new Error(`There is no case ${name}`);
-  const waves = job.waves ? `waves/${name}-${basename(adapter)}.fst` : undefined;
+  const waves = job.waves
+    ? `waves/${name}-${adapter.replace(/[^\w.-]+/g, '_').slice(-LONGEST_STEM)}.fst`
+    : undefined;
   const history = new History();
   const outcome = await runCase(await loadAdapter(adapter, core, { waves: job.waves }), row, {
     seed,
@@ -50,7 +55,8 @@ async function run(job: CaseJob): Promise<TestResult> {
 
   const { passed, failure, frames, checks, simulatedTime } = outcome;
   const notApplicable = [...outcome.notApplicable].map(([reason, count]) => ({ reason, count }));
-  const variants = { passed, notApplicable };
+  const partial = quick || Object.keys(pins).length > 0 || undefined;
+  const variants = { passed, partial, notApplicable };
   if (passed === 0 && !failure) {
     const reasons = [...outcome.notApplicable.keys()].join('; ');
     const skipReason = reasons

@@ -1,4 +1,10 @@
-import type { Field, Level, StuffKind } from '../../model/can/index.js';
+import type { CoreParameters } from '../../model/canfd/parameters.js';
+import type { ScenarioOutcome } from '../canfd/run-scenario.js';
+import type { FramePicture } from '../canfd/scoreboard/explain-frame.js';
+import { Mismatch } from '../canfd/scoreboard/index.js';
+import { describeAddress } from '../canfd/scoreboard/names.js';
+
+export type { FramePicture, PicturedBit } from '../canfd/scoreboard/explain-frame.js';
 
 export interface NamedTransfer {
   /** Picoseconds. */
@@ -10,29 +16,6 @@ export interface NamedTransfer {
   readonly data: number;
 }
 
-export interface PicturedBit {
-  readonly field: Field;
-  /** From 0 within the field. A stuff bit shares it with a neighbour. */
-  readonly index: number;
-  readonly stuff?: StuffKind;
-  /** What the model has on the wire. */
-  readonly level: Level;
-}
-
-export interface FramePicture {
-  /** Such as "frame 3 (123#1122), sent by the core". */
-  readonly title: string;
-  /** From SOF on, with stuff bits. It may end early, or go on into an error frame. */
-  readonly bits: readonly PicturedBit[];
-  /** The bit at which the core departed from the model, if the failure points at one. */
-  readonly differs?: {
-    /** Its place in `bits`. */
-    readonly at: number;
-    /** What the core had there; absent if only the time of the bit's edge was wrong. */
-    readonly actual?: Level;
-  };
-}
-
 /** What a report can show of a failure beside its message. */
 export interface FailureDetail {
   /** Readable, and without times, counts or values: failures of one kind have the same. */
@@ -40,4 +23,29 @@ export interface FailureDetail {
   /** The last host transfers before it, oldest first. */
   readonly transfers: readonly NamedTransfer[];
   readonly frame?: FramePicture;
+}
+
+export function causeOf(error: Error): string {
+  if (error instanceof Mismatch) return error.kind;
+  return error.message
+    .split('\n')[0]
+    .replace(/\bAt [\d.]+ \w+[:,] /, '')
+    .replace(/\b[\dA-F]+##?[\dA-FR]*/g, 'a frame')
+    .replace(/(?<!\.s?v:)\b(0x[\da-f]+|\d+(\.\d+)?)( [pnum]?s)?\b/gi, 'N');
+}
+
+export function detailOf(
+  error: Error,
+  { probe }: ScenarioOutcome,
+  parameters: CoreParameters,
+): FailureDetail {
+  const mismatch = error instanceof Mismatch ? error : undefined;
+  const transfers = mismatch?.transfers ?? [];
+  return {
+    cause: causeOf(error),
+    transfers: transfers.map(({ time, kind, address, data }) => {
+      return { time, kind, address, name: describeAddress(address, parameters), data };
+    }),
+    frame: mismatch?.frame ?? (mismatch?.bit && probe?.picture(mismatch.time, mismatch.bit)),
+  };
 }

@@ -1,3 +1,6 @@
+import { type CoverageTotals, totalsOf } from '../coverage/index.js';
+import type { FailureDetail } from './failure-detail.js';
+
 /** Raise it, and migrate the older files, when a change would make them read differently. */
 export const RESULTS_FORMAT_VERSION = 1;
 
@@ -5,11 +8,16 @@ export interface Failure {
   readonly message: string;
   /** A shell command that runs this test alone, with waves. */
   readonly replay: string;
+  readonly detail?: FailureDetail;
+  /** The rest of the failure is that of the shrunk run; `message` is the whole run's. */
+  readonly shrunk?: { readonly from: number; readonly to: number; readonly message: string };
 }
 
 /** The elementary tests of a conformance case. */
 export interface Variants {
   readonly passed: number;
+  /** Only some variants were asked for. */
+  readonly partial?: boolean;
   readonly notApplicable: readonly { readonly reason: string; readonly count: number }[];
 }
 
@@ -34,35 +42,34 @@ export interface TestResult {
   readonly variants?: Variants;
 }
 
-export interface CoverageTotal {
-  readonly hit: number;
-  readonly total: number;
-  readonly waived: number;
-}
-
 /** It holds no wall time, so that the same seeds give the same file. */
 export interface Results {
   readonly formatVersion: number;
+  /** The hash of the RTL's sources. Absent if no test ran on RTL. */
+  readonly rtl?: string;
   readonly passed: number;
   readonly failed: number;
   readonly skipped: number;
   readonly tests: readonly TestResult[];
   /** A total of 0 means that this kind was not collected. */
-  readonly coverage: Readonly<Record<'line' | 'toggle' | 'functional', CoverageTotal>>;
+  readonly coverage: CoverageTotals;
 }
 
-const NOT_COLLECTED: CoverageTotal = { hit: 0, total: 0, waived: 0 };
-
-export function summarise(tests: readonly TestResult[]): Results {
+export function summarise(
+  tests: readonly TestResult[],
+  rtl?: string,
+  coverage = totalsOf([]),
+): Results {
   const count = (status: TestResult['status']): number =>
     tests.filter((test) => test.status === status).length;
   return {
     formatVersion: RESULTS_FORMAT_VERSION,
+    rtl,
     passed: count('passed'),
     failed: count('failed'),
     skipped: count('skipped'),
     tests,
-    coverage: { line: NOT_COLLECTED, toggle: NOT_COLLECTED, functional: NOT_COLLECTED },
+    coverage,
   };
 }
 

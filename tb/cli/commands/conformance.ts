@@ -1,10 +1,10 @@
 import { Command } from 'commander';
 import { loadAdapter, MODEL_ADAPTER, RTL_ADAPTER } from '../../canfd/conformance/load-adapter.js';
+import { rtlHashOf } from '../../canfd/core-build.js';
 import { UsageError } from '../../canfd/usage-error.js';
 import { CASES } from '../../conformance/cases/index.js';
 import type { Pins } from '../../conformance/choices.js';
 import CASE_JOBS, { type CaseJob } from '../../regress/case-job.js';
-import type { Wording } from '../../report/html.js';
 import { addCoreOptions, type CoreOptions, coreOf, splitSetting } from '../options.js';
 import { prepareFolder } from '../output-path.js';
 import { withProgress } from '../progress.js';
@@ -23,13 +23,6 @@ interface ConformanceOptions extends CoreOptions, SuiteOptions {
   readonly variant?: Pins;
   readonly quick?: boolean;
 }
-
-const WORDING: Wording = {
-  run: 'conformance suite',
-  test: 'Case',
-  checker: 'tester',
-  note: 'The cases follow public descriptions of ISO 16845-1:2016, not its text. Passing them is no certification.',
-};
 
 const FRAMES = { classic: 'classic', fd: 'FD', both: 'classic and FD', any: 'FD, or else classic' };
 
@@ -60,18 +53,19 @@ async function conformance(options: ConformanceOptions): Promise<void> {
       waves,
     })),
   );
-  const results = await withProgress(async (progress) => {
+  const rtl = adapters.includes(RTL_ADAPTER) ? rtlHashOf(options) : undefined;
+  const tests = await withProgress(async (progress) => {
     const onProgress = (message: string): void => progress.step(message);
     for (const adapter of adapters)
       await loadAdapter(adapter, coreFor(adapter), { waves, onProgress });
     return runSuite(CASE_JOBS, jobs, options, progress);
   });
 
-  if (results.skipped === jobs.length) {
-    const [{ name, skipReason }] = results.tests;
+  if (tests.every(({ status }) => status === 'skipped')) {
+    const [{ name, skipReason }] = tests;
     throw new UsageError(`No selected case ran. ${name}: ${skipReason}`);
   }
-  reportSuite(results, cases, out, WORDING);
+  reportSuite({ tests, rtl }, out);
 }
 
 export function conformanceCommand(): Command {

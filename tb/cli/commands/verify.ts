@@ -1,13 +1,20 @@
-import { Command } from 'commander';
-import { type CoreChoice, compileCore, parametersOf } from '../../canfd/core-build.js';
+import { Command, Option } from 'commander';
+import { PARAMETER_SETS } from '../../../model/canfd/parameter-sets.js';
+import { rtlHashOf } from '../../canfd/core-build.js';
+import { parseSteps } from '../../canfd/random/steps.js';
 import { DEFAULT_FRAMES } from '../../canfd/run-scenario.js';
 import type { Scenario } from '../../canfd/scenario.js';
 import { SCENARIOS } from '../../canfd/scenarios/index.js';
+import { randomTraffic } from '../../canfd/scenarios/random-traffic.js';
 import { UsageError } from '../../canfd/usage-error.js';
-import SCENARIO_JOBS from '../../regress/job.js';
+import FOLLOW_UPS, { chooseFollowUps } from '../../regress/follow-up.js';
+import SCENARIO_JOBS, { designOf, type Job, skipReasonOf } from '../../regress/job.js';
+import type { TestResult } from '../../regress/results.js';
+import { runJobs } from '../../regress/run-jobs.js';
 import { addCoreOptions, type CoreOptions, coreOf, wholeNumber } from '../options.js';
 import { prepareFolder } from '../output-path.js';
-import { withProgress } from '../progress.js';
+import { type Progress, withProgress } from '../progress.js';
+import { describeFollowUp } from '../result-text.js';
 import {
   addSuiteOptions,
   listTests,
@@ -20,14 +27,66 @@ import {
 interface VerifyOptions extends CoreOptions, SuiteOptions {
   readonly seeds: number;
   readonly frames: number;
+  readonly steps?: string;
+  readonly matrix?: boolean;
+  readonly rerun: boolean;
 }
 
 const MAX_SEEDS = 100_000;
+const MAX_RUNS = 1_000_000;
 
-function checkAnyApplies(scenarios: readonly Scenario[], core: CoreChoice): void {
-  if (scenarios.some(({ needs }) => needs?.isMet(parametersOf(core)) ?? true)) return;
-  const [{ name, needs }] = scenarios;
-  throw new UsageError(`No selected scenario applies to this core: ${name} needs ${needs?.text}`);
+function checkSteps(steps: string, scenarios: readonly Scenario[]): void {
+  parseSteps(steps);
+  if (scenarios.every((scenario) => scenario === randomTraffic)) return;
+  throw new UsageError(`--steps needs --test ${randomTraffic.name}, the scenario that has steps`);
+}
+
+function planJobs(scenarios: readonly Scenario[], options: VerifyOptions): Job[] {
+  const { rtl, frames, steps, out, waves = false } = options;
+  const sets = options.matrix ? Object.values(PARAMETER_SETS) : [options.param];
+  const cores = sets.map((param) => coreOf({ rtl, param }));
+  const count = options.seeds * cores.length * scenarios.length;
+  if (count > MAX_RUNS) {
+    throw new UsageError(`That makes ${count} runs, and one command takes at most ${MAX_RUNS}`);
+  }
+  const seeds = Array.from({ length: options.seeds }, (_, index) => options.seed + index);
+  const common = { frames, steps, out, waves, coverage: false };
+  return seeds.flatMap((seed) =>
+    cores.flatMap((core) => scenarios.map(({ name }) => ({ ...common, name, seed, core }))),
+  );
+}
+
+/** Before the workers start, so that each build has every core and shows its progress. */
+async function compileAll(jobs: readonly Job[], { seed, bail }: VerifyOptions, progress: Progress) {
+  const wanted = jobs.filter((job) => job.seed === seed && !skipReasonOf(job));
+  if (wanted.length === 0) {
+    const [job] = jobs;
+    throw new UsageError(
+      `No selected scenario applies to this core: ${job.name} ${skipReasonOf(job)}`,
+    );
+  }
+  // A run that bails out may never get to the other designs.
+  for (const job of bail ? wanted.slice(0, 1) : wanted) {
+    await designOf(job, (message) => progress.step(message));
+  }
+}
+
+/** Replaces the results of the first few failures by what a second look finds. */
+async function followUp(
+  jobs: readonly Job[],
+  tests: TestResult[],
+  { jobs: parallel, out }: VerifyOptions,
+  progress: Progress,
+): Promise<void> {
+  const chosen = chooseFollowUps(jobs, tests);
+  if (chosen.length === 0) return;
+  progress.step('Rerunning the first failures with waves (--no-rerun leaves this out)');
+  const results = await runJobs(
+    FOLLOW_UPS,
+    chosen.map((index) => ({ job: jobs[index], result: tests[index] })),
+    { parallel, onResult: (result) => progress.result(describeFollowUp(result, out)) },
+  );
+  for (const [place, index] of chosen.entries()) tests[index] = results[place];
 }
 
 async function verify(options: VerifyOptions): Promise<void> {
@@ -35,32 +94,27 @@ async function verify(options: VerifyOptions): Promise<void> {
   if (options.list) {
     return listTests(scenarios, ({ needs }) => (needs ? ` (needs ${needs.text})` : ''));
   }
-  const { frames, out, waves = false } = options;
-  const core = coreOf(options);
-  checkAnyApplies(scenarios, core);
-  prepareFolder(out);
+  if (options.steps !== undefined) checkSteps(options.steps, scenarios);
+  const jobs = planJobs(scenarios, options);
+  const rtl = rtlHashOf(options);
+  prepareFolder(options.out);
 
-  const seeds = Array.from({ length: options.seeds }, (_, index) => options.seed + index);
-  const jobs = seeds.flatMap((seed) =>
-    scenarios.map(({ name }) => ({ name, seed, frames, core, out, waves })),
-  );
-  const results = await withProgress(async (progress) => {
-    await compileCore(core, { waves, onProgress: (message) => progress.step(message) });
-    return runSuite(SCENARIO_JOBS, jobs, options, progress);
+  const tests = await withProgress(async (progress) => {
+    await compileAll(jobs, options, progress);
+    const results = await runSuite(SCENARIO_JOBS, jobs, options, progress);
+    if (options.rerun && !options.bail) await followUp(jobs, results, options, progress);
+    return results;
   });
-
-  reportSuite(results, scenarios, out);
+  reportSuite({ tests, rtl }, options.out);
 }
 
 export function verifyCommand(): Command {
   const command = new Command('verify')
     .description('run scenarios on the core, under the scoreboard')
     .option('--seeds <n>', 'how many seeds each scenario gets', wholeNumber(1, MAX_SEEDS), 1)
-    .option(
-      '--frames <n>',
-      'frames per run of random-traffic',
-      wholeNumber(1, 1e9),
-      DEFAULT_FRAMES,
-    );
+    .option('--frames <n>', 'frames per run of random-traffic', wholeNumber(1, 1e9), DEFAULT_FRAMES)
+    .option('--steps <list>', 'only these steps of random-traffic, as in 2.host.3-5,2.fault.1')
+    .addOption(new Option('--matrix', 'run on every parameter set').conflicts('param'))
+    .option('--no-rerun', 'do not shrink the first failures, nor rerun them with waves');
   return addCoreOptions(addSuiteOptions(command, 'scenarios', 'build/report')).action(verify);
 }

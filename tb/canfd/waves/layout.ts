@@ -1,0 +1,55 @@
+// GTKWave's save file.
+import { writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { FIELDS } from '../../../model/can/index.js';
+import type { CoreParameters } from '../../../model/canfd/parameters.js';
+import { type Port, us } from '../../sim/index.js';
+import { STUFF_KINDS } from './probe-ports.js';
+
+/** GTKWave's flags for the traces that follow. */
+const STYLE = { heading: '@200', binary: '@28', hex: '@22', decimal: '@24', named: '@2024' };
+
+/** About 50 us to a window. */
+const ZOOM = -24;
+const SHOWN_BEFORE_FAILURE = us(30);
+
+const VALUE_NAMES: Readonly<Record<string, readonly string[]>> = {
+  frame_field: FIELDS,
+  frame_stuff: STUFF_KINDS,
+};
+
+/** Writes a layout beside a wave file, with the marker at `failureTime`. */
+export function writeLayout(
+  waves: string,
+  ports: readonly Port[],
+  { C_EN_APB }: CoreParameters,
+  failureTime: number | undefined,
+): void {
+  const groups = {
+    'CAN bus': /^frame_|can_phy_/,
+    Host: C_EN_APB ? /^(core0_)?(apb_|ip2bus_)/ : /^(core0_)?(s_axi_|ip2bus_)/,
+    Clocks: /^(core0_)?can_clk/,
+  };
+  const trace = ({ name, width }: Port): string[] => {
+    if (width === 1) return [STYLE.binary, `TOP.${name}`];
+    const signal = `TOP.${name}[${width - 1}:0]`;
+    const names = VALUE_NAMES[name];
+    if (!names) return [name === 'frame_bit' ? STYLE.decimal : STYLE.hex, signal];
+    const filter = resolve(dirname(waves), `${name}.txt`);
+    writeFileSync(filter, names.map((text, value) => `${value} ${text}\n`).join(''));
+    return [STYLE.named, `^${Object.keys(VALUE_NAMES).indexOf(name) + 1} ${filter}`, signal];
+  };
+  const layout = waves.replace(/(\.fst)?$/, '.gtkw');
+  const lines = [
+    `[dumpfile] "${resolve(waves)}"`,
+    `[savefile] "${resolve(layout)}"`,
+    `[timestart] ${Math.max(0, Math.round(failureTime ?? 0) - SHOWN_BEFORE_FAILURE)}`,
+    `*${ZOOM} ${Math.round(failureTime ?? -1)}`,
+    ...Object.entries(groups).flatMap(([title, pattern]) => [
+      STYLE.heading,
+      `-${title}`,
+      ...ports.filter(({ name }) => pattern.test(name)).flatMap(trace),
+    ]),
+  ];
+  writeFileSync(layout, `${lines.join('\n')}\n`);
+}

@@ -1,0 +1,59 @@
+// Results as the terminal shows them.
+import { join } from 'node:path';
+import { SCENARIOS } from '../canfd/scenarios/index.js';
+import { plural } from '../canfd/scoreboard/names.js';
+import { CASES } from '../conformance/cases/index.js';
+import { groupBy } from '../coverage/group-by.js';
+import { COVERAGE_KINDS, type CoverageTotals, formatPercent } from '../coverage/index.js';
+import { describeVariants, type TestResult, testTitle, total } from '../regress/results.js';
+
+const SKIPS_NAMED = 3;
+
+export function describeCounts(tests: readonly TestResult[]): string {
+  const counts = `${total(tests, 'frames')} frames, ${total(tests, 'checks')} checks`;
+  const variants = describeVariants(tests);
+  return variants ? `${variants}; ${counts}` : counts;
+}
+
+export function describeResult(result: TestResult, inFull: boolean, out: string): string {
+  const { name, adapter, failure, waves } = result;
+  const title = testTitle(result);
+  const wavesLine = waves ? `\n  Waves: ${join(out, waves)}` : '';
+  if (!failure) return `pass ${title}: ${describeCounts([result])}${wavesLine}`;
+  if (!inFull) return `FAIL ${title}: ${failure.message.split('\n')[0]}`;
+  const known: readonly { name: string; claim: string }[] = adapter ? CASES : SCENARIOS;
+  const claim = known.find((test) => test.name === name)?.claim;
+  const details = `Claim: ${claim}\n${failure.message}\nReplay with waves:\n  ${failure.replay}`;
+  return `FAIL ${title}\n${details.replace(/^/gm, '  ')}${wavesLine}`;
+}
+
+export function describeFollowUp(result: TestResult, out: string): string {
+  const { failure, waves } = result;
+  const shrunk = failure?.shrunk;
+  const lines = [
+    `rerun ${testTitle(result)}${shrunk ? `, shrunk from ${plural(shrunk.from, 'step')} to ${shrunk.to}` : ''}`,
+    ...(shrunk
+      ? [...failure.message.split('\n'), 'Replay with waves:', `  ${failure.replay}`]
+      : []),
+    waves ? `Waves: ${join(out, waves)}` : 'No waves: the run is too long, or did not fail alike',
+  ];
+  return lines.join('\n  ');
+}
+
+/** One line for each reason. */
+export function describeSkips(tests: readonly TestResult[]): string[] {
+  const skipped = tests.filter(({ status }) => status === 'skipped');
+  return [...groupBy(skipped, ({ skipReason }) => `${skipReason}`)].map(([reason, runs]) => {
+    const names = [...new Set(runs.map(({ name }) => name))];
+    const which = names.length <= SKIPS_NAMED ? names.join(', ') : `${names.length} tests`;
+    return `skip ${which}${runs.length > names.length ? ` in ${runs.length} runs` : ''}: ${reason}`;
+  });
+}
+
+export function describeCoverage(totals: CoverageTotals): string[] {
+  return COVERAGE_KINDS.map((kind) => {
+    const { hit, total, waived } = totals[kind];
+    const percent = formatPercent(hit, total - waived).padStart(8);
+    return `${kind.padEnd(10)} ${percent}  ${hit} of ${total} hit, ${waived} waived`;
+  });
+}

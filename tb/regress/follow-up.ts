@@ -1,0 +1,78 @@
+// A second look at a scenario that failed: shrinks it if it has steps, and reruns it with waves.
+import { countSteps, formatSteps, type Step } from '../canfd/random/steps.js';
+import { ms } from '../sim/index.js';
+import { causeOf } from './failure-detail.js';
+import SCENARIO_JOBS, { type Job, simulateJob } from './job.js';
+import type { JobKind } from './job-kind.js';
+import type { TestResult } from './results.js';
+import { shrink } from './shrink.js';
+
+export interface FollowUp {
+  readonly job: Job;
+  readonly result: TestResult;
+}
+
+/** Both are counted, not timed, so that a seed shrinks alike on every machine. */
+const MAX_TRIALS = 300;
+const MAX_SIMULATED_TIME = ms(500);
+/** Waves grow with simulated time, by about a megabyte in a millisecond. */
+const LONGEST_RERUN = ms(100);
+const MAX_FOLLOW_UPS = 3;
+
+/** The first failures in the order of the jobs, one of each cause. */
+export function chooseFollowUps(jobs: readonly Job[], results: readonly TestResult[]): number[] {
+  const firstOfCause = new Map<string, number>();
+  for (const [index, { failure }] of results.entries()) {
+    const cause = failure?.detail?.cause;
+    if (cause === undefined || jobs[index].waves || firstOfCause.has(cause)) continue;
+    firstOfCause.set(cause, index);
+  }
+  return [...firstOfCause.values()].slice(0, MAX_FOLLOW_UPS);
+}
+
+async function shrinkJob(job: Job, cause: string | undefined) {
+  const begun = (await simulateJob(job)).steps;
+  let trials = 0;
+  let spent = 0;
+  let duration = 0;
+  const failsAlike = async (steps: readonly Step[]): Promise<boolean> => {
+    const { error, simulatedTime } = await simulateJob({ ...job, steps: formatSteps(steps) });
+    trials++;
+    spent += simulatedTime;
+    if (error === undefined || causeOf(error) !== cause) return false;
+    duration = simulatedTime;
+    return true;
+  };
+  const mayGoOn = (): boolean => trials < MAX_TRIALS && spent < MAX_SIMULATED_TIME;
+  const steps = await shrink(begun, { failsAlike, mayGoOn });
+  return steps && { steps, duration, from: countSteps(begun) };
+}
+
+async function run({ job: original, result }: FollowUp): Promise<TestResult> {
+  const { failure } = result;
+  if (!failure) return result;
+  const job = { ...original, coverage: false };
+  const shrunk = await shrinkJob(job, failure.detail?.cause);
+  const again = await SCENARIO_JOBS.run({
+    ...job,
+    steps: shrunk ? formatSteps(shrunk.steps) : job.steps,
+    waves: (shrunk?.duration ?? result.simulatedTime) <= LONGEST_RERUN,
+  });
+  if (!again.failure || again.failure.detail?.cause !== failure.detail?.cause) {
+    return failed({ job, result }, `it ${again.failure ? 'failed in another way' : 'passed'}`);
+  }
+  const summary = shrunk && {
+    from: shrunk.from,
+    to: shrunk.steps.length,
+    message: failure.message,
+  };
+  return { ...result, waves: again.waves, failure: { ...again.failure, shrunk: summary } };
+}
+
+function failed({ result }: FollowUp, problem: string): TestResult {
+  const { failure } = result;
+  const message = `${failure?.message}\nThe rerun did not repeat this: ${problem}`;
+  return { ...result, failure: failure && { ...failure, message } };
+}
+
+export default { module: import.meta.url, run, failed } satisfies JobKind<FollowUp>;
