@@ -1,106 +1,65 @@
-import {
-  describeVariants,
-  type Results,
-  type TestResult,
-  testTitle,
-  total,
-} from '../regress/results.js';
-import { Markup, markup } from './markup.js';
+import { SHIPPED_RTL } from '../canfd/core-build.js';
+import type { MergedItem } from '../coverage/types.js';
+import { fileLink, link, linkList } from './elements.js';
+import { markup } from './markup.js';
+import { INDEX, pageHtml } from './page.js';
+import { isScenario, type Plan, type ReportData } from './report-data.js';
+import type { Section } from './section.js';
+import { conformanceSection } from './sections/conformance.js';
+import { coverageSection, waiverSection } from './sections/coverage.js';
+import { Failures } from './sections/failures.js';
+import { covergroupAddress, functionalSection } from './sections/functional.js';
+import { mutantSection, survivorRemarks } from './sections/mutants.js';
+import { proofSection } from './sections/proofs.js';
+import { rtlSection, sourceAddress } from './sections/rtl.js';
+import { scenarioSection } from './sections/scenarios.js';
+import { testplanSection } from './sections/testplan.js';
+import { judge, verdictMarkup } from './verdict.js';
 
-const STYLE = new Markup(`
-  :root { color-scheme: light dark; }
-  body { font: 15px/1.5 system-ui, sans-serif; max-width: 72rem; margin: 2rem auto; padding: 0 1rem; }
-  table { border-collapse: collapse; width: 100%; }
-  th, td { text-align: left; vertical-align: top; padding: .3rem .6rem; border-bottom: 1px solid #8884; }
-  td:first-child { white-space: nowrap; }
-  .number { text-align: right; font-variant-numeric: tabular-nums; }
-  pre { background: #8882; padding: .6rem; white-space: pre-wrap; overflow-wrap: anywhere; }
-  .passed { color: #1a8f45; } .failed { color: #d92d20; } .skipped { color: #888; }
-`);
+const HASH_SHOWN = 12;
 
-/** What a report calls the things that it lists. */
-export interface Wording {
-  /** The run: "regression". */
-  readonly run: string;
-  /** One of its tests: "Scenario". */
-  readonly test: string;
-  /** Who made the checks: "scoreboard". */
-  readonly checker: string;
-  readonly note?: string;
+function addressOf({ file, line, scope, point }: MergedItem): string {
+  return file === undefined ? covergroupAddress(scope, point) : sourceAddress(file, line);
 }
 
-const REGRESSION: Wording = { run: 'regression', test: 'Scenario', checker: 'scoreboard' };
-
-const count = (value: number): string => value.toLocaleString('en');
-
-function failureSection(test: TestResult): Markup {
-  return markup`<h3>${testTitle(test)}</h3>
-<pre>${test.failure?.message}</pre>
-<p>Replay it with waves:</p>
-<pre>${test.failure?.replay}</pre>
-`;
+export function sectionsOf(data: ReportData, plan: Plan): Section[] {
+  const { results, coverage, mutants, proofs } = data;
+  const items = coverage?.items ?? [];
+  const failures = new Failures(results.tests);
+  const cases = results.tests.filter((test) => !isScenario(test));
+  return [
+    testplanSection(plan.testplan),
+    failures.section(),
+    coverageSection(items),
+    waiverSection(coverage, addressOf),
+    functionalSection(items, plan.exclusions),
+    rtlSection(items, coverage?.rtlDir ?? SHIPPED_RTL, survivorRemarks(mutants)),
+    scenarioSection(results.tests.filter(isScenario), plan.scenarios, failures),
+    conformanceSection(cases, plan.cases, failures),
+    mutantSection(mutants),
+    proofSection(proofs),
+  ];
 }
 
-function verdictCell(runs: readonly TestResult[]): Markup {
-  const [first] = runs;
-  if (first?.variants) {
-    const reasons = first.variants.notApplicable.map(
-      ({ reason, count }) => markup`<br><small class="skipped">${count}: ${reason}</small>`,
-    );
-    const verdict = { passed: describeVariants(runs), failed: 'failed', skipped: 'not applicable' };
-    return markup`<td class="${first.status}">${verdict[first.status]}${reasons}</td>`;
+/** Each page's path and text, the summary last. It links to the `files` that lie beside it. */
+export function* htmlPages(
+  data: ReportData,
+  plan: Plan,
+  files: readonly string[],
+): Generator<readonly [path: string, text: string]> {
+  const sections = sectionsOf(data, plan);
+  const shown = sections.filter(({ body }) => body !== undefined);
+  const navigation = (base: string) => shown.map(({ id, title }) => link(`${base}#${id}`, title));
+  for (const page of sections.flatMap(({ pages = [] }) => pages)) {
+    yield [page.path, pageHtml(page, navigation(INDEX))];
   }
-  const ran = runs.filter((run) => run.status !== 'skipped');
-  const passed = ran.filter((run) => run.status === 'passed').length;
-  const [status, verdict] =
-    ran.length === 0
-      ? ['skipped', `skipped: ${first?.skipReason ?? 'not run'}`]
-      : [passed < ran.length ? 'failed' : 'passed', `${passed} of ${ran.length}`];
-  return markup`<td class="${status}">${verdict}</td>`;
-}
 
-/** There is one verdict for each adapter, or a single one where the tests have none. */
-function testRow(
-  runs: readonly TestResult[],
-  adapters: readonly (string | undefined)[],
-  claim?: string,
-): Markup {
-  const verdicts = adapters.map((adapter) =>
-    verdictCell(runs.filter((run) => run.adapter === adapter)),
-  );
-  return markup`<tr><td>${runs[0].name}</td><td>${claim}</td>${verdicts}
-<td class="number">${count(total(runs, 'frames'))}</td><td class="number">${count(total(runs, 'checks'))}</td></tr>
-`;
-}
-
-export function htmlReport(
-  results: Results,
-  claims: ReadonlyMap<string, string>,
-  wording = REGRESSION,
-): string {
-  const { tests, passed, failed, skipped } = results;
-  const verdict = failed > 0 ? 'failed' : 'passed';
-  const failures = tests.filter((test) => test.status === 'failed');
-  const adapters = [...new Set(tests.map((test) => test.adapter))];
-  const rows = [...new Set(tests.map((test) => test.name))].map((name) => {
-    const runs = tests.filter((test) => test.name === name);
-    return testRow(runs, adapters, claims.get(name));
-  });
-  return markup`<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width">
-<title>canbench: ${verdict}</title>
-<style>${STYLE}</style>
-<h1 class="${verdict}">The ${wording.run} ${verdict}</h1>
-<p>${count(passed)} passed, ${count(failed)} failed, ${count(skipped)} skipped.
-The ${wording.checker} made ${count(total(tests, 'checks'))} checks on ${count(total(tests, 'frames'))} frames.</p>
-${wording.note && markup`<p>${wording.note}</p>`}
-${failures.length > 0 ? [markup`<h2>Failures</h2>\n`, failures.map(failureSection)] : undefined}
-<h2>${wording.test}s</h2>
-<table>
-<tr><th>${wording.test}</th><th>Claim</th>${adapters.map((adapter) => markup`<th>${adapter ?? 'Passed'}</th>`)}<th class="number">Frames</th><th class="number">Checks</th></tr>
-${rows}</table>
-</html>
-`.source;
+  const { rtl } = data.results;
+  const verdict = judge(data.results, sections);
+  const origin =
+    rtl !== undefined && markup`RTL <code title="${rtl}">${rtl.slice(0, HASH_SHOWN)}</code>`;
+  const body = markup`${verdictMarkup(verdict, data.results)}
+<div class="files soft">${linkList([...files.map(fileLink), origin])}</div>
+${shown.map(({ id, title, body }) => markup`<section id="${id}"><h2>${title}</h2>\n${body}</section>\n`)}`;
+  yield [INDEX, pageHtml({ path: INDEX, title: verdict.headline, body }, navigation(''))];
 }

@@ -3,15 +3,17 @@ export class Markup {
   constructor(readonly source: string) {}
 }
 
-type Part = Markup | string | number | undefined | readonly Part[];
+/** `false` and `undefined` leave nothing, so that `condition && part` works. */
+export type Part = Markup | string | number | false | undefined | readonly Part[];
 
 // XML 1.0 cannot carry other control characters, or half a surrogate pair, even as references.
 const FORBIDDEN = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 
 function render(part: Part): string {
   if (part instanceof Markup) return part.source;
+  if (part === false || part === undefined) return '';
   if (Array.isArray(part)) return part.map(render).join('');
-  return `${part ?? ''}`
+  return `${part}`
     .replace(FORBIDDEN, '\ufffd')
     .replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

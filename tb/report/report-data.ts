@@ -1,5 +1,10 @@
+import { RTL_ADAPTER } from '../canfd/conformance/load-adapter.js';
+import type { RequirementStatus, Section } from '../canfd/testplan/types.js';
+import type { Exclusion } from '../coverage/covergroup/types.js';
 import type { MergedItem } from '../coverage/types.js';
-import type { Results } from '../regress/results.js';
+import type { MutationSummary } from '../mutate/summary.js';
+import type { Results, TestResult } from '../regress/results.js';
+import type { ProofSummary } from './proofs.js';
 
 export interface CoverageData {
   /** Code and functional items alike, with their waivers applied. */
@@ -13,7 +18,27 @@ export interface CoverageData {
 /** What a report shows. It says "not run" of every part that is left out. */
 export interface ReportData {
   readonly results: Results;
-  /** By the name of a scenario or conformance case, what a pass shows. */
-  readonly claims: ReadonlyMap<string, string>;
   readonly coverage?: CoverageData;
+  readonly mutants?: MutationSummary;
+  readonly proofs?: ProofSummary;
 }
+
+export interface Claim {
+  readonly name: string;
+  /** What a pass shows. */
+  readonly claim: string;
+}
+
+/** All that sign-off asks for, whether or not it was run. */
+export interface Plan {
+  readonly scenarios: readonly Claim[];
+  readonly cases: readonly Claim[];
+  readonly testplan: readonly Section<RequirementStatus>[];
+  /** By covergroup. */
+  readonly exclusions: ReadonlyMap<string, readonly Exclusion[]>;
+}
+
+export const isScenario = ({ adapter }: TestResult): boolean => adapter === undefined;
+
+/** A conformance case that ran on the model or on a user's node says nothing about the core. */
+export const isCaseOnCore = ({ adapter }: TestResult): boolean => adapter === RTL_ADAPTER;

@@ -1,25 +1,72 @@
-import { renameSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import type { Results } from '../regress/results.js';
-import { htmlReport, type Wording } from './html.js';
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileError } from '../traffic/traffic-error.js';
+import { corePlan } from './core-plan.js';
+import { htmlPages } from './html.js';
 import { junitXml } from './junit.js';
+import { isPageName, PAGE_START, PAGES_FOLDER } from './page.js';
+import type { Plan, ReportData } from './report-data.js';
 
-/** `claims` says, by test name, what each one shows. */
-export function writeReport(
-  folder: string,
-  results: Results,
-  claims: ReadonlyMap<string, string>,
-  wording?: Wording,
-): void {
-  const files = {
-    'results.json': `${JSON.stringify(results, null, 2)}\n`,
-    'junit.xml': junitXml(results),
-    'index.html': htmlReport(results, claims, wording),
-  };
-  for (const [name, text] of Object.entries(files)) {
-    // Renaming leaves the old file whole if the write is cut short.
-    const draft = join(folder, `.${name}.${process.pid}`);
+/** Others write these, before the report. */
+const COVERAGE_FILES = ['lcov.info', 'ucis.xml'];
+
+function writeWhole(path: string, text: string): void {
+  // Renaming leaves the old file whole if the write is cut short.
+  const draft = join(dirname(path), `.draft.${process.pid}`);
+  try {
+    mkdirSync(dirname(path), { recursive: true });
     writeFileSync(draft, text);
-    renameSync(draft, join(folder, name));
+    renameSync(draft, path);
+  } catch (cause) {
+    if (existsSync(draft)) rmSync(draft);
+    throw fileError('write', path, cause);
   }
+}
+
+function isReportPage(path: string): boolean {
+  const expected = Buffer.from(PAGE_START.source);
+  const start = Buffer.alloc(expected.length);
+  const file = openSync(path, 'r');
+  readSync(file, start);
+  closeSync(file);
+  return start.equals(expected);
+}
+
+/** A page must have both the name and the first lines of one of ours. Anything else stays. */
+function removeStalePages(folder: string, current: ReadonlySet<string>): void {
+  const pages = join(folder, PAGES_FOLDER);
+  if (!statSync(pages, { throwIfNoEntry: false })?.isDirectory()) return;
+  for (const entry of readdirSync(pages, { withFileTypes: true })) {
+    const isStale = isPageName(entry.name) && !current.has(`${PAGES_FOLDER}/${entry.name}`);
+    const path = join(pages, entry.name);
+    if (isStale && entry.isFile() && isReportPage(path)) rmSync(path);
+  }
+}
+
+/** Writes results.json, junit.xml, index.html and the pages that it links to. */
+export function writeReport(folder: string, data: ReportData, plan: Plan = corePlan(data)): void {
+  const files = {
+    'results.json': `${JSON.stringify(data.results, null, 2)}\n`,
+    'junit.xml': junitXml(data.results),
+  };
+  for (const [name, text] of Object.entries(files)) writeWhole(join(folder, name), text);
+
+  const others = COVERAGE_FILES.filter((name) => data.coverage && existsSync(join(folder, name)));
+  const written = new Set<string>();
+  for (const [path, text] of htmlPages(data, plan, [...Object.keys(files), ...others])) {
+    writeWhole(join(folder, path), text);
+    written.add(path);
+  }
+  removeStalePages(folder, written);
 }

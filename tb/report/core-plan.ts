@@ -1,0 +1,28 @@
+import { parametersOf } from '../canfd/core-build.js';
+import { coreCovergroups } from '../canfd/coverage/index.js';
+import { SCENARIOS } from '../canfd/scenarios/index.js';
+import { CASES } from '../conformance/cases/index.js';
+import { groupBy } from '../coverage/group-by.js';
+import { parameterList, type TestResult } from '../regress/results.js';
+import { isScenario, type Plan, type ReportData } from './report-data.js';
+
+function exclusionsOf(tests: readonly TestResult[]): Plan['exclusions'] {
+  const cores = groupBy(tests, (test) => parameterList(test).join()).values();
+  const groups = [...cores].flatMap(([test]) => coreCovergroups(parametersOf(test)));
+  return new Map(
+    [...groupBy(groups, ({ name }) => name)].map(([name, alike]) => [
+      name,
+      alike.flatMap(({ exclusions }) => exclusions),
+    ]),
+  );
+}
+
+export function corePlan({ results, coverage }: ReportData): Plan {
+  const tests = results.tests.filter(isScenario);
+  return {
+    scenarios: SCENARIOS,
+    cases: CASES,
+    testplan: [],
+    exclusions: exclusionsOf(coverage ? tests : []),
+  };
+}

@@ -1,0 +1,55 @@
+import { createHash } from 'node:crypto';
+import { type Markup, markup, type Part } from './markup.js';
+import { STYLE } from './style.js';
+
+export const INDEX = 'index.html';
+export const PAGES_FOLDER = 'pages';
+
+/** How every page begins. It tells the pages of an earlier report from the user's own files. */
+export const PAGE_START = markup`<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="generator" content="canbench">
+`;
+
+export interface Page {
+  /** Relative to the run's folder, as all links are. */
+  readonly path: string;
+  readonly title: string;
+  readonly body: Markup;
+}
+
+const MAX_SLUG = 60;
+
+/** Makes any names into one for a file or an anchor, the same from run to run. */
+export function slug(...names: string[]): string {
+  const readable =
+    names
+      .join('-')
+      .toLowerCase()
+      .match(/[a-z0-9_]+/g) ?? [];
+  const hash = createHash('sha256').update(JSON.stringify(names)).digest('hex').slice(0, 8);
+  return `${readable.join('-').slice(0, MAX_SLUG)}-${hash}`;
+}
+
+export function pagePath(...names: string[]): string {
+  return `${PAGES_FOLDER}/${slug(...names)}.html`;
+}
+
+export function isPageName(name: string): boolean {
+  return /^[a-z0-9_-]*-[0-9a-f]{8}\.html$/.test(name);
+}
+
+export function pageHtml({ path, title, body }: Page, navigation: Part): string {
+  return markup`${PAGE_START}<meta name="viewport" content="width=device-width">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+${path !== INDEX && markup`<base href="../">`}
+<title>${title} · canbench</title>
+<style>${STYLE}</style>
+<nav><a href="${INDEX}">canbench</a>${navigation}</nav>
+<main>
+${body}
+</main>
+</html>
+`.source;
+}

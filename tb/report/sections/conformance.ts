@@ -1,0 +1,97 @@
+import { groupBy } from '../../coverage/group-by.js';
+import { describeVariants, type TestResult } from '../../regress/results.js';
+import { badge, count, folded, naturalOrder, phrases, table } from '../elements.js';
+import { markup, type Part } from '../markup.js';
+import { type Claim, isCaseOnCore } from '../report-data.js';
+import type { Gate, Section } from '../section.js';
+import type { Failures } from './failures.js';
+import {
+  EFFORT_COLUMNS,
+  failedRuns,
+  runsByTest,
+  standingOfRuns,
+  type TestRuns,
+  testAnchor,
+} from './runs.js';
+
+const GATE = { goal: 'Every ISO 16845-1 case that applies passes', command: 'make conformance' };
+const NOTE =
+  'The cases follow public descriptions of ISO 16845-1:2016, not its text. Passing them is no certification.';
+
+function stateOf(runs: readonly TestResult[]) {
+  const standing = standingOfRuns(runs);
+  if (standing === 'failed') return 'failed';
+  const whole = runs.filter(({ variants }) => !variants?.partial);
+  if (standing === 'met') return standingOfRuns(whole) === 'met' ? 'passed' : 'passed in part';
+  return whole.some(({ variants }) => variants?.notApplicable.length)
+    ? 'not applicable'
+    : 'not run';
+}
+
+function describeCases(rows: readonly TestRuns[]): NonNullable<Gate['outcome']> {
+  const byState = groupBy(rows, ({ runs }) => stateOf(runs));
+  const some = (state: ReturnType<typeof stateOf>) =>
+    byState.has(state) && `${count(byState.get(state)?.length ?? 0)} ${state}`;
+  const text = phrases(
+    some('failed'),
+    `${count(byState.get('passed')?.length ?? 0)} of ${count(rows.length)} passed`,
+    some('passed in part'),
+    some('not applicable'),
+    some('not run'),
+  );
+  if (some('failed')) return { standing: 'failed', text };
+  const isWhole = some('passed') && !some('passed in part') && !some('not run');
+  return { standing: isWhole ? 'met' : 'short', text };
+}
+
+function resultCell(runs: readonly TestResult[], failures: Failures): Part {
+  const state = stateOf(runs);
+  if (state === 'failed') return failedRuns(runs, failures);
+  const reasons = runs.flatMap(({ variants }) => variants?.notApplicable ?? []);
+  const notes = [...new Set(reasons.map(({ reason }) => reason))].map(
+    (reason) => markup`<br><small>${reason}</small>`,
+  );
+  if (state === 'not run' || state === 'not applicable') return [badge('not-run', state), notes];
+  return [badge(state === 'passed' ? 'met' : 'short', describeVariants(runs) ?? state), notes];
+}
+
+/** There is a column for each adapter. Only the core's own counts towards sign-off. */
+export function conformanceSection(
+  tests: readonly TestResult[],
+  known: readonly Claim[],
+  failures: Failures,
+): Section {
+  const heading = { id: 'conformance', title: 'Conformance' };
+  if (tests.length === 0) return { ...heading, gate: GATE };
+  const onCore = tests.filter(isCaseOnCore);
+  const outcome = onCore.length > 0 ? describeCases(runsByTest(known, onCore)) : undefined;
+  const byAdapter = [...groupBy(tests, ({ adapter }) => adapter)];
+  const rows = runsByTest(known, tests).sort((a, b) => naturalOrder(a.name, b.name));
+  const results = byAdapter.map(([adapter]) => ({
+    title: `On ${adapter}`,
+    cell: ({ runs }: TestRuns) =>
+      resultCell(
+        runs.filter((run) => run.adapter === adapter),
+        failures,
+      ),
+  }));
+  const totals = byAdapter.map(([adapter, runs]) => {
+    const { standing, text } = describeCases(runsByTest(known, runs));
+    return markup`<p>On ${adapter}: ${badge(standing, text)}</p>`;
+  });
+  const cases = table(
+    rows,
+    [
+      { title: 'Case', kind: 'name', cell: ({ name }) => name },
+      { title: 'What a pass shows', cell: ({ claim }) => claim },
+      ...results,
+      ...EFFORT_COLUMNS,
+    ],
+    ({ name }) => testAnchor(name),
+  );
+  return {
+    ...heading,
+    gate: { ...GATE, outcome },
+    body: [markup`<p class="soft">${NOTE}</p>`, totals, folded('Each case by number', cases, true)],
+  };
+}

@@ -1,0 +1,146 @@
+import { groupBy } from '../../coverage/group-by.js';
+import type { NamedTransfer } from '../../regress/failure-detail.js';
+import { type Failure, type TestResult, testTitle } from '../../regress/results.js';
+import { formatTime } from '../../sim/time.js';
+import {
+  badge,
+  chunks,
+  command,
+  count,
+  counted,
+  fileLink,
+  folded,
+  link,
+  linkList,
+  narrow,
+  table,
+} from '../elements.js';
+import { framePicture } from '../frame-picture.js';
+import { type Markup, markup, type Part } from '../markup.js';
+import { INDEX, type Page, pagePath } from '../page.js';
+import type { Section } from '../section.js';
+
+type FailedTest = TestResult & { readonly failure: Failure };
+
+interface Cause {
+  readonly text: string;
+  /** The one that failed soonest, and so is the quickest to debug, comes first. */
+  readonly tests: readonly FailedTest[];
+}
+
+const FAILURES_PER_PAGE = 20;
+const CAUSES_UNFOLDED = 10;
+const NAMES_PER_CAUSE = 3;
+
+/** Without a stated cause, messages that differ only in their times and numbers count as one. */
+function causeOf({ failure }: FailedTest): string {
+  const [headline] = failure.message.split('\n');
+  return (
+    failure.detail?.cause ??
+    headline.replace(/\b\d[\d.]* [mnpu]?s\b|\b(0x[\da-f]+|\d+(st|nd|rd|th)?)\b/gi, '…')
+  );
+}
+
+function hex(value: number, digits: number): Markup {
+  return markup`<code>${value.toString(16).toUpperCase().padStart(digits, '0')}</code>`;
+}
+
+function transferTable(transfers: readonly NamedTransfer[]): Markup {
+  return narrow(
+    table(transfers, [
+      { title: 'Time', kind: 'number', cell: ({ time }) => formatTime(time) },
+      { title: 'Access', cell: ({ kind }) => kind },
+      { title: 'Register', kind: 'name', cell: ({ name }) => name },
+      { title: 'Address', cell: ({ address }) => hex(address, 4) },
+      { title: 'Data', cell: ({ data }) => hex(data, 8) },
+    ]),
+  );
+}
+
+function failureArticle(test: FailedTest, place: number): Markup {
+  const { message, replay, detail, shrunk } = test.failure;
+  const transfers = detail?.transfers ?? [];
+  return markup`<article id="f${place}"><h3>${badge('failed', '')}${testTitle(test)}</h3>
+<pre>${message}</pre>
+${detail?.frame && framePicture(detail.frame)}
+<p>Replay it with waves:</p>${command(replay)}
+${test.waves && markup`<p>Waves: ${fileLink(test.waves)}</p>`}
+${shrunk && folded(`It was shrunk from ${count(shrunk.from)} steps to ${count(shrunk.to)}; the whole run failed with`, markup`<pre>${shrunk.message}</pre>`)}
+${transfers.length > 0 && folded('The host transfers before it', transferTable(transfers), true)}
+</article>\n`;
+}
+
+function pathOf({ text }: Cause, page: number): string {
+  return pagePath('failure', `${page + 1}`, text);
+}
+
+function pagesOf(cause: Cause): Page[] {
+  const all = chunks(cause.tests, FAILURES_PER_PAGE);
+  return all.map((tests, page) => {
+    const numbers = all.map((_, other) =>
+      other === page ? markup`<b>${other + 1}</b>` : link(pathOf(cause, other), other + 1),
+    );
+    const pager = all.length > 1 && linkList(['Page', ...numbers]);
+    const body = markup`<h1>${cause.text}</h1>
+<p class="soft">${counted(cause.tests.length, 'run')} failed in this way. The shortest comes first.</p>
+${pager}${tests.map(failureArticle)}${pager}`;
+    return { path: pathOf(cause, page), title: cause.text, body };
+  });
+}
+
+function causeCell(cause: Cause): Markup {
+  const names = [...new Set(cause.tests.map(({ name }) => name))];
+  const more = names.length - NAMES_PER_CAUSE;
+  return markup`${link(pathOf(cause, 0), markup`<b>${cause.text}</b>`)}<br>
+<small>${names.slice(0, NAMES_PER_CAUSE).join(', ')}${more > 0 && ` and ${count(more)} more`}</small>
+${command(cause.tests[0].failure.replay)}`;
+}
+
+function causeTable(causes: readonly Cause[]): Part {
+  return table(causes, [
+    { title: 'Runs', kind: 'number', cell: ({ tests }) => badge('failed', count(tests.length)) },
+    { title: 'Cause, the tests that it fails, and how to replay the shortest', cell: causeCell },
+  ]);
+}
+
+/** The failed runs, grouped by cause, the commonest first. */
+export class Failures {
+  private readonly causes: readonly Cause[];
+  private readonly addresses = new Map<TestResult, string>();
+
+  constructor(tests: readonly TestResult[]) {
+    const failed = tests
+      .filter((test): test is FailedTest => test.failure !== undefined)
+      .sort((a, b) => a.simulatedTime - b.simulatedTime);
+    this.causes = [...groupBy(failed, causeOf)]
+      .map(([text, alike]) => ({ text, tests: alike }))
+      .sort((a, b) => b.tests.length - a.tests.length);
+    for (const cause of this.causes) {
+      for (const [index, test] of cause.tests.entries()) {
+        const path = pathOf(cause, Math.floor(index / FAILURES_PER_PAGE));
+        this.addresses.set(test, `${path}#f${index % FAILURES_PER_PAGE}`);
+      }
+    }
+  }
+
+  /** Where the report shows this run's failure. */
+  addressOf(test: TestResult): string {
+    return this.addresses.get(test) ?? `${INDEX}#failures`;
+  }
+
+  section(): Section {
+    const { causes } = this;
+    const rest = causes.slice(CAUSES_UNFOLDED);
+    const body = [
+      markup`<p class="soft">${counted(this.addresses.size, 'failed run')}, ${counted(causes.length, 'cause')}.</p>`,
+      causeTable(causes.slice(0, CAUSES_UNFOLDED)),
+      rest.length > 0 && folded(counted(rest.length, 'rarer cause'), causeTable(rest)),
+    ];
+    return {
+      id: 'failures',
+      title: 'Failures',
+      body: causes.length > 0 ? body : undefined,
+      pages: causes.flatMap(pagesOf),
+    };
+  }
+}

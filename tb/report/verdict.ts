@@ -1,0 +1,80 @@
+import type { Results } from '../regress/results.js';
+import { badge, count, counted, link, table } from './elements.js';
+import { type Markup, markup, type Part } from './markup.js';
+import type { Gate, Section, Standing } from './section.js';
+
+/** A condition of sign-off, judged. */
+export interface Condition extends Pick<Gate, 'goal' | 'command'> {
+  readonly section: Section;
+  readonly standing: Standing;
+  readonly text: string;
+}
+
+export interface Verdict {
+  readonly standing: Standing;
+  readonly headline: string;
+  readonly conditions: readonly Condition[];
+}
+
+function conditionOf(section: Section, gate: Gate, rtl: string | undefined): Condition {
+  const { goal, command, outcome, rtlHash } = gate;
+  const condition = { section, goal, command };
+  if (!outcome) return { ...condition, standing: 'not-run', text: 'not run' };
+  if (rtlHash === undefined || rtlHash === rtl || rtl === undefined)
+    return { ...condition, ...outcome };
+  const standing = outcome.standing === 'failed' ? 'failed' : 'short';
+  return { ...condition, standing, text: `of other RTL: ${outcome.text}` };
+}
+
+function titlesOf(conditions: readonly Condition[], standing: Standing): string {
+  return conditions
+    .filter((condition) => condition.standing === standing)
+    .map(({ section }) => section.title.toLowerCase())
+    .join(', ');
+}
+
+export function judge({ passed, failed, rtl }: Results, sections: readonly Section[]): Verdict {
+  const conditions = sections.flatMap((section) =>
+    section.gate ? [conditionOf(section, section.gate, rtl)] : [],
+  );
+  const verdict = (standing: Standing, headline: string) => ({ standing, headline, conditions });
+  const faults = titlesOf(conditions, 'failed');
+  if (failed > 0)
+    return verdict('failed', `Failed: ${count(failed)} of ${counted(passed + failed, 'run')}`);
+  if (faults) return verdict('failed', `Failed: ${faults}`);
+  if (conditions.every(({ standing }) => standing === 'met'))
+    return verdict('met', 'Ready for sign-off');
+  if (passed === 0) return verdict('short', 'Not ready for sign-off');
+  return verdict('short', `${counted(passed, 'run')} passed; not ready for sign-off`);
+}
+
+function explanation({ standing, conditions }: Verdict, { failed }: Results): Part {
+  if (standing === 'met') return 'Every part was run and meets its goal.';
+  const sentence = (label: string, wanted: Standing) => {
+    const titles = titlesOf(conditions, wanted);
+    return titles && markup`<b>${label}:</b> ${titles}. `;
+  };
+  return [
+    failed > 0 && markup`${link('#failures', 'See the failures.')} `,
+    sentence('Short of the goal', 'short'),
+    sentence('Not run', 'not-run'),
+  ];
+}
+
+export function verdictMarkup(verdict: Verdict, results: Results): Markup {
+  const title = ({ section }: Condition) =>
+    section.body ? link(`#${section.id}`, section.title) : section.title;
+  const conditions = table(
+    verdict.conditions,
+    [
+      { title: 'Part', kind: 'name', cell: (condition) => markup`<b>${title(condition)}</b>` },
+      { title: 'Result', cell: ({ standing, text }) => badge(standing, text) },
+      { title: 'Goal', cell: ({ goal }) => goal },
+      { title: 'Command', kind: 'name', cell: ({ command }) => markup`<code>${command}</code>` },
+    ],
+    ({ section }) => `part-${section.id}`,
+  );
+  return markup`<header class="verdict ${verdict.standing}"><h1>${verdict.headline}</h1>
+<p>${explanation(verdict, results)}</p></header>
+<div class="parts">${conditions}</div>`;
+}
