@@ -1,12 +1,11 @@
 // The core as a flat netlist of word-level cells, and the same with faults in it, both from Yosys.
 import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
-import { type CoreChoice, fileListOf } from '../canfd/core-build.js';
+import { type CoreChoice, fileListOf, rtlHashOf } from '../canfd/core-build.js';
 import { UsageError } from '../canfd/usage-error.js';
 import { Cache, hashOf } from '../compile/cache.js';
 import { expandSources } from '../compile/file-list.js';
 import { runTool, withCore } from '../compile/run-tool.js';
-import { rtlHashOf } from './rtl-hash.js';
 
 /** The number of a net, or a constant. */
 export type Bit = number | '0' | '1' | 'x' | 'z';
@@ -129,9 +128,9 @@ export async function plantFaults(
     'write_verilog -noattr out/core.v',
   ]);
   const select = String.raw`$c16("std::atoi(std::getenv(\"${SELECT_VARIABLE}\"))")`;
-  const verilog = readFileSync(join(planted, 'core.v'), 'utf8').replace(
-    'wire [15:0] mutant;',
-    () => `reg [15:0] mutant;\n  initial mutant = ${select};`,
-  );
+  const verilog = readFileSync(join(planted, 'core.v'), 'utf8')
+    .replace('wire [15:0] mutant;', () => `reg [15:0] mutant;\n  initial mutant = ${select};`)
+    // Verilator would assert that one label matches, and so find faults that no scenario does.
+    .replaceAll('// synopsys parallel_case', '');
   return new Cache().keepText('canfd_mutants.v', verilog);
 }

@@ -2,10 +2,10 @@ import { renameSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
+import { rtlHashOf } from '../../canfd/core-build.js';
 import { SCENARIOS } from '../../canfd/scenarios/index.js';
 import { BaselineFailure } from '../../mutate/mutated-core.js';
 import { MAX_ID, yosysVersion } from '../../mutate/netlist.js';
-import { rtlHashOf } from '../../mutate/rtl-hash.js';
 import { MUTATED_SETS, type MutationPlan, runMutants } from '../../mutate/run-mutants.js';
 import {
   describeScore,
