@@ -1,6 +1,7 @@
 import type { Scenario } from '../../scenario.js';
 import { BIT_RATE_SCENARIOS } from './bit-rates.js';
 import { TDC_SCENARIOS } from './delay-compensation.js';
+import { earlyEcho } from './early-echo.js';
 import { ERROR_SCENARIOS } from './errors.js';
 import { FAULT_CONFINEMENT_SCENARIOS } from './fault-confinement.js';
 import { FRAME_SCENARIOS } from './frames.js';
@@ -15,4 +16,5 @@ export const PROTOCOL_SCENARIOS: readonly Scenario[] = [
   ...ERROR_SCENARIOS,
   ...FAULT_CONFINEMENT_SCENARIOS,
   ...TDC_SCENARIOS,
+  earlyEcho,
 ];

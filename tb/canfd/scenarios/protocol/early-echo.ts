@@ -1,0 +1,34 @@
+import { type BitTiming, parseFrame } from '../../../../model/can/index.js';
+import type { Scenario } from '../../scenario.js';
+import { Rig, SHORT_BITS } from './rig.js';
+import { findBit, totalCycles, wireOf } from './wire.js';
+
+const TIMING: BitTiming = {
+  nominal: { prescaler: 1, tseg1: 11, tseg2: 8, sjw: 1 },
+  data: SHORT_BITS.data,
+  tdcOffset: 0,
+};
+/** Cycles before the end of FDF: after its sample point, and more than the core's own delay. */
+const LEAD = 5;
+
+export const earlyEcho: Scenario = {
+  name: 'tdc-early-echo',
+  claim:
+    'A bus that is dominant before the measured edge gives TDCV = 0 with TDCOFF 0, and then ' +
+    'each bit is compared in its first cycle',
+  async run(context) {
+    const rig = await Rig.start(context, { timing: TIMING, mode: { DAR: 1 } });
+    const { tap, canClock } = rig.bench;
+    const frame = parseFrame('555##155');
+    await rig.send(frame);
+    await rig.expect('a clean edge', { TDCV: 2, heard: [frame], errors: [] });
+
+    const bits = wireOf(frame, TIMING);
+    await rig.begin(frame);
+    await canClock.cycles(totalCycles(bits.slice(0, findBit(bits, { field: 'fdf' }) + 1)) - LEAD);
+    tap.force(0, 2 * LEAD * canClock.grid.period);
+    await rig.quiet();
+    // In the first cycle of ESI, the receive pin still shows BRS.
+    await rig.expect('an early edge', { TDCV: 0, heard: [], errors: ['F_BERR'] });
+  },
+};
