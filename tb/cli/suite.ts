@@ -11,7 +11,14 @@ import { type RunJobsOptions, runJobs } from '../regress/run-jobs.js';
 import { type Run, writeRun } from '../regress/write-run.js';
 import { wholeNumber } from './options.js';
 import type { Progress } from './progress.js';
-import { describeCounts, describeCoverage, describeResult, describeSkips } from './result-text.js';
+import {
+  describeCounts,
+  describeCoverage,
+  describeMutants,
+  describeProofs,
+  describeResult,
+  describeSkips,
+} from './result-text.js';
 
 export interface SuiteOptions {
   readonly test?: readonly string[];
@@ -106,11 +113,18 @@ export function reportSuite(run: Run, out: string, enforce = false): void {
     ...(enforce ? missedThresholds(results.coverage) : []),
   ];
   const { passed, failed, skipped, tests } = results;
-  const hasFailed = failed > 0 || (enforce && problems.length > 0);
+  const { mutants, proofs } = run;
+  const hasFailed =
+    failed > 0 ||
+    mutants?.passed === false ||
+    proofs?.passed === false ||
+    (enforce && problems.length > 0);
   const gaps = enforce && problems.length > 0 ? '; coverage is not closed' : '';
   const lines = [
     ...describeSkips(tests),
     ...(coverage ? ['', ...describeCoverage(results.coverage)] : []),
+    ...(mutants ? [describeMutants(mutants)] : []),
+    ...(proofs ? [describeProofs(proofs)] : []),
     ...problems.map((problem) => `${enforce ? 'FAIL' : 'warning:'} ${problem}`),
     `\n${hasFailed ? 'FAILED' : 'PASSED'}: ${passed} passed, ${failed} failed, ${skipped} skipped; ${describeCounts(tests)}${gaps}`,
   ];

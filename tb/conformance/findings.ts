@@ -3,9 +3,9 @@ import { describePosition, type Field, formatFrame } from '../../model/can/index
 import { formatTime } from '../sim/index.js';
 import type { Bit } from './bit.js';
 import { CaseFailure } from './errors.js';
+import { FLAG_BITS } from './script.js';
 
 const FLAGS: readonly Field[] = ['active-flag', 'overload-flag'];
-const FLAG_BITS = 6;
 
 function describeBit(bit: Bit): string {
   const { field, index, passage } = bit;

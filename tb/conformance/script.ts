@@ -11,7 +11,7 @@ import {
 import type { Settings } from './adapter.js';
 import { Bit, type ExpectedStatus, type HostAction, type Passage } from './bit.js';
 
-const FLAG_BITS = 6;
+export const FLAG_BITS = 6;
 const DELIMITER_BITS = 8;
 const INTERMISSION_BITS = 3;
 const SUSPEND_BITS = 8;

@@ -21,7 +21,7 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   if (Object.hasOwn(entries, specifier)) return next(entries[specifier], context);
   const resolved = await next(specifier, context);
   if (specifier.startsWith('.') && own.has(context.parentURL ?? '')) own.add(resolved.url);
-  // Without a package.json that says otherwise, a .ts file would be taken for CommonJS.
-  const isTypeScript = own.has(resolved.url) && resolved.url.endsWith('.ts');
-  return isTypeScript ? { ...resolved, format: 'module' } : resolved;
+  // Without a package.json that says otherwise, these files would be taken for CommonJS.
+  const isModule = own.has(resolved.url) && /\.[jt]s$/.test(resolved.url);
+  return isModule ? { ...resolved, format: 'module' } : resolved;
 };
