@@ -1,21 +1,23 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
-import type { Port, Variant } from '../sim/index.js';
+import type { Port } from '../sim/index.js';
 import { Cache, hashFile, hashOf, removeFolder } from './cache.js';
 import { CompileError } from './errors.js';
 import { VERILATOR_FLAGS } from './flags.js';
 import { NativeBuild, nativeKey } from './native-build.js';
 import type { Request } from './request.js';
 import { findToolchain, type Toolchain } from './toolchain.js';
+import type { BuildVariant } from './variant.js';
 import { verilate } from './verilate.js';
 
 /** Goes up whenever the generated C++ or an entry's layout changes. */
-const FORMAT = 1;
+const FORMAT = 2;
 const MAX_ATTEMPTS = 3;
 
 interface Manifest {
   /** The same for all variants of a design. */
   readonly hash: string;
+  readonly sourceHash: string;
   readonly ports: readonly Port[];
   /** The files that only Verilator could find, with their hashes; null where there must be none. */
   readonly includes: readonly (readonly [path: string, hash: string | null])[];
@@ -23,14 +25,19 @@ interface Manifest {
 
 export interface Built extends Manifest {
   readonly addon: string;
+  /** The file that lists the items of coverage. */
+  readonly items: string;
 }
 
 function readEntry(entry: string): Built | undefined {
   try {
     const manifest: Manifest = JSON.parse(readFileSync(join(entry, 'manifest.json'), 'utf8'));
     const addon = join(entry, 'design.node');
+    const items = join(entry, 'items.json');
     const isCurrent = manifest.includes.every(([path, hash]) => hashFile(path) === hash);
-    return isCurrent && existsSync(addon) ? { ...manifest, addon } : undefined;
+    return isCurrent && [addon, items].every(existsSync)
+      ? { ...manifest, addon, items }
+      : undefined;
   } catch {
     return undefined;
   }
@@ -60,7 +67,7 @@ class DesignSlot {
 
   constructor(
     private readonly request: Request,
-    private readonly variant: Variant,
+    private readonly variant: BuildVariant,
     private readonly toolchain: Toolchain,
   ) {
     const sources = request.files.map(hashFile);
@@ -88,11 +95,13 @@ class DesignSlot {
 
   private async buildIn(scratch: string, onProgress: (message: string) => void) {
     const { request, variant, toolchain, cache } = this;
-    onProgress(`Compiling ${request.top}${variant.waves ? ' with waves' : ''}`);
+    const extras = [variant.waves && 'waves', variant.coverage && 'coverage'].filter(Boolean);
+    onProgress(`Compiling ${request.top}${extras.length ? ` with ${extras.join(' and ')}` : ''}`);
     const model = await verilate(toolchain.verilator, request, variant, scratch);
     const includes = includePaths(request, model.inputs).map(
       (path) => [path, hashFile(path)] as const,
     );
+    const sourceHash = hashOf([...new Set(model.inputs.map(hashFile))].filter(Boolean).sort());
     if (model.inputs.some((path) => this.wasEdited(path))) return undefined;
 
     const result = join(scratch, 'entry');
@@ -105,10 +114,12 @@ class DesignSlot {
     );
     const manifest: Manifest = {
       hash: hashOf([this.designKey, includes]),
+      sourceHash,
       ports: model.ports.map(({ name, direction, width }) => ({ name, direction, width })),
       includes,
     };
     writeFileSync(join(result, 'manifest.json'), JSON.stringify(manifest));
+    writeFileSync(join(result, 'items.json'), JSON.stringify(model.coverage?.items ?? []));
     const entry = join(this.folder, manifest.hash);
     // Only a person or a full disk leaves an entry without its files.
     if (existsSync(entry) && !readEntry(entry)) await removeFolder(entry);
@@ -124,7 +135,7 @@ class DesignSlot {
 
 export async function findOrBuild(
   request: Request,
-  variant: Variant,
+  variant: BuildVariant,
   onProgress: (message: string) => void,
 ): Promise<Built> {
   const toolchain = await findToolchain();

@@ -6,6 +6,9 @@ export const VERILATOR_FLAGS: readonly string[] = [
   '--no-timing',
   '--relative-includes',
   '-Wno-fatal',
+  // Inlining all modules gives each instance its own counters of coverage, and a register the same
+  // name, and so the same random start, in every variant of the build.
+  ...['--inline-mult', '0'],
   ...['--x-assign', 'unique'],
   ...['--x-initial', 'unique'],
   ...['--timescale', '1ns/1ps'],

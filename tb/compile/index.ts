@@ -1,4 +1,5 @@
 export { compile } from './compile.js';
+export type { CoverageOptions, StateMachine } from './coverage-options.js';
 export { CompileError } from './errors.js';
 export { CXX_OPTIMISATION_FLAGS, VERILATOR_FLAGS } from './flags.js';
 export { type CompileOptions, resolveRequest } from './request.js';

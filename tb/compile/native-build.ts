@@ -1,13 +1,13 @@
 import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import type { Variant } from '../sim/index.js';
 import { type Cache, hashFile, hashOf } from './cache.js';
 import { CompileError } from './errors.js';
 import { addonFlags, CXX_OPTIMISATION_FLAGS, LINK_FLAGS } from './flags.js';
 import { PACKAGE_ROOT } from './package-root.js';
 import { allJobs, runTool, withCore } from './run-tool.js';
 import { findZlib, type Toolchain, verilatorIncludeDir } from './toolchain.js';
+import type { BuildVariant } from './variant.js';
 import type { Verilated } from './verilate.js';
 
 const KERNEL_SOURCES = ['verilator_runtime.cpp', 'kernel.cpp', 'addon.cpp', 'hooks.cpp'];
@@ -43,6 +43,16 @@ function modelFactory({ ports, hiddenInputs }: Verilated): string {
   ].join('\n');
 }
 
+function coverageDescription({ coverage }: Verilated): string {
+  if (!coverage) return '';
+  return [
+    'void canbench::describeCoverage(Coverage& coverage, Vtop__Syms& symbols) {',
+    'coverage.counters = symbols.__Vcoverage;',
+    ...coverage.statements,
+    '}',
+  ].join('\n');
+}
+
 function groupBySize(folder: string, files: readonly string[]): string[][] {
   const groups: string[][] = [[]];
   let bytes = 0;
@@ -67,7 +77,12 @@ export class NativeBuild {
     private readonly onProgress: (message: string) => void,
   ) {}
 
-  async link(model: Verilated, variant: Variant, folder: string, output: string): Promise<void> {
+  async link(
+    model: Verilated,
+    variant: BuildVariant,
+    folder: string,
+    output: string,
+  ): Promise<void> {
     if (variant.waves) await findZlib();
     const includeDir = await verilatorIncludeDir(this.toolchain.verilator);
     const nodeHeaders: string = require('node-api-headers').include_dir;
@@ -101,7 +116,7 @@ export class NativeBuild {
     await this.runCompiler([...LINK_FLAGS, ...objects, ...libraries, '-o', output], folder);
   }
 
-  private modelObjects(model: Verilated, variant: Variant, folder: string): Promise<string>[] {
+  private modelObjects(model: Verilated, variant: BuildVariant, folder: string): Promise<string>[] {
     const compileUnit = async (name: string, files: string[], tail: string, flags: string[]) => {
       const includes = ['Vtop__Syms.h', 'model_of.h', ...files].map(
         (file) => `#include "${file}"\n`,
@@ -110,8 +125,9 @@ export class NativeBuild {
       const trace = ['VM_TRACE', 'VM_TRACE_FST'].map(
         (flag) => `-D${flag}=${Number(variant.waves)}`,
       );
-      const args = [...this.flags, ...trace, ...flags, '-c', `${name}.cpp`, '-o', `${name}.o`];
-      await this.runCompiler(args, folder);
+      const coverage = `-DVM_COVERAGE=${variant.coverage ? 1 : 0}`;
+      const args = [...this.flags, ...trace, coverage, ...flags, '-c', `${name}.cpp`];
+      await this.runCompiler([...args, '-o', `${name}.o`], folder);
       return `${name}.o`;
     };
     return [
@@ -119,7 +135,7 @@ export class NativeBuild {
         compileUnit(`fast${index}`, files, index === 0 ? modelFactory(model) : '', []),
       ),
       ...groupBySize(folder, model.slow).map((files, index) =>
-        compileUnit(`slow${index}`, files, '', ['-O0']),
+        compileUnit(`slow${index}`, files, index === 0 ? coverageDescription(model) : '', ['-O0']),
       ),
     ];
   }

@@ -1,4 +1,5 @@
-import { resolve } from 'node:path';
+import { dirname, resolve, sep } from 'node:path';
+import type { CoverageOptions } from './coverage-options.js';
 import { CompileError } from './errors.js';
 import { checkExists, expandSources } from './file-list.js';
 
@@ -15,6 +16,8 @@ export interface CompileOptions {
   readonly baseDir?: string;
   /** Builds for waves at once. Without it, `simulate` does so when waves are first asked for. */
   readonly waves?: boolean;
+  /** Builds for code coverage at once. Without it, `simulate` does so when it is first asked for. */
+  readonly coverage?: boolean | CoverageOptions;
   /** Hears of each long step. A cache hit has none. */
   readonly onProgress?: (message: string) => void;
 }
@@ -26,6 +29,14 @@ export interface Request {
   readonly includeDirs: readonly string[];
   /** Verilator's -G and -D arguments, sorted. */
   readonly settings: readonly string[];
+}
+
+/** The deepest folder that holds all files. */
+export function sourceDirOf({ files }: Request): string {
+  let folder = dirname(files[0]);
+  const holds = (file: string) => file.startsWith(folder + sep) || folder === dirname(folder);
+  while (!files.every(holds)) folder = dirname(folder);
+  return folder;
 }
 
 function checkName(name: string, kind: string): string {

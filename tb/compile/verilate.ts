@@ -1,12 +1,15 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, isAbsolute, join } from 'node:path';
-import type { Port, Variant } from '../sim/index.js';
+import { dirname, isAbsolute, join, relative } from 'node:path';
+import type { Port } from '../sim/index.js';
+import { type CoveragePlan, planCoverage, publicSignals } from './coverage-plan.js';
+import { VerilatorOutput } from './coverage-points.js';
 import { CompileError } from './errors.js';
 import { VERILATOR_FLAGS } from './flags.js';
 import { PathAliases } from './path-aliases.js';
-import type { Request } from './request.js';
+import { type Request, sourceDirOf } from './request.js';
 import { runTool, withCore } from './run-tool.js';
 import type { Tool } from './toolchain.js';
+import type { BuildVariant } from './variant.js';
 
 export interface ModelPort extends Port {
   /** Its name in C++. */
@@ -25,6 +28,7 @@ export interface Verilated {
   readonly runtime: readonly string[];
   /** Every file that was read. */
   readonly inputs: readonly string[];
+  readonly coverage?: CoveragePlan;
 }
 
 const MAX_ERROR_LINES = 40;
@@ -79,6 +83,14 @@ function addHooks(source: string, aliases: PathAliases): string {
     .replace(/VL_(STOP|FINISH|FATAL)_MT\("[^"]*"/g, (call) => aliases.restore(call, cppEscaped));
 }
 
+/** The kernel reads counters and signals directly: no tables of them, and no atomic additions. */
+function streamlineCoverage(source: string): string {
+  return source
+    .replace(/^ +(vlSelf->__vlCoverInsert\(|__Vscope_\w+\.varInsert\().*\n/gm, '')
+    .replace(/\S+ (__Vcoverage\[\d+\]);/, 'uint64_t $1{};')
+    .replace(/(__Vcoverage\[\d+\])\.fetch_add\(1, std::memory_order_relaxed\)/g, '$1++');
+}
+
 function listedFiles(makefile: string, variable: string): string[] {
   const lists = makefile.matchAll(new RegExp(`^VM_(?:${variable}) \\+=((?:.*\\\\\\n)*)`, 'gm'));
   return [...lists].flatMap((list) => list[1].match(/\w+/g) ?? []).map((name) => `${name}.cpp`);
@@ -88,26 +100,46 @@ function listedFiles(makefile: string, variable: string): string[] {
 export async function verilate(
   verilator: Tool,
   request: Request,
-  variant: Variant,
+  variant: BuildVariant,
   folder: string,
 ): Promise<Verilated> {
   const aliases = new PathAliases(folder);
   const lostFolders = request.files.filter((file) => aliases.leavesFolder(file)).map(dirname);
-  const args = [
-    ...VERILATOR_FLAGS,
-    ...(variant.waves ? ['--trace-fst', '--trace-structs'] : []),
-    ...['--prefix', 'Vtop', '--Mdir', '.', '--top-module', request.top],
-    ...request.settings,
-    ...[...request.includeDirs, ...lostFolders].map((path) => `-I${aliases.folder(path)}`),
-    ...request.files.map((path) => aliases.file(path)),
-  ];
-  const result = await withCore(() => runTool(verilator.command, args, folder));
-  if (!result.ok) throw explain(request.top, aliases.restore(result.errors));
+  const run = async (flags: readonly string[], output: string) => {
+    const args = [
+      ...VERILATOR_FLAGS,
+      ...flags,
+      ...['--prefix', 'Vtop', '--Mdir', output, '--top-module', request.top],
+      ...request.settings,
+      ...[...request.includeDirs, ...lostFolders].map((path) => `-I${aliases.folder(path)}`),
+      ...request.files.map((path) => aliases.file(path)),
+    ];
+    const result = await withCore(() => runTool(verilator.command, args, folder));
+    if (!result.ok) throw explain(request.top, aliases.restore(result.errors));
+    return new VerilatorOutput(join(folder, output));
+  };
+  const waveFlags = variant.waves ? ['--trace-fst', '--trace-structs'] : [];
+  let coverage: CoveragePlan | undefined;
+  if (variant.coverage) {
+    // Verilator only lists the toggles. Its own counters take a random start value for a toggle.
+    const toggles = (await run(['--coverage-toggle'], 'toggles')).points();
+    writeFileSync(join(folder, 'public.vlt'), publicSignals(toggles, variant.coverage));
+    const model = await run([...waveFlags, '--coverage-line', 'public.vlt'], '.');
+    const sourceDir = sourceDirOf(request);
+    const points = [...model.points(), ...toggles].map((point) => ({
+      ...point,
+      file: relative(sourceDir, aliases.restore(point.file)),
+    }));
+    coverage = planCoverage(request.top, points, model.variables(), variant.coverage);
+  } else {
+    await run(waveFlags, '.');
+  }
 
   // Latin-1 keeps every byte of the RTL's strings as it is.
-  for (const name of readdirSync(folder).filter((name) => /^Vtop.*\.cpp$/.test(name))) {
+  for (const name of readdirSync(folder).filter((name) => /^Vtop(.*\.cpp|__Syms\.h)$/.test(name))) {
     const path = join(folder, name);
-    writeFileSync(path, addHooks(readFileSync(path, 'latin1'), aliases), 'latin1');
+    const source = addHooks(readFileSync(path, 'latin1'), aliases);
+    writeFileSync(path, coverage ? streamlineCoverage(source) : source, 'latin1');
   }
   const read = (name: string) => readFileSync(join(folder, name), 'utf8');
   const makefile = read('Vtop_classes.mk');
@@ -120,5 +152,6 @@ export async function verilate(
     slow: listedFiles(makefile, 'CLASSES_SLOW|SUPPORT_SLOW'),
     runtime: listedFiles(makefile, 'GLOBAL_FAST|GLOBAL_SLOW'),
     inputs,
+    coverage,
   };
 }

@@ -6,7 +6,7 @@ export {
   type ResetPin,
 } from './clock.js';
 export { ClockGrid } from './clock-grid.js';
-export type { Design, Variant } from './design.js';
+export type { Build, CodeCoverage, CodeItem, Design, Variant } from './design.js';
 export { DesignFailure, SimulationTimeout } from './errors.js';
 export { deriveSeed, Random } from './random.js';
 export { type RecordedClock, type RecordedWrite, Recording } from './recording.js';

@@ -29,6 +29,7 @@ interface Instance extends Record<View, Uint8Array> {
   addClock(port: number, ...schedule: number[]): void;
   message(): string;
   finish(): void;
+  coverageCounts(): ArrayBuffer;
   free(): void;
 }
 
@@ -122,6 +123,10 @@ export class Kernel {
 
   finish(): void {
     this.instance.finish();
+  }
+
+  coverageCounts(): number[] {
+    return Array.from(new Float64Array(this.instance.coverageCounts()));
   }
 
   free(): void {

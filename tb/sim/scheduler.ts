@@ -184,7 +184,7 @@ export class Scheduler implements Simulation {
   }
 
   /** Frees the design. Returns the run's first failure. */
-  close(): Error | undefined {
+  close(beforeFree?: () => void): Error | undefined {
     if (this.isClosed) return this.failure;
     this.stop();
     for (const callback of this.endCallbacks) {
@@ -197,6 +197,7 @@ export class Scheduler implements Simulation {
     this.kernel.finish();
     if (this.kernel.stop === Stop.Failure) this.fail(this.designFailure());
     this.isClosed = true;
+    beforeFree?.();
     this.kernel.free();
     return this.failure;
   }

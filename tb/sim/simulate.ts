@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { followPromises, stopFollowingPromises } from './async-context.js';
-import type { Design } from './design.js';
+import type { CodeCoverage, Design } from './design.js';
 import { asError, WavesError } from './errors.js';
 import { Kernel } from './kernel.js';
 import { breathe, needsBreath } from './pacer.js';
@@ -25,6 +25,8 @@ export interface SimulateOptions {
   readonly signal?: AbortSignal;
   /** Is filled with the run's clocks, writes and a hash of its outputs. */
   readonly record?: Recording;
+  /** Gets the run's code coverage when it ends, also after a failure. */
+  readonly onCoverage?: (coverage: CodeCoverage) => void;
 }
 
 const DEFAULT_TIMEOUT = ms(100);
@@ -82,15 +84,15 @@ export async function simulate<Ports, Result>(
   if (typeof design?.load !== 'function' || typeof body !== 'function') {
     throw new TypeError('simulate takes a design from `await compile(...)`, options and a body');
   }
-  const { seed = 1, timeout = DEFAULT_TIMEOUT, waves, signal, record } = options;
+  const { seed = 1, timeout = DEFAULT_TIMEOUT, waves, signal, record, onCoverage } = options;
   if (!(timeout > 0)) throw new RangeError(`a timeout is a time above 0, not ${timeout}`);
   const random = new Random(seed);
-  const addon = await design.load({ waves: waves !== undefined });
+  const build = await design.load({ waves: waves !== undefined, coverage: Boolean(onCoverage) });
   if (needsBreath()) await breathe();
   signal?.throwIfAborted();
 
   const kernel = new Kernel(
-    addon.open(
+    build.open(
       random.fork('initial state').uint32(),
       options.initialState === 'zero' ? 0 : 1,
       waves === undefined ? '' : prepareWaves(waves),
@@ -113,11 +115,15 @@ export async function simulate<Ports, Result>(
   await sim.run(async () => {
     result = await body({ dut, sim });
   });
-  const failure = sim.close();
+  let counts: number[] = [];
+  const failure = sim.close(() => {
+    if (onCoverage) counts = kernel.coverageCounts();
+  });
 
   stopFollowingPromises();
   if (tracing.delete(sim) && tracing.size === 0) process.off('exit', closeWaves);
   signal?.removeEventListener('abort', abort);
+  onCoverage?.({ items: build.coverageItems, counts, sourceHash: design.sourceHash });
   if (failure) throw failure;
   return result as Result;
 }

@@ -88,6 +88,15 @@ napi_value finish(napi_env env, napi_callback_info info) {
   return nullptr;
 }
 
+napi_value coverageCounts(napi_env env, napi_callback_info info) {
+  const std::vector<double> counts = Call<1>{env, info}.kernel->coverageCounts();
+  void* data;
+  napi_value buffer;
+  napi_create_arraybuffer(env, counts.size() * sizeof(double), &data, &buffer);
+  std::copy(counts.begin(), counts.end(), static_cast<double*>(data));
+  return buffer;
+}
+
 void destroy(void* kernel) {
   static_cast<Kernel*>(kernel)->makeCurrent();
   delete static_cast<Kernel*>(kernel);
@@ -146,6 +155,7 @@ napi_value open(napi_env env, napi_callback_info info) {
   exports.function("addClock", addClock, kernel);
   exports.function("message", message, kernel);
   exports.function("finish", finish, kernel);
+  exports.function("coverageCounts", coverageCounts, kernel);
   exports.function("free", release, kernel);
   return exports.object;
 }

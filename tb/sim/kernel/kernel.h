@@ -66,6 +66,7 @@ class Kernel final : private EdgeObserver {
   std::string message;
 
   const std::vector<PortMemory>& ports() const { return model->ports; }
+  std::vector<double> coverageCounts() const { return model->coverageCounts(); }
 
  private:
   using Snapshot = std::vector<uint32_t>;  // of all ports, laid out like `staged`

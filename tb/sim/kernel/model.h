@@ -51,6 +51,8 @@ class Model {
   // False if the design was built without waves.
   virtual bool openWaves(const char* path) = 0;
   virtual void dumpWaves(uint64_t time) = 0;
+  // One count per item; none if the design was built without coverage.
+  virtual std::vector<double> coverageCounts() const = 0;
 
   std::vector<PortMemory> ports;
 };

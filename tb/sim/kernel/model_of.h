@@ -6,6 +6,9 @@
 #if VM_TRACE
 #include "verilated_fst_c.h"
 #endif
+#if VM_COVERAGE
+#include "coverage.h"
+#endif
 
 void Vtop___024root___eval(Vtop___024root* root);
 
@@ -14,18 +17,28 @@ namespace canbench {
 template <class Top>
 class ModelOf final : public Model {
  public:
-  explicit ModelOf(Context& context) : top{&context, "TOP"} {}
+  explicit ModelOf(Context& context) : top{&context, "TOP"} {
+#if VM_COVERAGE
+    describeCoverage(coverage, *top.rootp->vlSymsp);
+#endif
+  }
 
   template <class Port>
   void addPort(Port& port, bool isInput) {
     ports.push_back({&port, sizeof port, isInput});
   }
 
-  void eval() override { top.eval(); }
+  void eval() override {
+    top.eval();
+    sampleCoverage();
+  }
 #if CANBENCH_KNOWN_INTERNALS && !VM_TRACE
-  void evalOnly() override { Vtop___024root___eval(top.rootp); }
+  void evalOnly() override {
+    Vtop___024root___eval(top.rootp);
+    sampleCoverage();
+  }
 #else
-  void evalOnly() override { top.eval(); }
+  void evalOnly() override { eval(); }
 #endif
   void runFinalBlocks() override { top.final(); }
 
@@ -41,10 +54,21 @@ class ModelOf final : public Model {
   void dumpWaves(uint64_t) override {}
 #endif
 
+#if VM_COVERAGE
+  void sampleCoverage() { coverage.sample(top.contextp()->time()); }
+  std::vector<double> coverageCounts() const override { return coverage.report(); }
+#else
+  void sampleCoverage() {}
+  std::vector<double> coverageCounts() const override { return {}; }
+#endif
+
   Top top;
 
-#if VM_TRACE
  private:
+#if VM_COVERAGE
+  Coverage coverage;
+#endif
+#if VM_TRACE
   VerilatedFstC waves;  // after `top`, so that it is closed first
 #endif
 };
