@@ -12,17 +12,27 @@ OPTIONS = $(if $(SEED),--seed "$$SEED") $(if $(SEEDS),--seeds "$$SEEDS") \
   $(if $(TEST),--test "$$TEST") $(if $(JOBS),--jobs "$$JOBS") \
   $(if $(FRAMES),--frames "$$FRAMES") $(if $(filter-out 0,$(WAVES)),--waves)
 
-.PHONY: verify regress example test lint bench mutate synth generate build clean help
+.PHONY: verify regress coverage conformance example test lint bench mutate synth generate build clean help
 
 verify: build ## Run a short regression and write build/report/
 	@$(SCRIPT) scripts/setup.ts simulate
 	@$(CANBENCH) verify $(OPTIONS)
 
 regress: SEEDS := $(or $(SEEDS),2)
-regress: FRAMES := $(or $(FRAMES),1000)
+regress coverage: FRAMES := $(or $(FRAMES),1000)
 regress: build ## Run the long regression, on every parameter set
 	@$(SCRIPT) scripts/setup.ts simulate
 	@$(CANBENCH) verify --matrix $(OPTIONS)
+
+coverage: build ## Run it with coverage, and enforce the thresholds and the waivers
+	@$(SCRIPT) scripts/setup.ts simulate
+	@$(CANBENCH) verify --matrix --enforce $(OPTIONS)
+
+conformance: override SEEDS :=
+conformance: override FRAMES :=
+conformance: build ## Run the ISO 16845-1 suite on the RTL and on the model
+	@$(SCRIPT) scripts/setup.ts simulate
+	@$(CANBENCH) conformance --adapter rtl --adapter model $(OPTIONS)
 
 example: build ## Run the example design: two cores on one bus
 	@$(SCRIPT) scripts/setup.ts simulate
@@ -59,7 +69,7 @@ clean: ## Remove all that was built
 	rm -rf build dist
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
 	@echo 'Variables: SEED=N SEEDS=N TEST=GLOB FRAMES=N JOBS=N WAVES=1'
 
 $(NODE_MODULES): package.json package-lock.json
