@@ -33,7 +33,9 @@ module canfd_core #(
   // Host accesses
   logic [12:0] addr;
   logic [ 5:0] reg_addr;
-  logic [31:0] wdata, control_rdata, status_rdata, interrupt_rdata, buffer_rdata, ram_rdata;
+  logic [31:0] wdata, status_rdata, buffer_rdata, ram_rdata;
+  logic [22:0] control_rdata;
+  logic [18:0] interrupt_rdata;
   logic host_busy, hold_host, reg_write, ram_write, tx_write;
 
   // Settings
@@ -65,19 +67,20 @@ module canfd_core #(
   logic [4:0] can_stage_addr, stage_addr;
   logic can_stage_write;
 
-  logic [31:0] buffer_flags, flags;
+  logic [18:0] buffer_flags, flags;
   logic tx_pending, falls_asleep, wakes;
 
   assign reg_addr = addr[5:0];
 
-  assign flags = buffer_flags | (32'(lost) << canfd_regs_pkg::IsrArblstBit) |
+  assign flags = buffer_flags | canfd_pkg::flags_of_word(
+      (32'(lost) << canfd_regs_pkg::IsrArblstBit) |
       (32'(exception) << canfd_regs_pkg::IsrPeeBit) |
       (32'(recovered) << canfd_regs_pkg::IsrBsfrdBit) |
       (32'(wrapped) << canfd_regs_pkg::IsrTscntOflwBit) |
       (32'({error, fast_error} != '0) << canfd_regs_pkg::IsrErrorBit) |
       (32'(went_off) << canfd_regs_pkg::IsrBsoffBit) |
       (32'(falls_asleep) << canfd_regs_pkg::IsrSlpBit) |
-      (32'(wakes) << canfd_regs_pkg::IsrWkupBit);
+      (32'(wakes) << canfd_regs_pkg::IsrWkupBit));
 
   // ---- The host domain ----
 
@@ -97,13 +100,14 @@ module canfd_core #(
     .reg_write_o(reg_write),
     .ram_write_o(ram_write),
     .tx_write_o (tx_write),
-    .reg_rdata_i(control_rdata | status_rdata | interrupt_rdata | buffer_rdata),
+    .reg_rdata_i(32'(control_rdata) | status_rdata | buffer_rdata |
+                 canfd_pkg::word_of_flags(interrupt_rdata)),
     .ram_rdata_i(ram_rdata)
   );
 
   canfd_control_regs u_control_regs (
     .clk_i, .rst_ni,
-    .write_i(reg_write), .addr_i(reg_addr), .wdata_i(wdata), .rdata_o(control_rdata),
+    .write_i(reg_write), .addr_i(reg_addr), .wdata_i(wdata[22:0]), .rdata_o(control_rdata),
     .clear_o(clear), .enable_o(enable), .run_o(run),
     .loopback_o(loopback), .snoop_o(snoop), .brsd_o(brsd), .dar_o(dar), .dpee_o(dpee), .abr_o(abr),
     .brp_o(brp), .ts1_o(ts1), .ts2_o(ts2), .sjw_o(sjw),
@@ -113,7 +117,7 @@ module canfd_core #(
 
   canfd_status_regs u_status_regs (
     .clk_i, .clear_i(clear), .enable_i(enable),
-    .write_i(reg_write), .addr_i(reg_addr), .wdata_i(wdata), .rdata_o(status_rdata),
+    .write_i(reg_write), .addr_i(reg_addr), .wdata_i(wdata[11:0]), .rdata_o(status_rdata),
     .loopback_i(loopback), .snoop_i(snoop), .tx_pending_i(tx_pending),
     .tec_i(tec), .rec_i(rec), .tdcv_i(tdcv), .timestamp_i(timestamp),
     .online_i(online), .idle_i(idle), .integrating_i(integrating),

@@ -26,7 +26,7 @@ module canfd_buffers #(
   input  wire logic [31:0] wdata_i,
   output logic      [31:0] reg_rdata_o,
   output logic      [31:0] ram_rdata_o,
-  output logic      [31:0] flags_o,       // to set in ISR
+  output logic      [18:0] flags_o,       // to set in ISR, packed by flags_of_word
   output logic             tx_pending_o,
 
   // The engine
@@ -45,9 +45,12 @@ module canfd_buffers #(
 );
 
   localparam logic [12:0] TxBase = 13'(canfd_regs_pkg::TxBufferBase >> 2);
+  localparam logic [12:0] RxBase =
+      13'((Mailboxes != 0 ? canfd_regs_pkg::MailboxBase : canfd_regs_pkg::RxFifo0Base) >> 2);
 
   logic [ 5:0] reg_addr;
-  logic [31:0] request_rdata, event_rdata, rx_rdata, rx_flags;
+  logic [31:0] request_rdata, rx_rdata;
+  logic [13:0] event_rdata;
 
   logic [TxIndexW-1:0] scan_index, held_index;
   logic [31:0] scan_id;
@@ -56,22 +59,28 @@ module canfd_buffers #(
   logic events_full, event_logged, event_lost, events_above;
 
   logic [5:0] probe, match_index, rx_slot;
-  logic [12:0] probe_addr, rx_base, store_addr;
+  logic [12:0] probe_addr, store_addr;
   logic [31:0] store_data, ram_word;
   logic [4:0] filter;
   logic probe_id, probe_used, probe_open, matching, found, match_open, room, stored, overflow;
-  logic store_owns_ram, store_write;
+  logic to_fifo1, above0, above1, filled, store_owns_ram, store_write;
 
   assign reg_addr    = addr_i[5:0];
-  assign reg_rdata_o = request_rdata | event_rdata | rx_rdata;
+  assign reg_rdata_o = request_rdata | 32'(event_rdata) | rx_rdata;
 
-  assign flags_o = rx_flags | (32'(stored) << canfd_regs_pkg::IsrRxokBit) |
+  assign flags_o = canfd_pkg::flags_of_word(
+      (32'(stored) << canfd_regs_pkg::IsrRxokBit) |
+      (32'(filled) << canfd_regs_pkg::IsrRxbflBit) |
+      (32'(above0) << canfd_regs_pkg::IsrRxfwmfllBit) |
+      (32'(above1) << canfd_regs_pkg::IsrRxfwmfll1Bit) |
+      (32'(overflow) << (Mailboxes != 0 ? canfd_regs_pkg::IsrRxboflwBit :
+          to_fifo1 ? canfd_regs_pkg::IsrRxfoflw1Bit : canfd_regs_pkg::IsrRxfoflwBit)) |
       (32'(received_i && matching) << canfd_regs_pkg::IsrRxmnfBit) |
       (32'(success_done) << canfd_regs_pkg::IsrTxokBit) |
       (32'(request_served) << canfd_regs_pkg::IsrTxrrsBit) |
       (32'(cancel_served) << canfd_regs_pkg::IsrTxcrsBit) |
       (32'(event_lost) << canfd_regs_pkg::IsrTxeoflwBit) |
-      (32'(events_above) << canfd_regs_pkg::IsrTxewmfllBit);
+      (32'(events_above) << canfd_regs_pkg::IsrTxewmfllBit));
 
   canfd_tx_requests #(.Buffers(TxBuffers), .IndexW(TxIndexW)) u_tx_requests (
     .clk_i, .clear_i, .enable_i, .snoop_i, .dar_i, .swap_i, .locked_i, .locked_index_i,
@@ -130,9 +139,8 @@ module canfd_buffers #(
 
   if (Mailboxes != 0) begin : g_mailboxes
     assign room    = 1'b1;
-    assign rx_base = 13'(canfd_regs_pkg::MailboxBase >> 2);
     assign rx_slot = match_index;
-    assign filter  = '0;
+    assign {filter, to_fifo1, above0, above1} = '0;
 
     canfd_rx_mailboxes #(.Mailboxes(Mailboxes)) u_mailboxes (
       .clk_i, .clear_i, .enable_i, .wdata_i,
@@ -147,11 +155,12 @@ module canfd_buffers #(
       .index_i     (match_index),
       .stored_i    (stored),
       .overflow_i  (overflow),
-      .flags_o     (rx_flags)
+      .filled_o    (filled)
     );
   end else begin : g_fifos
     assign probe_open = 1'b1;
     assign filter     = match_index[4:0];
+    assign filled     = 1'b0;
 
     canfd_rx_fifos #(.Depth0(Fifo0Depth), .Depth1(Fifo1Depth)) u_fifos (
       .clk_i, .clear_i, .enable_i, .wdata_i,
@@ -164,19 +173,19 @@ module canfd_buffers #(
       .probe_used_o(probe_used),
       .index_i     (match_index),
       .room_o      (room),
-      .base_o      (rx_base),
+      .to_fifo1_o  (to_fifo1),
       .slot_o      (rx_slot),
       .stored_i    (stored),
-      .overflow_i  (overflow),
-      .flags_o     (rx_flags)
+      .above0_o    (above0),
+      .above1_o    (above1)
     );
   end
 
-  canfd_store u_store (
+  canfd_store #(.RxBase(RxBase)) u_store (
     .clk_i, .enable_i, .host_busy_i, .hold_host_o, .last_word_i, .stage_addr_o, .stage_data_i,
     .frame_i       (received_i && !matching && found),
     .room_i        (room && match_open),
-    .base_i        (rx_base),
+    .to_fifo1_i    (to_fifo1),
     .slot_i        (rx_slot),
     .filter_i      (filter),
     .stored_o      (stored),

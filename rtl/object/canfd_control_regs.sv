@@ -6,8 +6,8 @@ module canfd_control_regs (
   input  wire logic        rst_ni,
   input  wire logic        write_i,
   input  wire logic [ 5:0] addr_i,
-  input  wire logic [31:0] wdata_i,
-  output logic      [31:0] rdata_o,
+  input  wire logic [22:0] wdata_i,  // no register here has a higher bit
+  output logic      [22:0] rdata_o,
 
   output logic clear_o,   // synchronous reset of the object layer, hard or soft
   output logic enable_o,  // CEN
@@ -43,8 +43,10 @@ module canfd_control_regs (
       ~(32'd1 << canfd_regs_pkg::MsrSleepBit) & ~(32'd1 << canfd_regs_pkg::MsrSbrBit);
 
   // The transfer layer reads these unsynchronised: they change only while it is in reset.
-  logic [31:0] cdc_static_msr_q, cdc_static_brpr_q, cdc_static_btr_q;
-  logic [31:0] cdc_static_dp_brpr_q, cdc_static_dp_btr_q;
+  logic [ 7:0] cdc_static_msr_q, cdc_static_brpr_q;
+  logic [22:0] cdc_static_btr_q;
+  logic [16:0] cdc_static_dp_brpr_q;
+  logic [19:0] cdc_static_dp_btr_q;
 
   logic clear_q = 1'b1;  // from power-up, so that nothing writes to the RAMs before the first edge
   logic cdc_run_q = 1'b0;
@@ -69,30 +71,30 @@ module canfd_control_regs (
   always_ff @(posedge clk_i) begin
     if (clear_q) begin
       enable_o             <= 1'b0;
-      cdc_static_msr_q     <= canfd_regs_pkg::MsrReset;
-      cdc_static_brpr_q    <= canfd_regs_pkg::BrprReset;
-      cdc_static_btr_q     <= canfd_regs_pkg::BtrReset;
-      cdc_static_dp_brpr_q <= canfd_regs_pkg::DpBrprReset;
-      cdc_static_dp_btr_q  <= canfd_regs_pkg::DpBtrReset;
+      cdc_static_msr_q     <= 8'(canfd_regs_pkg::MsrReset);
+      cdc_static_brpr_q    <= 8'(canfd_regs_pkg::BrprReset);
+      cdc_static_btr_q     <= 23'(canfd_regs_pkg::BtrReset);
+      cdc_static_dp_brpr_q <= 17'(canfd_regs_pkg::DpBrprReset);
+      cdc_static_dp_btr_q  <= 20'(canfd_regs_pkg::DpBtrReset);
     end else if (write_srr) begin
       enable_o <= cen;
     end else if (write_i && !enable_o) begin
-      if (addr_i == Msr) cdc_static_msr_q <= wdata_i & MsrSettings;
-      if (addr_i == Brpr) cdc_static_brpr_q <= wdata_i & canfd_regs_pkg::BrprMask;
-      if (addr_i == Btr) cdc_static_btr_q <= wdata_i & canfd_regs_pkg::BtrMask;
-      if (addr_i == DpBrpr) cdc_static_dp_brpr_q <= wdata_i & canfd_regs_pkg::DpBrprMask;
-      if (addr_i == DpBtr) cdc_static_dp_btr_q <= wdata_i & canfd_regs_pkg::DpBtrMask;
+      if (addr_i == Msr) cdc_static_msr_q <= 8'(wdata_i) & 8'(MsrSettings);
+      if (addr_i == Brpr) cdc_static_brpr_q <= 8'(wdata_i) & 8'(canfd_regs_pkg::BrprMask);
+      if (addr_i == Btr) cdc_static_btr_q <= wdata_i & 23'(canfd_regs_pkg::BtrMask);
+      if (addr_i == DpBrpr) cdc_static_dp_brpr_q <= 17'(wdata_i) & 17'(canfd_regs_pkg::DpBrprMask);
+      if (addr_i == DpBtr) cdc_static_dp_btr_q <= 20'(wdata_i) & 20'(canfd_regs_pkg::DpBtrMask);
     end
   end
 
   always_comb begin
     case (addr_i)
-      Srr:     rdata_o = 32'(enable_o) << canfd_regs_pkg::SrrCenBit;
-      Msr:     rdata_o = cdc_static_msr_q;
-      Brpr:    rdata_o = cdc_static_brpr_q;
+      Srr:     rdata_o = 23'(enable_o) << canfd_regs_pkg::SrrCenBit;
+      Msr:     rdata_o = 23'(cdc_static_msr_q);
+      Brpr:    rdata_o = 23'(cdc_static_brpr_q);
       Btr:     rdata_o = cdc_static_btr_q;
-      DpBrpr:  rdata_o = cdc_static_dp_brpr_q;
-      DpBtr:   rdata_o = cdc_static_dp_btr_q;
+      DpBrpr:  rdata_o = 23'(cdc_static_dp_brpr_q);
+      DpBtr:   rdata_o = 23'(cdc_static_dp_btr_q);
       default: rdata_o = '0;
     endcase
   end

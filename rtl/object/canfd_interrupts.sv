@@ -10,8 +10,8 @@ module canfd_interrupts #(
   input  wire logic        write_i,
   input  wire logic [ 5:0] addr_i,
   input  wire logic [31:0] wdata_i,
-  output logic      [31:0] rdata_o,
-  input  wire logic [31:0] set_i,
+  output logic      [18:0] rdata_o,  // this and set_i are packed by flags_of_word
+  input  wire logic [18:0] set_i,
   output logic             interrupt_o
 );
 
@@ -19,21 +19,22 @@ module canfd_interrupts #(
   localparam logic [5:0] Ier = 6'(canfd_regs_pkg::IerAddr >> 2);
   localparam logic [5:0] Icr = 6'(canfd_regs_pkg::IcrAddr >> 2);
 
-  logic [31:0] flags_q, enables_q, cleared, kept;
+  logic [18:0] flags_q, enables_q, written, cleared;
 
-  assign cleared = write_i && addr_i == Icr ? wdata_i : '0;
-  assign kept    = canfd_regs_pkg::IcrMask & ~(enable_i ? '0 : DisableClears);
+  assign written = canfd_pkg::flags_of_word(wdata_i);
+  assign cleared = write_i && addr_i == Icr ? written : '0;
   assign rdata_o = addr_i == Isr ? flags_q : addr_i == Ier ? enables_q : '0;
 
   always_ff @(posedge clk_i) begin
     if (clear_i) begin
-      flags_q     <= canfd_regs_pkg::IsrReset;
-      enables_q   <= canfd_regs_pkg::IerReset;
+      flags_q     <= canfd_pkg::flags_of_word(canfd_regs_pkg::IsrReset);
+      enables_q   <= canfd_pkg::flags_of_word(canfd_regs_pkg::IerReset);
       interrupt_o <= 1'b0;
     end else begin
-      flags_q     <= ((flags_q & ~cleared) | set_i) & kept;
+      flags_q     <= ((flags_q & ~cleared) | set_i) &
+          ~(enable_i ? '0 : canfd_pkg::flags_of_word(DisableClears));
       interrupt_o <= (flags_q & enables_q) != '0;
-      if (write_i && addr_i == Ier) enables_q <= wdata_i & canfd_regs_pkg::IerMask;
+      if (write_i && addr_i == Ier) enables_q <= written;
     end
   end
 

@@ -20,26 +20,25 @@ module canfd_rx_fifos #(
 
   input  wire logic [ 5:0] index_i,     // the filter that matched
   output logic             room_o,
-  output logic      [12:0] base_o,
+  output logic             to_fifo1_o,
   output logic      [ 5:0] slot_o,
   input  wire logic        stored_i,
-  input  wire logic        overflow_i,
-  output logic      [31:0] flags_o      // to set in ISR
+  output logic             above0_o,    // the level is above the watermark
+  output logic             above1_o
 );
 
   localparam logic [5:0] Afr = 6'(canfd_regs_pkg::AfrAddr >> 2);
   localparam logic [5:0] Fsr = 6'(canfd_regs_pkg::FsrAddr >> 2);
   localparam logic [5:0] Wmr = 6'(canfd_regs_pkg::WmrAddr >> 2);
   localparam logic [12:0] FilterBase = 13'(canfd_regs_pkg::FilterBase >> 2);
-  localparam logic [12:0] Base0 = 13'(canfd_regs_pkg::RxFifo0Base >> 2);
-  localparam logic [12:0] Base1 = 13'(canfd_regs_pkg::RxFifo1Base >> 2);
   localparam logic [31:0] WmrMask = canfd_regs_pkg::WmrMask &
       (Depth1 != 0 ? 32'hFFFF_FFFF : ~(32'hFFFF_FFFF << canfd_regs_pkg::WmrRxfwm1Lsb));
 
-  logic [31:0] afr_q, wmr_q, fsr;
+  logic [31:0] afr_q;
+  logic [20:0] wmr_q;
   logic [5:0] write_slot0, read_slot0, write_slot1, read_slot1;
   logic [6:0] level0, level1;
-  logic write_fsr, to_fifo1_q, full0, full1, above0, above1;
+  logic write_fsr, to_fifo1_q, full0, full1;
 
   assign write_fsr    = write_i && addr_i == Fsr;
   assign probe_addr_o = FilterBase | 13'({probe_i, probe_id_i});
@@ -48,10 +47,10 @@ module canfd_rx_fifos #(
   always_ff @(posedge clk_i) begin
     if (clear_i) begin
       afr_q <= canfd_regs_pkg::AfrReset;
-      wmr_q <= canfd_regs_pkg::WmrReset & WmrMask;
+      wmr_q <= 21'(canfd_regs_pkg::WmrReset & WmrMask);
     end else if (write_i) begin
       if (addr_i == Afr) afr_q <= wdata_i;
-      if (addr_i == Wmr && !enable_i) wmr_q <= wdata_i & WmrMask;
+      if (addr_i == Wmr && !enable_i) wmr_q <= 21'(wdata_i & WmrMask);
     end
 
     to_fifo1_q <= Depth1 != 0 && index_i > 6'(wmr_q[canfd_regs_pkg::WmrRxfpLsb+:5]);
@@ -68,7 +67,7 @@ module canfd_rx_fifos #(
   );
 
   if (Depth1 != 0) begin : g_fifo1
-    assign above1 = level1 > 7'(wmr_q[canfd_regs_pkg::WmrRxfwm1Lsb+:6]);
+    assign above1_o = level1 > 7'(wmr_q[canfd_regs_pkg::WmrRxfwm1Lsb+:6]);
 
     canfd_ring #(.Depth(Depth1)) u_ring1 (
       .clk_i, .clear_i,
@@ -80,23 +79,27 @@ module canfd_rx_fifos #(
       .full_o      (full1)
     );
   end else begin : g_no_fifo1
-    assign {write_slot1, read_slot1, level1, full1, above1} = '0;
+    assign {write_slot1, read_slot1, level1, full1, above1_o} = '0;
   end
 
-  assign room_o = !(to_fifo1_q ? full1 : full0);
-  assign base_o = to_fifo1_q ? Base1 : Base0;
-  assign slot_o = to_fifo1_q ? write_slot1 : write_slot0;
+  assign room_o     = !(to_fifo1_q ? full1 : full0);
+  assign to_fifo1_o = to_fifo1_q;
+  assign slot_o     = to_fifo1_q ? write_slot1 : write_slot0;
+  assign above0_o   = level0 > 7'(wmr_q[canfd_regs_pkg::WmrRxfwmLsb+:6]);
 
-  assign above0  = level0 > 7'(wmr_q[canfd_regs_pkg::WmrRxfwmLsb+:6]);
-  assign flags_o = (32'(above0) << canfd_regs_pkg::IsrRxfwmfllBit) |
-      (32'(above1) << canfd_regs_pkg::IsrRxfwmfll1Bit) |
-      (32'(overflow_i && !to_fifo1_q) << canfd_regs_pkg::IsrRxfoflwBit) |
-      (32'(overflow_i && to_fifo1_q) << canfd_regs_pkg::IsrRxfoflw1Bit);
-
-  assign fsr = (32'(level1) << canfd_regs_pkg::FsrFl1Lsb) |
-      (32'(read_slot1) << canfd_regs_pkg::FsrRi1Lsb) |
-      (32'(level0) << canfd_regs_pkg::FsrFlLsb) | (32'(read_slot0) << canfd_regs_pkg::FsrRiLsb);
-  assign rdata_o = addr_i == Afr ? afr_q : addr_i == Fsr ? fsr : addr_i == Wmr ? wmr_q : '0;
+  always_comb begin
+    case (addr_i)
+      Fsr: begin
+        rdata_o = (32'(level1) << canfd_regs_pkg::FsrFl1Lsb) |
+            (32'(read_slot1) << canfd_regs_pkg::FsrRi1Lsb) |
+            (32'(level0) << canfd_regs_pkg::FsrFlLsb) |
+            (32'(read_slot0) << canfd_regs_pkg::FsrRiLsb);
+      end
+      Afr:     rdata_o = afr_q;
+      Wmr:     rdata_o = 32'(wmr_q);
+      default: rdata_o = '0;
+    endcase
+  end
 
 endmodule
 

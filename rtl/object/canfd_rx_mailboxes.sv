@@ -21,7 +21,7 @@ module canfd_rx_mailboxes #(
   input  wire logic [ 5:0] index_i,     // the mailbox that matched
   input  wire logic        stored_i,
   input  wire logic        overflow_i,
-  output logic      [31:0] flags_o      // to set in ISR
+  output logic             filled_o     // a mailbox whose interrupt is enabled becomes Full
 );
 
   localparam logic [5:0] Isr = 6'(canfd_regs_pkg::IsrAddr >> 2);
@@ -75,8 +75,7 @@ module canfd_rx_mailboxes #(
   assign probe_used_o = hcb_q[probe_i[IndexW-1:0]];
   assign probe_open_o = !csb_q[probe_i[IndexW-1:0]];
 
-  assign flags_o = (32'(overflow_i) << canfd_regs_pkg::IsrRxboflwBit) |
-      (32'(stored_i && erbf_q[index_i[IndexW-1:0]]) << canfd_regs_pkg::IsrRxbflBit);
+  assign filled_o = stored_i && erbf_q[index_i[IndexW-1:0]];
 
   function automatic logic [31:0] rcs(input logic [Mailboxes-1:0] csb, hcb, input integer first);
     rcs = (32'(16'(csb >> first)) << CsbLsb) | (32'(16'(hcb >> first)) << HcbLsb);

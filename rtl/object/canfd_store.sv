@@ -5,7 +5,9 @@
 // must show first.
 `default_nettype none
 
-module canfd_store (
+module canfd_store #(
+  parameter logic [12:0] RxBase = '0  // the first word of FIFO 0, or of the mailboxes
+) (
   input  wire logic clk_i,
   input  wire logic enable_i,
   input  wire logic host_busy_i,
@@ -14,7 +16,7 @@ module canfd_store (
   // A received frame
   input  wire logic        frame_i,       // one that matched has become valid
   input  wire logic        room_i,
-  input  wire logic [12:0] base_i,
+  input  wire logic        to_fifo1_i,
   input  wire logic [ 5:0] slot_i,
   input  wire logic [ 4:0] filter_i,
   input  wire logic [ 4:0] last_word_i,
@@ -46,6 +48,7 @@ module canfd_store (
       StWriteId = 3'd7;
   localparam logic [12:0] TxBase = 13'(canfd_regs_pkg::TxBufferBase >> 2);
   localparam logic [12:0] EventBase = 13'(canfd_regs_pkg::TxEventBase >> 2);
+  localparam logic [12:0] Fifo1Base = 13'(canfd_regs_pkg::RxFifo1Base >> 2);
   localparam logic [4:0] DlcWord = 5'd1;
 
   logic [ 2:0] state_q;
@@ -105,7 +108,7 @@ module canfd_store (
     case (state_q)
       StIdle: begin
         word_q <= '0;
-        addr_q <= (frame_pending_q ? base_i : TxBase) +
+        addr_q <= (!frame_pending_q ? TxBase : to_fifo1_i ? Fifo1Base : RxBase) +
             canfd_pkg::element_offset(frame_pending_q ? slot_i : buffer_i);
       end
       StCopy: begin

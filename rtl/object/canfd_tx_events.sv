@@ -8,7 +8,7 @@ module canfd_tx_events (
   input  wire logic        write_i,
   input  wire logic [ 5:0] addr_i,
   input  wire logic [31:0] wdata_i,
-  output logic      [31:0] rdata_o,
+  output logic      [13:0] rdata_o,
   input  wire logic        push_i,
   output logic      [ 5:0] slot_o,
   output logic             full_o,
@@ -17,10 +17,11 @@ module canfd_tx_events (
 
   localparam logic [5:0] Fsr = 6'(canfd_regs_pkg::TxeFsrAddr >> 2);
   localparam logic [5:0] Wmr = 6'(canfd_regs_pkg::TxeWmrAddr >> 2);
+  localparam integer FwmLsb = canfd_regs_pkg::TxeWmrTxeFwmLsb;
 
-  logic [31:0] wmr_q, fsr;
-  logic [ 5:0] read_slot;
-  logic [ 6:0] level;
+  logic [4:0] watermark_q;
+  logic [5:0] read_slot;
+  logic [6:0] level;
 
   canfd_ring #(.Depth(canfd_regs_pkg::TxEventMost)) u_ring (
     .clk_i, .clear_i, .push_i, .full_o,
@@ -31,15 +32,22 @@ module canfd_tx_events (
   );
 
   always_ff @(posedge clk_i) begin
-    if (clear_i) wmr_q <= canfd_regs_pkg::TxeWmrReset;
-    else if (write_i && addr_i == Wmr && !enable_i) wmr_q <= wdata_i & canfd_regs_pkg::TxeWmrMask;
+    if (clear_i) watermark_q <= 5'(canfd_regs_pkg::TxeWmrReset >> FwmLsb);
+    else if (write_i && addr_i == Wmr && !enable_i) watermark_q <= 5'(wdata_i >> FwmLsb);
   end
 
-  assign above_watermark_o = level > 7'(wmr_q >> canfd_regs_pkg::TxeWmrTxeFwmLsb);
+  assign above_watermark_o = level > 7'(watermark_q);
 
-  assign fsr = (32'(level) << canfd_regs_pkg::TxeFsrTxeFlLsb) |
-      (32'(read_slot) << canfd_regs_pkg::TxeFsrTxeRiLsb);
-  assign rdata_o = addr_i == Fsr ? fsr : addr_i == Wmr ? wmr_q : '0;
+  always_comb begin
+    case (addr_i)
+      Fsr: begin
+        rdata_o = (14'(level) << canfd_regs_pkg::TxeFsrTxeFlLsb) |
+            (14'(read_slot) << canfd_regs_pkg::TxeFsrTxeRiLsb);
+      end
+      Wmr:     rdata_o = 14'(watermark_q) << FwmLsb;
+      default: rdata_o = '0;
+    endcase
+  end
 
 endmodule
 

@@ -209,11 +209,9 @@ module canfd_protocol (
 
   // ---- The next field ----
 
-  logic [9:0] sof_seen, check_field, overload;
-
-  assign sof_seen    = {StBaseId, TopBit};
-  assign check_field = fd ? {StStuffCount, StuffCountCount} : {StCrc, Crc15Count};
-  assign overload    = {StDominantFlag, FlagCount};
+  localparam logic [9:0] SofSeen = {StBaseId, TopBit}, Overload = {StDominantFlag, FlagCount};
+  localparam logic [9:0] FdCheck = {StStuffCount, StuffCountCount};
+  localparam logic [9:0] ClassicCheck = {StCrc, Crc15Count};
 
   always_comb begin
     state_next = state_q;
@@ -224,9 +222,9 @@ module canfd_protocol (
         if (recovers || (state_q == StIntegrate && bit_o && count_done)) state_next = StIdle;
       end
       StBusOff: if (sbr_i) {state_next, count_next} = {StRecover, IdleCount};
-      StIdle, StSof: if (!bit_o) {state_next, count_next} = sof_seen;
+      StIdle, StSof: if (!bit_o) {state_next, count_next} = SofSeen;
       StSuspend: begin
-        if (!bit_o) {state_next, count_next} = sof_seen;
+        if (!bit_o) {state_next, count_next} = SofSeen;
         else if (count_done) state_next = StIdle;
       end
       StBaseId: if (count_q == BaseIdLastBit) state_next = StSrr;
@@ -245,7 +243,7 @@ module canfd_protocol (
       StBrs: state_next = StEsi;
       StEsi: {state_next, count_next} = {StDlc, TopBit};
       StDlc, StData: begin
-        if (payload_ends) {state_next, count_next} = check_field;
+        if (payload_ends) {state_next, count_next} = fd ? FdCheck : ClassicCheck;
         else if (dlc_ends) {state_next, count_next} = {StData, TopBit};
       end
       StStuffCount: begin
@@ -263,11 +261,11 @@ module canfd_protocol (
       StAckDelimiter: {state_next, count_next} = {StEof, EofCount};
       StEof, StDelimiter: begin
         if (count_done) begin
-          {state_next, count_next} = bit_o ? {StIntermission, IntermissionCount} : overload;
+          {state_next, count_next} = bit_o ? {StIntermission, IntermissionCount} : Overload;
         end
       end
       StIntermission: begin
-        if (!bit_o) {state_next, count_next} = count_done ? sof_seen : overload;
+        if (!bit_o) {state_next, count_next} = count_done ? SofSeen : Overload;
         else if (count_done) begin
           {state_next, count_next} = {owes_suspend ? StSuspend : StIdle, SuspendCount};
         end
