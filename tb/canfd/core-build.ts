@@ -7,6 +7,7 @@ import { type CompileOptions, compile } from '../compile/index.js';
 import { PACKAGE_ROOT } from '../compile/package-root.js';
 import type { Design } from '../sim/index.js';
 import { CLUSTER_TOP, clusterSource } from './cluster.js';
+import { CORE_COVERAGE } from './code-coverage.js';
 import { UsageError } from './usage-error.js';
 import { withProbePorts } from './waves/probe-ports.js';
 
@@ -24,6 +25,8 @@ export interface BuildOptions {
   readonly waves?: boolean;
   /** Adds the inputs through which `runScenario` shows the decoded frame in the waves. */
   readonly probes?: boolean;
+  /** Only a design of one core collects code coverage: in others, the instances have other paths. */
+  readonly coverage?: boolean;
   readonly onProgress?: (message: string) => void;
 }
 
@@ -63,13 +66,20 @@ async function probedSources(core: CoreChoice): Promise<Omit<CompileOptions, 'to
 
 export async function compileCore(
   core: CoreChoice,
-  { cores = 1, waves, probes, onProgress }: BuildOptions = {},
+  { cores = 1, waves, probes, coverage, onProgress }: BuildOptions = {},
 ): Promise<Design<object>> {
   const sources = [fileListOf(core)];
   const { parameters } = core;
   if (cores === 1) {
     const own = probes ? await probedSources(core) : { sources };
-    return compile({ ...own, top: 'canfd', parameters, waves, onProgress });
+    return compile({
+      ...own,
+      top: 'canfd',
+      parameters,
+      waves,
+      coverage: coverage && CORE_COVERAGE,
+      onProgress,
+    });
   }
 
   const { ports } = await compileCore(core, { onProgress });

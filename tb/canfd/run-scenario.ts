@@ -1,4 +1,5 @@
 import { type CoreParameters, DEFAULT_PARAMETERS } from '../../model/canfd/parameters.js';
+import type { CoverageSample } from '../coverage/index.js';
 import { type Design, ms, Random, type SimulateOptions, simulate } from '../sim/index.js';
 import { type BenchOptions, CoreBench } from './bench.js';
 import { portsOfCore } from './cluster.js';
@@ -9,12 +10,14 @@ import { isUsageError } from './usage-error.js';
 import { FrameProbe } from './waves/frame-probe.js';
 import { writeLayout } from './waves/layout.js';
 
-export interface RunOptions extends Omit<SimulateOptions, 'seed' | 'timeout'> {
+export interface RunOptions extends Omit<SimulateOptions, 'seed' | 'timeout' | 'onCoverage'> {
   readonly parameters: CoreParameters;
   readonly seed: number;
   readonly frames?: number;
   /** Takes only these steps, in a scenario that has steps. */
   readonly steps?: readonly Step[];
+  /** Collects the first core's functional coverage and, if it is the only core, code coverage. */
+  readonly coverage?: boolean;
 }
 
 export interface ScenarioOutcome {
@@ -26,6 +29,8 @@ export interface ScenarioOutcome {
   readonly steps: readonly StepRange[];
   /** There if the design has the probe ports. */
   readonly probe?: FrameProbe;
+  /** Empty unless it passed: what a failed run has hit was not shown to work. */
+  readonly samples: readonly CoverageSample[];
 }
 
 export const DEFAULT_FRAMES = 100;
@@ -35,17 +40,20 @@ const DEFAULT_TIMEOUT = ms(100);
 export async function runScenario(
   design: Design<object>,
   scenario: Scenario,
-  { parameters, seed, frames = DEFAULT_FRAMES, steps: chosen, ...rest }: RunOptions,
+  { parameters, seed, frames = DEFAULT_FRAMES, steps: chosen, coverage, ...rest }: RunOptions,
 ): Promise<ScenarioOutcome> {
   const benches: CoreBench[] = [];
+  const samples: CoverageSample[] = [];
   const steps = new Steps(chosen);
   let simulatedTime = 0;
   let probe: FrameProbe | undefined;
   let error: Error | undefined;
-  const options = {
+  const cores = scenario.cores ?? 1;
+  const options: SimulateOptions = {
     ...rest,
     seed: new Random(seed).fork(scenario.name).seed,
     timeout: scenario.timeout ?? DEFAULT_TIMEOUT,
+    onCoverage: coverage && cores === 1 ? (sample) => samples.push(sample) : undefined,
   };
   try {
     const isComplete = await simulate(design, options, async ({ dut, sim }) => {
@@ -55,10 +63,10 @@ export async function runScenario(
       const createBench = async (benchOptions?: BenchOptions): Promise<CoreBench> => {
         const index = benches.length;
         const bench = new CoreBench(
-          portsOfCore(dut, index, scenario.cores ?? 1),
+          portsOfCore(dut, index, cores),
           sim,
           index === 0 ? parameters : DEFAULT_PARAMETERS,
-          { bus: benches[0]?.bus, ...benchOptions },
+          { bus: benches[0]?.bus, coverage: coverage && index === 0, ...benchOptions },
         );
         benches.push(bench);
         if (index === 0 && FrameProbe.isFitted(dut)) probe = new FrameProbe(bench, dut);
@@ -81,6 +89,7 @@ export async function runScenario(
       return true;
     });
     if (!isComplete) throw new Error('The RTL called $finish before the scenario had ended');
+    if (coverage) samples.push(benches[0].functionalCoverage());
   } catch (thrown) {
     if (isUsageError(thrown)) throw thrown;
     error = thrown as Error;
@@ -89,5 +98,12 @@ export async function runScenario(
     const failureTime = error instanceof Mismatch ? error.time : error && simulatedTime;
     writeLayout(rest.waves, design.ports, parameters, failureTime);
   }
-  return { error, benches, simulatedTime, steps: steps.begun, probe };
+  return {
+    error,
+    benches,
+    simulatedTime,
+    steps: steps.begun,
+    probe,
+    samples: error ? [] : samples,
+  };
 }

@@ -9,6 +9,7 @@ import { doctorCommand } from './commands/doctor.js';
 import { exampleCommand } from './commands/example.js';
 import { mutateCommand } from './commands/mutate.js';
 import { replayCommand } from './commands/replay.js';
+import { reportCommand } from './commands/report.js';
 import { sendCommand } from './commands/send.js';
 import { verifyCommand } from './commands/verify.js';
 
@@ -20,6 +21,7 @@ const COMMANDS = [
   conformanceCommand,
   exampleCommand,
   mutateCommand,
+  reportCommand,
   buildCommand,
   doctorCommand,
 ];

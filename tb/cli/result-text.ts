@@ -5,7 +5,9 @@ import { plural } from '../canfd/scoreboard/names.js';
 import { CASES } from '../conformance/cases/index.js';
 import { groupBy } from '../coverage/group-by.js';
 import { COVERAGE_KINDS, type CoverageTotals, formatPercent } from '../coverage/index.js';
+import { describeScore, type MutationSummary } from '../mutate/summary.js';
 import { describeVariants, type TestResult, testTitle, total } from '../regress/results.js';
+import type { ProofSummary } from '../report/proofs.js';
 
 const SKIPS_NAMED = 3;
 
@@ -56,4 +58,13 @@ export function describeCoverage(totals: CoverageTotals): string[] {
     const percent = formatPercent(hit, total - waived).padStart(8);
     return `${kind.padEnd(10)} ${percent}  ${hit} of ${total} hit, ${waived} waived`;
   });
+}
+
+export function describeMutants(mutants: MutationSummary): string {
+  return `${mutants.passed ? 'pass' : 'FAIL'} ${describeScore(mutants)}`;
+}
+
+export function describeProofs({ passed, proofs }: ProofSummary): string {
+  const proved = proofs.filter(({ status }) => status === 'proved').length;
+  return `${passed ? 'pass' : 'FAIL'} ${proved} of ${plural(proofs.length, 'proof')} proved`;
 }

@@ -36,11 +36,11 @@ export function causeOf(error: Error): string {
 
 export function detailOf(
   error: Error,
-  { probe }: ScenarioOutcome,
+  { benches, probe }: ScenarioOutcome,
   parameters: CoreParameters,
 ): FailureDetail {
   const mismatch = error instanceof Mismatch ? error : undefined;
-  const transfers = mismatch?.transfers ?? [];
+  const transfers = mismatch?.transfers ?? benches[0]?.scoreboard.recentTransfers ?? [];
   return {
     cause: causeOf(error),
     transfers: transfers.map(({ time, kind, address, data }) => {

@@ -87,7 +87,7 @@ export function designOf(
 ): Promise<Design<object>> {
   const { core, waves, coverage } = job;
   // The probe ports would count as signals of the core.
-  const build = { cores: scenarioOf(job).cores, waves, probes: waves && !coverage };
+  const build = { cores: scenarioOf(job).cores, waves, coverage, probes: waves && !coverage };
   const key = JSON.stringify([core, build]);
   const design = designs.get(key) ?? compileCore(core, { ...build, onProgress });
   designs.set(key, design);
@@ -99,12 +99,13 @@ function wavesOf({ name, seed, core, waves }: Job): string | undefined {
 }
 
 export async function simulateJob(job: Job): Promise<ScenarioOutcome> {
-  const { seed, frames, steps } = job;
+  const { seed, frames, steps, coverage } = job;
   const waves = wavesOf(job);
   return runScenario(await designOf(job), scenarioOf(job), {
     parameters: parametersOf(job.core),
     seed,
     frames,
+    coverage,
     steps: steps === undefined ? undefined : parseSteps(steps),
     waves: waves && join(job.out, waves),
   });
@@ -115,7 +116,7 @@ async function runJob(job: Job): Promise<JobResult> {
   if (skipReason) return { ...blankResult(job, 'skipped'), skipReason };
 
   const outcome = await simulateJob(job);
-  const { error, benches, simulatedTime } = outcome;
+  const { error, benches, simulatedTime, samples } = outcome;
   const total = (key: 'frames' | 'checks'): number =>
     benches.reduce((sum, bench) => sum + bench.scoreboard[key], 0);
   return {
@@ -125,6 +126,7 @@ async function runJob(job: Job): Promise<JobResult> {
     simulatedTime,
     history: benches.map((bench) => bench.history).join('-'),
     waves: wavesOf(job),
+    samples,
     ...(error &&
       failureOf(job, describeError(error), detailOf(error, outcome, parametersOf(job.core)))),
   };

@@ -3,25 +3,30 @@ import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { PARAMETER_SETS } from '../../model/canfd/parameter-sets.js';
+import { WAIVER_FILE } from '../canfd/code-coverage.js';
 import {
   applyWaivers,
   type CoverageDatabase,
   lcovInfo,
   readWaivers,
   totalsOf,
+  ucisXml,
   type Waiver,
 } from '../coverage/index.js';
+import type { MutationSummary } from '../mutate/summary.js';
 import { type CoverageData, type ReportData, writeReport } from '../report/index.js';
+import type { ProofSummary } from '../report/proofs.js';
 import { summarise, type TestResult } from './results.js';
 
 export const COVERAGE_FILE = 'coverage.json';
-const WAIVER_FILE = 'coverage-waivers.json';
 
 export interface Run {
   readonly tests: readonly TestResult[];
   /** The hash of the RTL's sources, if any test ran on RTL. */
   readonly rtl?: string;
   readonly coverage?: { readonly database: CoverageDatabase; readonly rtlDir: string };
+  readonly mutants?: MutationSummary;
+  readonly proofs?: ProofSummary;
 }
 
 export function waiversOf(rtlDir: string): Waiver[] {
@@ -47,18 +52,19 @@ function waive({ tests, coverage }: Run, enforce: boolean): CoverageData | undef
 
 /** Returns what the report was written from. */
 export function writeRun(folder: string, run: Run, enforce = false): ReportData {
-  const { tests, rtl } = run;
+  const { tests, rtl, mutants, proofs } = run;
   const coverage = waive(run, enforce);
   if (coverage) {
     run.coverage?.database.save(join(folder, COVERAGE_FILE));
     writeFileSync(join(folder, 'lcov.info'), lcovInfo(coverage.items, coverage.rtlDir));
+    writeFileSync(join(folder, 'ucis.xml'), ucisXml(coverage.items));
   } else {
     for (const name of [COVERAGE_FILE, 'lcov.info', 'ucis.xml']) {
       rmSync(join(folder, name), { force: true });
     }
   }
   const results = summarise(tests, rtl, coverage && totalsOf(coverage.items));
-  const data = { results, coverage, claims: new Map() };
+  const data = { results, coverage, mutants, proofs };
   writeReport(folder, data);
   return data;
 }

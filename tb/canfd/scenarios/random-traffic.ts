@@ -96,9 +96,7 @@ class Round {
     for (let index = 1; index <= MOST_PARTNERS; index++) {
       const name = `partner${index}`;
       if (index <= partners) this.addPartner(name);
-      else if (steps.chosenOf(plan.number, name).length > 0) {
-        throw new UsageError(`With this seed, round ${plan.number} has no ${name}`);
-      }
+      else this.omitActor(name);
     }
     this.addFaults();
 
@@ -110,6 +108,11 @@ class Round {
       (length + 2) * PATIENCE_BITS_PER_FRAME * bench.bitTime,
       `frame ${frames} of the random traffic`,
     );
+  }
+
+  private omitActor(actor: string): void {
+    if (this.steps.chosenOf(this.plan.number, actor).length === 0) return;
+    throw new UsageError(`With this seed, round ${this.plan.number} has no steps of ${actor}`);
   }
 
   /** Starts a task that takes the actor's steps until the round is over. */
@@ -153,7 +156,10 @@ class Round {
   private addFaults(): void {
     const { bench } = this;
     const longestPause = this.random.fork('faults').pick([0, 3000, 800, 150]);
-    if (longestPause === 0) return;
+    if (longestPause === 0) {
+      this.omitActor('fault');
+      return;
+    }
     const injector = bench.injector();
     this.spawnActor('fault', async (random) => {
       await bench.bits(random.float() * longestPause);

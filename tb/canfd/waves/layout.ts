@@ -9,9 +9,9 @@ import { STUFF_KINDS } from './probe-ports.js';
 /** GTKWave's flags for the traces that follow. */
 const STYLE = { heading: '@200', binary: '@28', hex: '@22', decimal: '@24', named: '@2024' };
 
-/** About 50 us to a window. */
+/** About 80 us to a window. */
 const ZOOM = -24;
-const SHOWN_BEFORE_FAILURE = us(30);
+const SHOWN_BEFORE_FAILURE = us(60);
 
 const VALUE_NAMES: Readonly<Record<string, readonly string[]>> = {
   frame_field: FIELDS,
@@ -43,6 +43,8 @@ export function writeLayout(
   const lines = [
     `[dumpfile] "${resolve(waves)}"`,
     `[savefile] "${resolve(layout)}"`,
+    '[size] 1500 850',
+    '[signals_width] 280',
     `[timestart] ${Math.max(0, Math.round(failureTime ?? 0) - SHOWN_BEFORE_FAILURE)}`,
     `*${ZOOM} ${Math.round(failureTime ?? -1)}`,
     ...Object.entries(groups).flatMap(([title, pattern]) => [

@@ -1,22 +1,25 @@
 import { Command, Option } from 'commander';
 import { PARAMETER_SETS } from '../../../model/canfd/parameter-sets.js';
-import { rtlHashOf } from '../../canfd/core-build.js';
+import { rtlHashOf, SHIPPED_RTL } from '../../canfd/core-build.js';
 import { parseSteps } from '../../canfd/random/steps.js';
 import { DEFAULT_FRAMES } from '../../canfd/run-scenario.js';
 import type { Scenario } from '../../canfd/scenario.js';
 import { SCENARIOS } from '../../canfd/scenarios/index.js';
 import { randomTraffic } from '../../canfd/scenarios/random-traffic.js';
 import { UsageError } from '../../canfd/usage-error.js';
+import { CoverageDatabase } from '../../coverage/index.js';
 import FOLLOW_UPS, { chooseFollowUps } from '../../regress/follow-up.js';
 import SCENARIO_JOBS, { designOf, type Job, skipReasonOf } from '../../regress/job.js';
 import type { TestResult } from '../../regress/results.js';
 import { runJobs } from '../../regress/run-jobs.js';
+import { waiversOf } from '../../regress/write-run.js';
 import { addCoreOptions, type CoreOptions, coreOf, wholeNumber } from '../options.js';
 import { prepareFolder } from '../output-path.js';
 import { type Progress, withProgress } from '../progress.js';
 import { describeFollowUp } from '../result-text.js';
 import {
   addSuiteOptions,
+  ENFORCE_HELP,
   listTests,
   reportSuite,
   runSuite,
@@ -29,6 +32,8 @@ interface VerifyOptions extends CoreOptions, SuiteOptions {
   readonly frames: number;
   readonly steps?: string;
   readonly matrix?: boolean;
+  readonly coverage?: boolean;
+  readonly enforce?: boolean;
   readonly rerun: boolean;
 }
 
@@ -42,7 +47,7 @@ function checkSteps(steps: string, scenarios: readonly Scenario[]): void {
 }
 
 function planJobs(scenarios: readonly Scenario[], options: VerifyOptions): Job[] {
-  const { rtl, frames, steps, out, waves = false } = options;
+  const { rtl, frames, steps, out, waves = false, coverage = false } = options;
   const sets = options.matrix ? Object.values(PARAMETER_SETS) : [options.param];
   const cores = sets.map((param) => coreOf({ rtl, param }));
   const count = options.seeds * cores.length * scenarios.length;
@@ -50,7 +55,7 @@ function planJobs(scenarios: readonly Scenario[], options: VerifyOptions): Job[]
     throw new UsageError(`That makes ${count} runs, and one command takes at most ${MAX_RUNS}`);
   }
   const seeds = Array.from({ length: options.seeds }, (_, index) => options.seed + index);
-  const common = { frames, steps, out, waves, coverage: false };
+  const common = { frames, steps, out, waves, coverage };
   return seeds.flatMap((seed) =>
     cores.flatMap((core) => scenarios.map(({ name }) => ({ ...common, name, seed, core }))),
   );
@@ -97,15 +102,23 @@ async function verify(options: VerifyOptions): Promise<void> {
   if (options.steps !== undefined) checkSteps(options.steps, scenarios);
   const jobs = planJobs(scenarios, options);
   const rtl = rtlHashOf(options);
+  const rtlDir = options.rtl ?? SHIPPED_RTL;
+  const database = options.coverage ? new CoverageDatabase() : undefined;
+  // A mistake in the waivers must not show only at the end of a long run.
+  if (database) waiversOf(rtlDir);
   prepareFolder(options.out);
 
   const tests = await withProgress(async (progress) => {
     await compileAll(jobs, options, progress);
-    const results = await runSuite(SCENARIO_JOBS, jobs, options, progress);
+    const results = await runSuite(SCENARIO_JOBS, jobs, options, progress, database);
     if (options.rerun && !options.bail) await followUp(jobs, results, options, progress);
     return results;
   });
-  reportSuite({ tests, rtl }, options.out);
+  reportSuite(
+    { tests, rtl, coverage: database && { database, rtlDir } },
+    options.out,
+    options.enforce,
+  );
 }
 
 export function verifyCommand(): Command {
@@ -115,6 +128,8 @@ export function verifyCommand(): Command {
     .option('--frames <n>', 'frames per run of random-traffic', wholeNumber(1, 1e9), DEFAULT_FRAMES)
     .option('--steps <list>', 'only these steps of random-traffic, as in 2.host.3-5,2.fault.1')
     .addOption(new Option('--matrix', 'run on every parameter set').conflicts('param'))
+    .option('--coverage', 'collect code and functional coverage')
+    .addOption(new Option('--enforce', ENFORCE_HELP).implies({ coverage: true }))
     .option('--no-rerun', 'do not shrink the first failures, nor rerun them with waves');
   return addCoreOptions(addSuiteOptions(command, 'scenarios', 'build/report')).action(verify);
 }

@@ -1,0 +1,41 @@
+import { existsSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import test from 'ava';
+import { summarise } from '../../regress/results.js';
+import { passedTest, RTL_HASH, runFolder } from '../../regress/testing/run-folders.js';
+import { canbench, scratchFolder } from '../testing/run-cli.js';
+
+const resultsIn = (folder) => JSON.parse(readFileSync(join(folder, 'results.json'), 'utf8'));
+
+test('a merged report sums its runs, and can be merged again', async (t) => {
+  const [out, next] = [scratchFolder(), scratchFolder()];
+  const [one, two, three] = [1, 2, 3].map((seed) => runFolder(scratchFolder(), seed));
+  t.is((await canbench(['report', one, two, '--out', out])).status, 0);
+  const { status, stdout } = await canbench(['report', out, three, '--out', next, '--enforce']);
+  t.like(resultsIn(next), {
+    passed: 3,
+    rtl: RTL_HASH,
+    coverage: { functional: { hit: 3, total: 4 } },
+  });
+  t.is(status, 1);
+  t.regex(stdout, /^FAIL The functional coverage is 75\.00 %/m);
+});
+
+test('a failed run fails the merge, and its waves stay in reach', async (t) => {
+  const [folder, out] = [scratchFolder(), scratchFolder()];
+  const failure = { message: 'wrong', replay: 'true' };
+  const failed = { ...passedTest(1), status: 'failed', failure, waves: 'a.fst' };
+  writeFileSync(join(folder, 'a.fst'), '');
+  writeFileSync(join(folder, 'results.json'), JSON.stringify(summarise([failed], RTL_HASH)));
+  t.is((await canbench(['report', folder, '--out', out])).status, 1);
+  t.true(existsSync(join(out, resultsIn(out).tests[0].waves)));
+});
+
+test('a truncated file gives status 2 and no report', async (t) => {
+  const [folder, out] = [runFolder(scratchFolder(), 1), scratchFolder()];
+  truncateSync(join(folder, 'results.json'), 100);
+  const { status, stderr } = await canbench(['report', folder, '--out', out]);
+  t.is(status, 2);
+  t.true(stderr.includes(join(folder, 'results.json')));
+  t.false(existsSync(join(out, 'index.html')));
+});

@@ -1,0 +1,37 @@
+import { Command } from 'commander';
+import { SHIPPED_RTL } from '../../canfd/core-build.js';
+import { plural } from '../../canfd/scoreboard/names.js';
+import { RunMerger } from '../../regress/merge-runs.js';
+import { prepareFolder } from '../output-path.js';
+import { withProgress } from '../progress.js';
+import { ENFORCE_HELP, reportSuite } from '../suite.js';
+
+interface ReportOptions {
+  readonly out: string;
+  readonly rtl?: string;
+  readonly enforce?: boolean;
+}
+
+async function report(folders: string[], { out, rtl, enforce }: ReportOptions): Promise<void> {
+  const merger = new RunMerger(out);
+  await withProgress(async (progress) => {
+    for (const [index, folder] of folders.entries()) {
+      progress.update(`${index} of ${folders.length} folders`, index / folders.length);
+      merger.add(folder);
+    }
+  });
+  const run = merger.finish(rtl ?? SHIPPED_RTL);
+  if (merger.repeats > 0) console.error(`Left out ${plural(merger.repeats, 'repeated run')}`);
+  prepareFolder(out);
+  reportSuite(run, out, enforce);
+}
+
+export function reportCommand(): Command {
+  return new Command('report')
+    .description('merge runs of verify, conformance, mutate and the proofs into one report')
+    .argument('<dir...>', 'the folders of the runs')
+    .requiredOption('--out <dir>', 'where the report goes')
+    .option('--rtl <dir>', 'the copy of rtl/ that the runs simulated, to show coverage on')
+    .option('--enforce', ENFORCE_HELP)
+    .action(report);
+}
