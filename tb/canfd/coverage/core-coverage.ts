@@ -33,6 +33,7 @@ function megahertz({ grid }: Clock): number {
 /** The functional coverage of one core in one simulation. It hears each thing after the scoreboard. */
 export class CoreCoverage {
   private readonly parameters: CoreParameters;
+  private readonly scoreboard: Scoreboard;
   private readonly collectors: Collectors;
   private readonly engine: EngineSampler;
   private readonly requests: RequestSampler;
@@ -45,6 +46,7 @@ export class CoreCoverage {
     const clocks = { hostClockMHz: megahertz(hostClock), canClockMHz: megahertz(canClock) };
     const present = Object.values(REG).filter((register) => maskOf(register, parameters) !== 0);
     this.parameters = parameters;
+    this.scoreboard = scoreboard;
     this.collectors = collectors;
     this.engine = new EngineSampler(collectors, clocks);
     this.requests = new RequestSampler(collectors, scoreboard, parameters.NUM_OF_TX_BUF);
@@ -60,6 +62,8 @@ export class CoreCoverage {
   }
 
   hardReset(): void {
+    // While the engine's history is open, its latest steps have not been heard.
+    if (this.scoreboard.enginePlace === undefined) this.enabled = false;
     this.stop('hard reset');
   }
 
@@ -82,7 +86,7 @@ export class CoreCoverage {
   private write(address: number, data: number, time: number): void {
     if (address === REG.SRR.offset) {
       if (data & SRR.SRST.mask) this.stop('soft reset');
-      else if (data & SRR.CEN.mask) this.enabled = true;
+      else if (data & SRR.CEN.mask) this.start();
       else this.stop('CEN = 0');
     } else if (address === REG.TRR.offset) {
       this.requests.request(data);
@@ -94,11 +98,15 @@ export class CoreCoverage {
     }
   }
 
+  private start(): void {
+    if (!this.enabled) this.engine.start();
+    this.enabled = true;
+  }
+
   private stop(cause: Stop['cause']): void {
     if (this.enabled) this.collectors.stop.sample({ cause, occupation: this.engine.occupation });
     if (cause !== 'CEN = 0') this.requests.keep(0);
     this.enabled = false;
-    this.engine.stop();
     this.reads.forget();
   }
 }

@@ -32,7 +32,7 @@ export class EngineSampler {
     return activity === 'busy' ? this.busyWith : activity;
   }
 
-  stop(): void {
+  start(): void {
     this.status = INITIAL_STATUS;
   }
 

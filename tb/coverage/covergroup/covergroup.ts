@@ -37,6 +37,7 @@ export function covergroup<Sample>(
   let layout: Layout<Sample> | undefined;
   const group: Covergroup<Sample> = {
     name,
+    points: tables.map((table) => table.name),
     exclusions: tables.flatMap((table) => table.exclusions),
     collector() {
       layout ??= { tables, goals: tables.flatMap(goalsOf) };

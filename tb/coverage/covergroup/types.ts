@@ -74,6 +74,8 @@ export interface CoverageResult {
 /** What to count. It holds no counts, so any number of tests can share it. */
 export interface Covergroup<Sample> {
   readonly name: string;
+  /** The names of its points and crosses. */
+  readonly points: readonly string[];
   readonly exclusions: readonly Exclusion[];
   /** Fresh counts, all 0. */
   collector(): Collector<Sample>;

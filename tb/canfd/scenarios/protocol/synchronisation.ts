@@ -117,7 +117,7 @@ async function flagPosition(rig: Rig, head: Stretch[], phase: PhaseTiming, error
   return (flag - start) / (phase.prescaler * bench.canClock.grid.period);
 }
 
-async function sweepPhaseErrors(
+export async function sweepPhaseErrors(
   rig: Rig,
   what: string,
   head: Stretch[],
