@@ -29,8 +29,9 @@ const PROTOCOL: StateMachine = {
     StStuffCount: ['StCrc', ...ERROR],
     StCrc: ['StCrcDelimiter', ...ERROR],
     StCrcDelimiter: ['StAck', ...ERROR],
-    StAck: ['StAckDelimiter', 'StAckLate', 'StAckSecond', ...ERROR],
-    StAckLate: ['StAckSecond', ...ERROR],
+    // A missing ACK adds nothing to a passive node's TEC, so it never leads to bus-off.
+    StAck: ['StAckDelimiter', 'StAckLate', 'StAckSecond', ...ERROR_FLAG],
+    StAckLate: ['StAckSecond', ...ERROR_FLAG],
     StAckSecond: ['StEof', 'StAckDelimiter'],
     StAckDelimiter: ['StEof', ...ERROR],
     // An overload flag is dominant in either error state.

@@ -2,6 +2,7 @@ import type { Scenario } from '../../scenario.js';
 import { BIT_RATE_SCENARIOS } from './bit-rates.js';
 import { TDC_SCENARIOS } from './delay-compensation.js';
 import { earlyEcho } from './early-echo.js';
+import { errorLadder } from './error-ladder.js';
 import { ERROR_SCENARIOS } from './errors.js';
 import { EVERY_ERROR_SCENARIOS } from './every-error.js';
 import { FAULT_CONFINEMENT_SCENARIOS } from './fault-confinement.js';
@@ -20,6 +21,7 @@ export const PROTOCOL_SCENARIOS: readonly Scenario[] = [
   ...FRAME_CORNER_SCENARIOS,
   ...ERROR_SCENARIOS,
   ...FAULT_CONFINEMENT_SCENARIOS,
+  errorLadder,
   ...TDC_SCENARIOS,
   ...EVERY_ERROR_SCENARIOS,
   earlyEcho,

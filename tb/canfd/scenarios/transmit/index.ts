@@ -4,6 +4,7 @@ import { EVENT_SCENARIOS } from './events.js';
 import { RACE_SCENARIOS } from './races.js';
 import { REQUEST_SCENARIOS } from './requests.js';
 import { RESULT_SCENARIOS } from './results.js';
+import { cancelOfRunnerUp } from './runner-up.js';
 
 export const TRANSMIT_SCENARIOS: readonly Scenario[] = [
   ...REQUEST_SCENARIOS,
@@ -11,4 +12,5 @@ export const TRANSMIT_SCENARIOS: readonly Scenario[] = [
   ...CANCEL_SCENARIOS,
   ...RESULT_SCENARIOS,
   ...RACE_SCENARIOS,
+  cancelOfRunnerUp,
 ];
