@@ -1,10 +1,11 @@
 import { join } from 'node:path';
-import { type CoreChoice, compileCore, parametersOf } from '../canfd/core-build.js';
+import { type CoreChoice, compileCore, parametersOf, rtlHashOf } from '../canfd/core-build.js';
 import { parseSteps } from '../canfd/random/steps.js';
 import { DEFAULT_FRAMES, runScenario, type ScenarioOutcome } from '../canfd/run-scenario.js';
 import type { Scenario } from '../canfd/scenario.js';
 import { SCENARIOS } from '../canfd/scenarios/index.js';
 import { randomTraffic } from '../canfd/scenarios/random-traffic.js';
+import { UsageError } from '../canfd/usage-error.js';
 import type { Design } from '../sim/index.js';
 import { detailOf, type FailureDetail } from './failure-detail.js';
 import type { JobKind, JobResult } from './job-kind.js';
@@ -19,6 +20,8 @@ export interface Job {
   /** As `--steps` takes them. */
   readonly steps?: string;
   readonly core: CoreChoice;
+  /** The hash that the RTL had when the run began. */
+  readonly rtlHash: string;
   /** The run's folder. */
   readonly out: string;
   readonly waves: boolean;
@@ -89,6 +92,9 @@ export function designOf(
   // The probe ports would count as signals of the core.
   const build = { cores: scenarioOf(job).cores, waves, coverage, probes: waves && !coverage };
   const key = JSON.stringify([core, build]);
+  if (!designs.has(key) && rtlHashOf(core) !== job.rtlHash) {
+    throw new UsageError('The RTL has been edited since this run began');
+  }
   const design = designs.get(key) ?? compileCore(core, { ...build, onProgress });
   designs.set(key, design);
   return design;

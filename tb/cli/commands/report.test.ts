@@ -1,6 +1,8 @@
-import { existsSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
+import { WAIVER_FILE } from '../../canfd/code-coverage.js';
+import { SHIPPED_RTL } from '../../canfd/core-build.js';
 import { summarise } from '../../regress/results.js';
 import { passedTest, RTL_HASH, runFolder } from '../../regress/testing/run-folders.js';
 import { canbench, scratchFolder } from '../testing/run-cli.js';
@@ -19,6 +21,23 @@ test('a merged report sums its runs, and can be merged again', async (t) => {
   });
   t.is(status, 1);
   t.regex(stdout, /^FAIL The functional coverage is 75\.00 %/m);
+});
+
+test('a stale waiver is a warning, and under --enforce a failure', async (t) => {
+  const rtl = scratchFolder();
+  cpSync(SHIPPED_RTL, rtl, { recursive: true });
+  const names = ['bin 1', 'bin 2', 'bin 9'];
+  const waivers = [{ kind: 'functional', scope: 'group', names, reason: 'Out of reach' }];
+  writeFileSync(join(rtl, WAIVER_FILE), JSON.stringify({ formatVersion: 1, waivers }));
+  const out = scratchFolder();
+  const command = ['report', runFolder(scratchFolder(), 1), '--rtl', rtl, '--out', out];
+  const lenient = await canbench(command);
+  t.is(lenient.status, 0);
+  t.regex(lenient.stdout, /^warning: .*"bin 1" of group was hit/m);
+  t.deepEqual(resultsIn(out).coverage.functional, { hit: 1, total: 4, waived: 1 });
+  const { stdout } = await canbench([...command, '--enforce']);
+  t.regex(stdout, /^FAIL .*"bin 1" of group was hit/m);
+  t.regex(stdout, /^FAIL .*"bin 9" matches no/m);
 });
 
 test('a failed run fails the merge, and its waves stay in reach', async (t) => {

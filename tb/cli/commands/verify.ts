@@ -6,7 +6,8 @@ import { DEFAULT_FRAMES } from '../../canfd/run-scenario.js';
 import type { Scenario } from '../../canfd/scenario.js';
 import { SCENARIOS } from '../../canfd/scenarios/index.js';
 import { randomTraffic } from '../../canfd/scenarios/random-traffic.js';
-import { UsageError } from '../../canfd/usage-error.js';
+import { checkTestplan } from '../../canfd/testplan/index.js';
+import { isUsageError, UsageError } from '../../canfd/usage-error.js';
 import { CoverageDatabase } from '../../coverage/index.js';
 import FOLLOW_UPS, { chooseFollowUps } from '../../regress/follow-up.js';
 import SCENARIO_JOBS, { designOf, type Job, skipReasonOf } from '../../regress/job.js';
@@ -46,7 +47,7 @@ function checkSteps(steps: string, scenarios: readonly Scenario[]): void {
   throw new UsageError(`--steps needs --test ${randomTraffic.name}, the scenario that has steps`);
 }
 
-function planJobs(scenarios: readonly Scenario[], options: VerifyOptions): Job[] {
+function planJobs(scenarios: readonly Scenario[], rtlHash: string, options: VerifyOptions): Job[] {
   const { rtl, frames, steps, out, waves = false, coverage = false } = options;
   const sets = options.matrix ? Object.values(PARAMETER_SETS) : [options.param];
   const cores = sets.map((param) => coreOf({ rtl, param }));
@@ -55,7 +56,7 @@ function planJobs(scenarios: readonly Scenario[], options: VerifyOptions): Job[]
     throw new UsageError(`That makes ${count} runs, and one command takes at most ${MAX_RUNS}`);
   }
   const seeds = Array.from({ length: options.seeds }, (_, index) => options.seed + index);
-  const common = { frames, steps, out, waves, coverage };
+  const common = { rtlHash, frames, steps, out, waves, coverage };
   return seeds.flatMap((seed) =>
     cores.flatMap((core) => scenarios.map(({ name }) => ({ ...common, name, seed, core }))),
   );
@@ -100,8 +101,9 @@ async function verify(options: VerifyOptions): Promise<void> {
     return listTests(scenarios, ({ needs }) => (needs ? ` (needs ${needs.text})` : ''));
   }
   if (options.steps !== undefined) checkSteps(options.steps, scenarios);
-  const jobs = planJobs(scenarios, options);
+  if (options.enforce) checkTestplan();
   const rtl = rtlHashOf(options);
+  const jobs = planJobs(scenarios, rtl, options);
   const rtlDir = options.rtl ?? SHIPPED_RTL;
   const database = options.coverage ? new CoverageDatabase() : undefined;
   // A mistake in the waivers must not show only at the end of a long run.
@@ -111,7 +113,13 @@ async function verify(options: VerifyOptions): Promise<void> {
   const tests = await withProgress(async (progress) => {
     await compileAll(jobs, options, progress);
     const results = await runSuite(SCENARIO_JOBS, jobs, options, progress, database);
-    if (options.rerun && !options.bail) await followUp(jobs, results, options, progress);
+    if (options.rerun && !options.bail) {
+      // Whatever stops the reruns, the results so far deserve their report.
+      await followUp(jobs, results, options, progress).catch((error) => {
+        if (!isUsageError(error)) throw error;
+        progress.note(`No rerun: ${error.message}`);
+      });
+    }
     return results;
   });
   reportSuite(
