@@ -1,10 +1,11 @@
 import { parametersOf } from '../canfd/core-build.js';
 import { coreCovergroups } from '../canfd/coverage/index.js';
 import { SCENARIOS } from '../canfd/scenarios/index.js';
+import { testplanStatus } from '../canfd/testplan/index.js';
 import { CASES } from '../conformance/cases/index.js';
 import { groupBy } from '../coverage/group-by.js';
 import { parameterList, type TestResult } from '../regress/results.js';
-import { isScenario, type Plan, type ReportData } from './report-data.js';
+import { isCaseOnCore, isScenario, type Plan, type ReportData } from './report-data.js';
 
 function exclusionsOf(tests: readonly TestResult[]): Plan['exclusions'] {
   const cores = groupBy(tests, (test) => parameterList(test).join()).values();
@@ -19,10 +20,14 @@ function exclusionsOf(tests: readonly TestResult[]): Plan['exclusions'] {
 
 export function corePlan({ results, coverage }: ReportData): Plan {
   const tests = results.tests.filter(isScenario);
+  const cases = results.tests
+    .filter(isCaseOnCore)
+    .filter(({ status, variants }) => status === 'failed' || !variants?.partial);
   return {
     scenarios: SCENARIOS,
     cases: CASES,
-    testplan: [],
+    // Evidence that was not collected is given as empty, so that it counts as missing.
+    testplan: testplanStatus({ tests, cases, coverage: coverage?.items ?? [] }),
     exclusions: exclusionsOf(coverage ? tests : []),
   };
 }

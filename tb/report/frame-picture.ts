@@ -1,9 +1,11 @@
 import { describePosition, type Field, type Level } from '../../model/can/index.js';
 import type { FramePicture, PicturedBit } from '../regress/failure-detail.js';
-import { chunks } from './elements.js';
+import { chunks, folded } from './elements.js';
 import { type Markup, markup, type Part } from './markup.js';
 
 const BITS_PER_ROW = 72;
+/** At least so many bits show before the differing one. */
+const BITS_BEFORE = 24;
 const BIT_WIDTH = 16;
 const LETTER_WIDTH = 6.1;
 const ROW_HEIGHT = 108;
@@ -58,7 +60,7 @@ function labelsOf(bits: readonly PicturedBit[]): string[] {
   const [{ field }] = bits;
   const byte = byteOf(bits[0]);
   const [name, brief = name] =
-    field === 'data' ? [`byte ${byte}`, `B${byte}`] : (NAMES[field] ?? [field.toUpperCase()]);
+    field === 'data' ? [`byte ${byte}`, `#${byte}`] : (NAMES[field] ?? [field.toUpperCase()]);
   const levels = bits.filter(({ stuff }) => !stuff).map(({ level }) => level);
   if (levels.length !== VALUE_BITS[field]) return [name, brief];
   const hex = Number.parseInt(levels.join(''), 2).toString(16).toUpperCase();
@@ -132,18 +134,40 @@ function row({ bits, differs }: FramePicture, spans: readonly Span[], number: nu
     differs.at >= first &&
     differs.at < last &&
     difference(bits[differs.at], differs.at - first, differs.actual);
-  return markup`<g transform="translate(1 ${number * ROW_HEIGHT + 1})">
-${bands}${shades}${mark}${letters}${wave(shown, bits[first - 1]?.level ?? 1)}</g>\n`;
+  return markup`${bands}${shades}${mark}${letters}${wave(shown, bits[first - 1]?.level ?? 1)}`;
 }
 
-/** The frame as the model has it on the wire, in rows like lines of text. */
-export function framePicture(picture: FramePicture): Markup {
-  const spans = spansOf(picture.bits);
-  const rows = chunks(picture.bits, BITS_PER_ROW).map((_, number) => row(picture, spans, number));
+function drawing(title: string, rows: readonly Markup[]): Part {
+  const placed = rows.map(
+    (one, place) => markup`<g transform="translate(1 ${place * ROW_HEIGHT + 1})">${one}</g>\n`,
+  );
   const size = `${BITS_PER_ROW * BIT_WIDTH + 2} ${rows.length * ROW_HEIGHT}`;
-  return markup`<figure><figcaption>${picture.title}</figcaption>
-<p><small>The solid line is what the model expects${picture.differs?.actual !== undefined && ', the dashed one what the core did'}.
-S is a stuff bit and F a fixed one. Values are hexadecimal.</small></p>
-<div class="scroll"><svg role="img" aria-label="${picture.title}" viewBox="0 0 ${size}">
-${rows}</svg></div></figure>\n`;
+  return (
+    rows.length > 0 &&
+    markup`<div class="scroll"><svg role="img" aria-label="${title}" viewBox="0 0 ${size}">\n${placed}</svg></div>`
+  );
+}
+
+/**
+ * The frame as the model has it on the wire, in rows like lines of text. The middle of a long
+ * frame is folded, so that its start and the differing bit show together.
+ */
+export function framePicture(picture: FramePicture): Markup {
+  const { title, bits, differs } = picture;
+  const spans = spansOf(bits);
+  const rows = chunks(bits, BITS_PER_ROW).map((_, number) => row(picture, spans, number));
+  const resume = Math.floor(((differs?.at ?? bits.length) - BITS_BEFORE) / BITS_PER_ROW);
+  const middle = rows.slice(1, Math.max(resume, 1));
+  const drawings =
+    middle.length < 2
+      ? drawing(title, rows)
+      : [
+          drawing(title, rows.slice(0, 1)),
+          folded(`${middle.length * BITS_PER_ROW} more bits`, drawing(title, middle)),
+          drawing(title, rows.slice(resume)),
+        ];
+  return markup`<figure><figcaption>${title}</figcaption>
+${drawings}
+<small>The solid line is what the model expects${differs?.actual !== undefined && ', the dashed one what the core did'}.
+S is a stuff bit and F a fixed one. Values are hexadecimal.</small></figure>\n`;
 }

@@ -8,13 +8,14 @@ import { CASES } from '../conformance/cases/index.js';
 import { summarise } from '../regress/results.js';
 import { shellCommand } from '../regress/shell-quote.js';
 import { count, shortCount } from './elements.js';
+import { framePicture } from './frame-picture.js';
 import { htmlPages } from './html.js';
 import { writeReport } from './index.js';
 import { junitXml } from './junit.js';
 import { isPageName, slug } from './page.js';
 import { sourceAddress } from './sections/rtl.js';
 import { joinBits } from './sections/source-listing.js';
-import { HOSTILE, newFolder, Sample } from './testing/sample-report.js';
+import { HOSTILE, newFolder, pictureOf, Sample } from './testing/sample-report.js';
 
 const pagesOf = ({ data, plan }: Sample) => new Map(htmlPages(data, plan, []));
 const filesIn = (folder: string) => readdirSync(folder, { recursive: true }).map(String).sort();
@@ -86,6 +87,19 @@ test('failures without a stated cause are grouped by their first line, less its 
   t.regex(pagesOf(sample).get('index.html') ?? '', /3 failed runs, 2 causes/);
 });
 
+test('the differing bit of a long frame is never folded away', (t) => {
+  const frame = `123##1${'5A'.repeat(64)}`;
+  const { length } = pictureOf(frame, 0).bits;
+  const folds = Array.from({ length: Math.ceil(length / 7) }, (_, step) => {
+    const { source } = framePicture(pictureOf(frame, step * 7));
+    const digits = [...source.matchAll(/class="levels"[^>]*>(\d+)/g)].map(([, row]) => row);
+    t.is(digits.join('').length, length);
+    t.is(source.replace(/<details.*<\/details>/s, '').split('class="differs"').length, 2);
+    return source.includes('<details');
+  });
+  t.deepEqual([folds[0], folds.at(-1)], [false, true]);
+});
+
 test('a new report removes the old pages, and nothing else', (t) => {
   const folder = newFolder();
   const sample = new Sample();
@@ -145,6 +159,7 @@ test("the core's report lists every case by number, and counts what was left out
   for (const { length } of [SCENARIOS, CASES]) {
     t.true(index.includes(`1 of ${length} passed, ${length - 1} not run`));
   }
+  t.regex(index, /id="part-testplan".*"badge short">0 of \d+ met, \d+ in part, \d+ not run/);
   t.deepEqual(brokenLinks(new Map([['index.html', index]])), ['./results.json', './junit.xml']);
 });
 

@@ -23,7 +23,7 @@ a { color: var(--met); text-decoration: none; } a:hover { text-decoration: under
 h1 { font-size: 1.5rem; line-height: 1.25; margin: 1.4rem 0 .3rem; }
 h2 { font-size: 1.15rem; margin: 2.4rem 0 .4rem; }
 h3 { font-size: 1rem; margin: 1.5rem 0 .3rem; }
-h1, h2, h3, p, li, summary { overflow-wrap: anywhere; }
+h1, h2, h3, p, li, summary, figcaption { overflow-wrap: anywhere; }
 p, ul, details { margin: .4rem 0; }
 summary { cursor: pointer; }
 small, .soft { color: var(--soft); } small { font-size: 12px; }
@@ -46,14 +46,19 @@ tr:target { outline: 2px solid var(--ink); outline-offset: -1px; }
 .not-run { --tone: var(--soft); --wash: transparent; --sign: "\\25CB"; }
 .badge { color: var(--tone); white-space: nowrap; }
 .badge::before { content: var(--sign); display: inline-block; width: 1.25em; }
-.badge.failed, .badge.short { font-weight: 600; }
+.badge.failed { font-weight: 600; }
 .verdict { margin: 1.4rem 0 1rem; padding: .8rem 1.1rem; border-left: 5px solid var(--tone); background: var(--wash); }
 .verdict h1 { margin: 0; color: var(--tone); } .verdict p { margin: .2rem 0 0; }
 .parts .badge { white-space: normal; }
 .files { margin-top: .5rem; font-size: 12px; }
 .topic { display: inline-block; min-width: 19rem; font-weight: 600; }
-.plan table { margin-bottom: 1rem; } .plan td:nth-child(2) { width: 52%; }
-td details { margin: 0; } .plan td summary { white-space: nowrap; }
+.plan > details > summary { padding: .1rem 0; }
+.plan table { table-layout: fixed; min-width: 56rem; margin-bottom: 1rem; }
+.plan th:first-child { width: 6rem; } .plan th:nth-child(2) { width: 52%; }
+td details { margin: 0; } .plan td summary { list-style: none; }
+.plan td summary .badge { text-decoration: underline dotted; text-underline-offset: 3px; }
+.plan td small .badge { white-space: normal; }
+#conformance td small { display: inline-block; max-width: 20rem; }
 .hole { color: var(--failed); }
 .bar { display: inline-flex; width: 8rem; height: .55rem; }
 .bar i { min-width: 2px; } .bar .hit { background: var(--heat); } .bar .missed { background: var(--failed); }
@@ -63,16 +68,19 @@ td details { margin: 0; } .plan td summary { white-space: nowrap; }
 .hit { background: var(--met-tint); }
 .heat { background: color-mix(in srgb, var(--heat) var(--share), var(--paper)); }
 .chip { padding: 0 .35rem; border-radius: 3px; font: 11px/1.6 var(--mono); white-space: nowrap; }
+.machine td { padding-block: 2px; }
 .chips a { color: inherit; }
 .chips { display: flex; flex-wrap: wrap; gap: 3px; }
 .map table { width: auto; border-collapse: separate; border-spacing: 2px; font-size: 12px; }
 .map th, .map td { border: 0; padding: .15rem .4rem; vertical-align: middle; white-space: nowrap; }
 .map th { font-weight: 400; } .map thead th { vertical-align: bottom; }
-.map td { min-width: 2.6rem; padding: 0; text-align: center; line-height: 1.9; }
-.map td a { display: block; padding: 0 .3rem; color: inherit; }
+.map td { min-width: 2.05rem; padding: 0; text-align: center; line-height: 1.9; }
+.map td a { display: block; padding: 0 .1rem; color: inherit; }
 .map .bin { text-align: center; color: var(--ink); font-weight: 400; }
+.map .upright { padding: .15rem 0; }
 .map .upright span { writing-mode: vertical-rl; rotate: 180deg; }
 .source { font: 12px/1.55 var(--mono); }
+.source tr { scroll-margin-top: 8rem; }
 .source td { border: 0; padding: 0 .6rem; }
 .source td:first-child a { color: var(--soft); }
 .source .text { width: 100%; white-space: pre-wrap; overflow-wrap: anywhere; tab-size: 4; }
@@ -80,8 +88,9 @@ td details { margin: 0; } .plan td summary { white-space: nowrap; }
 .source .notes { min-width: 16rem; }
 .source .remark td:last-child { padding: .2rem .6rem .4rem; border-left: 3px solid var(--rule); font-family: system-ui, sans-serif; }
 article { margin-top: 1.6rem; border-top: 1px solid var(--rule); }
-figure { margin: 1rem 0; } figcaption { font-weight: 600; }
-svg { width: 100%; min-width: 50rem; font: 10px var(--mono); fill: var(--ink); text-anchor: middle; }
+figure { margin: 1rem 0; } figcaption { margin-bottom: .4rem; font: 12px var(--mono); }
+figure details { margin: 0 0 .8rem; color: var(--soft); font-size: 12px; }
+svg { display: block; width: 100%; min-width: 50rem; font: 10px var(--mono); fill: var(--ink); text-anchor: middle; }
 svg .field { fill: var(--tint); stroke: var(--rule); }
 svg .wave, svg .actual { fill: none; stroke: var(--met); stroke-width: 1.6; }
 svg .actual { stroke: var(--failed); stroke-width: 2.4; stroke-dasharray: 3 2; }

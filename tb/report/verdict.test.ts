@@ -80,7 +80,7 @@ const FLAWS: Record<string, Flaw> = {
   'one line not hit': ['coverage', 'short', /^lines 99 %$/, (s) => s.miss('line', 1)],
   'too few toggles': ['coverage', 'short', /^toggles 97 %$/, (s) => s.miss('toggle', 3)],
   'no arcs': ['coverage', 'short', /^arcs not collected$/, dropKind('arc')],
-  'an empty bin': ['functional', 'short', /^bins 99 %$/, (s) => s.miss('functional', 1)],
+  'an empty bin': ['functional', 'short', /^functional bins 99 %$/, (s) => s.miss('functional', 1)],
   'no bins': ['functional', 'not-run', /^not run$/, dropKind('functional')],
   'too many waivers': ['waivers', 'short', /12 of 600/, (s) => s.miss('line', 12, 'a reason')],
   'a stale waiver': ['waivers', 'failed', /^1 stale/, (s) => s.waiverProblems.push('it was hit')],

@@ -61,6 +61,8 @@ function explanation({ standing, conditions }: Verdict, { failed }: Results): Pa
   ];
 }
 
+const unbroken = (text: string): string => text.replaceAll(' %', '\u00a0%');
+
 export function verdictMarkup(verdict: Verdict, results: Results): Markup {
   const title = ({ section }: Condition) =>
     section.body ? link(`#${section.id}`, section.title) : section.title;
@@ -68,13 +70,15 @@ export function verdictMarkup(verdict: Verdict, results: Results): Markup {
     verdict.conditions,
     [
       { title: 'Part', kind: 'name', cell: (condition) => markup`<b>${title(condition)}</b>` },
-      { title: 'Result', cell: ({ standing, text }) => badge(standing, text) },
-      { title: 'Goal', cell: ({ goal }) => goal },
+      { title: 'Result', cell: ({ standing, text }) => badge(standing, unbroken(text)) },
+      { title: 'Goal', cell: ({ goal }) => unbroken(goal) },
       { title: 'Command', kind: 'name', cell: ({ command }) => markup`<code>${command}</code>` },
     ],
     ({ section }) => `part-${section.id}`,
   );
+  const isPartial = verdict.conditions.some(({ standing }) => standing === 'not-run');
   return markup`<header class="verdict ${verdict.standing}"><h1>${verdict.headline}</h1>
 <p>${explanation(verdict, results)}</p></header>
-<div class="parts">${conditions}</div>`;
+<div class="parts">${conditions}</div>
+${isPartial && markup`<p><small>To join the parts: <code>npx canbench report DIR... --out DIR</code></small></p>`}`;
 }

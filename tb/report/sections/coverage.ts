@@ -25,7 +25,7 @@ export const KIND_NAMES: Record<CoverageKind, string> = {
   toggle: 'Toggles',
   state: 'States',
   arc: 'Arcs',
-  functional: 'Bins',
+  functional: 'Functional bins',
 };
 
 const COMMAND = 'make coverage';
@@ -58,15 +58,15 @@ function figureTable(items: readonly MergedItem[]): Part {
     kind: 'number' as const,
     cell: (kind: CoverageKind) => totals[kind].total > 0 && value(totals[kind]),
   });
-  const verdict = (kind: CoverageKind) =>
+  const withWaivers = (kind: CoverageKind) =>
     totals[kind].total === 0
       ? badge('not-run', 'not collected')
-      : badge(meetsGoal(kind, totals[kind]) ? 'met' : 'short', `${THRESHOLDS[kind]} %`);
+      : badge(meetsGoal(kind, totals[kind]) ? 'met' : 'short', percentWithWaivers(totals[kind]));
   return table(COVERAGE_KINDS, [
     { title: 'Kind', cell: (kind) => KIND_NAMES[kind] },
-    { title: 'Goal', cell: verdict },
     { title: '', cell: (kind) => bar(totals[kind]) },
-    figure('With waivers', (tally) => markup`<b>${percentWithWaivers(tally)}</b>`),
+    { title: 'With waivers', cell: (kind) => markup`<b>${withWaivers(kind)}</b>` },
+    { title: 'Goal', kind: 'number', cell: (kind) => `${THRESHOLDS[kind]} %` },
     figure('Without waivers', ({ hit, total }) => formatPercent(hit, total)),
     figure('Hit', ({ hit }) => count(hit)),
     figure('Waived', ({ waived }) => count(waived)),

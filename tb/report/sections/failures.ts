@@ -60,11 +60,12 @@ function transferTable(transfers: readonly NamedTransfer[]): Markup {
 function failureArticle(test: FailedTest, place: number): Markup {
   const { message, replay, detail, shrunk } = test.failure;
   const transfers = detail?.transfers ?? [];
+  // The table has what the message ends with.
+  const [finding] = transfers.length > 0 ? message.split('\n  Last host transfers:') : [message];
   return markup`<article id="f${place}"><h3>${badge('failed', '')}${testTitle(test)}</h3>
-<pre>${message}</pre>
+<pre>${finding}</pre>
+<p>Replay it with waves${test.waves && markup`, or open ${fileLink(test.waves)}`}:</p>${command(replay)}
 ${detail?.frame && framePicture(detail.frame)}
-<p>Replay it with waves:</p>${command(replay)}
-${test.waves && markup`<p>Waves: ${fileLink(test.waves)}</p>`}
 ${shrunk && folded(`It was shrunk from ${count(shrunk.from)} steps to ${count(shrunk.to)}; the whole run failed with`, markup`<pre>${shrunk.message}</pre>`)}
 ${transfers.length > 0 && folded('The host transfers before it', transferTable(transfers), true)}
 </article>\n`;
@@ -98,7 +99,7 @@ ${command(cause.tests[0].failure.replay)}`;
 
 function causeTable(causes: readonly Cause[]): Part {
   return table(causes, [
-    { title: 'Runs', kind: 'number', cell: ({ tests }) => badge('failed', count(tests.length)) },
+    { title: 'Runs', kind: 'number', cell: ({ tests }) => markup`<b>${count(tests.length)}</b>` },
     { title: 'Cause, the tests that it fails, and how to replay the shortest', cell: causeCell },
   ]);
 }

@@ -1,7 +1,7 @@
 import type { Exclusion } from '../../coverage/covergroup/types.js';
 import { groupBy } from '../../coverage/group-by.js';
 import { type MergedItem, tallyOf } from '../../coverage/index.js';
-import { count, folded, link, linkList, narrow, table } from '../elements.js';
+import { count, link, linkList, table } from '../elements.js';
 import { markup, type Part } from '../markup.js';
 import { type Page, pagePath, slug } from '../page.js';
 import type { Section } from '../section.js';
@@ -9,6 +9,7 @@ import { coverageGate } from './coverage.js';
 import { type Axis, heatMap } from './heat-map.js';
 import {
   bar,
+  chips,
   evidenceFor,
   isMissed,
   itemChip,
@@ -50,26 +51,47 @@ function groupPage(
   const points = pointsOf(items);
   const anchors = new Map(items.map((item, index) => [item, `b${index}`]));
   const address = (item: MergedItem) => `${path}#${anchors.get(item)}`;
-  const parts = [...points].map(([point, bins]) => {
-    const picture = bins[0].cross
-      ? heatMap(bins, axesOf(bins, points), address)
-      : markup`<div class="chips">${bins.map((bin) => link(address(bin), itemChip(bin)))}</div>`;
-    const list = table(
-      bins,
-      [
-        { title: 'Bin', cell: (bin) => bin.name },
-        { title: 'Hits', kind: 'number', cell: ({ hits }) => count(hits) },
-        { title: 'A run that hit it', cell: evidenceFor },
-      ],
-      (bin) => anchors.get(bin) ?? '',
+  const reasons = (point: string) => exclusionList(excluded.filter((one) => one.point === point));
+  const pointTable = table(
+    [...points].filter(([, [bin]]) => !bin.cross),
+    [
+      { title: 'Point', kind: 'name', cell: ([point]) => point },
+      { title: 'Hit', kind: 'number', cell: ([, bins]) => tallyText(tallyOf(bins)) },
+      {
+        title: 'Bins',
+        cell: ([point, bins]) => [
+          chips(bins.map((bin) => link(address(bin), itemChip(bin)))),
+          reasons(point),
+        ],
+      },
+    ],
+    ([point]) => slug(point),
+  );
+  const crosses = [...points]
+    .filter(([, [bin]]) => bin.cross)
+    .map(
+      ([
+        point,
+        bins,
+      ]) => markup`<h3 id="${slug(point)}">${point} <small>${tallyText(tallyOf(bins))}</small></h3>
+${heatMap(bins, axesOf(bins, points), address)}${reasons(point)}`,
     );
-    return markup`<h3 id="${slug(point)}">${point} <small>${tallyText(tallyOf(bins))}</small></h3>
-${picture}${exclusionList(excluded.filter((exclusion) => exclusion.point === point))}
-${folded(markup`<small>Each bin, with a run that hit it</small>`, narrow(list))}`;
-  });
+  const binTable = table(
+    items,
+    [
+      { title: 'Point or cross', cell: ({ point }) => point },
+      { title: 'Bin', cell: (bin) => bin.name },
+      { title: 'Hits', kind: 'number', cell: ({ hits }) => count(hits) },
+      { title: 'A run that hit it', cell: evidenceFor },
+    ],
+    (bin) => anchors.get(bin) ?? '',
+  );
   const body = markup`<h1>Covergroup ${name}</h1>
-<p class="soft">${tallyText(tallyOf(items))} bins hit. Click a bin for a run that hit it, and repeat that with
-<code>npx canbench verify --test NAME --seed N --param NAME=VALUE</code>.</p>${LEGEND}${parts}`;
+<p class="soft">${tallyText(tallyOf(items))} bins hit. Click a bin for a run that hit it.</p>
+${LEGEND}${pointTable}${crosses}
+<h2>Each bin</h2>
+<p class="soft">Repeat a run with <code>npx canbench verify --test NAME --seed N --param NAME=VALUE</code>,
+and the <code>--frames</code> that it had.</p>${binTable}`;
   return { path, title: `Covergroup ${name}`, body };
 }
 

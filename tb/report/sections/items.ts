@@ -41,8 +41,12 @@ export function chip(state: ItemState, text: Part, tooltip: string): Markup {
   return markup`<span class="chip ${state}" title="${tooltip}">${text}</span>`;
 }
 
-export function itemChip(item: MergedItem): Markup {
-  return chip(stateOf(item), markup`${item.name} <b>${hitsText(item)}</b>`, tooltipOf(item));
+export function chips(all: readonly Part[]): Part {
+  return all.length > 0 && markup`<div class="chips">${all}</div>`;
+}
+
+export function itemChip(item: MergedItem, label = item.name): Markup {
+  return chip(stateOf(item), markup`${label} <b>${hitsText(item)}</b>`, tooltipOf(item));
 }
 
 export const LEGEND = markup`<p class="chips"><span class="chip hit">hit</span>

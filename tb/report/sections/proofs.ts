@@ -1,4 +1,4 @@
-import { badge, count, folded, phrases, table } from '../elements.js';
+import { badge, count, fileLink, folded, phrases, table } from '../elements.js';
 import { markup, type Part } from '../markup.js';
 import type { ProofResult, ProofSummary } from '../proofs.js';
 import type { Section, Standing } from '../section.js';
@@ -28,7 +28,7 @@ function checklist(checks: readonly (readonly [string, string | undefined])[], m
 
 function claimCell({ claim, counterexample }: ProofResult): Part {
   if (!counterexample) return claim;
-  return markup`${claim}<br><code>${counterexample.assertion}</code> fails in <code>${counterexample.trace}</code>, beside proofs.json.`;
+  return markup`${claim}<br><code>${counterexample.assertion}</code> fails in ${fileLink(counterexample.trace)}`;
 }
 
 function proofTable(proofs: readonly ProofResult[]): Part {

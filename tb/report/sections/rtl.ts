@@ -8,7 +8,8 @@ import { type Page, pagePath } from '../page.js';
 import type { Section } from '../section.js';
 import { CODE_KINDS, KIND_NAMES } from './coverage.js';
 import { isMissed, LEGEND, tallyText } from './items.js';
-import { type Remark, sourceListing, stateMachines } from './source-listing.js';
+import { type Remark, sourceListing } from './source-listing.js';
+import { stateMachines } from './state-machines.js';
 
 const MAX_SOURCE_MEGABYTES = 10;
 

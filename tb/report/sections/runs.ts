@@ -44,7 +44,7 @@ export function failedRuns(runs: readonly TestResult[], failures: Failures): Mar
     .slice(0, SEEDS_LINKED)
     .map((run) => markup` ${link(failures.addressOf(run), run.seed)}`);
   const text = ran.length > 1 ? `${count(failed.length)} of ${count(ran.length)} failed` : 'failed';
-  return markup`${badge('failed', text)}<br><small>seed${links}${failed.length > SEEDS_LINKED && ' …'}</small>`;
+  return markup`${badge('failed', text)} <small class="name">seed${links}${failed.length > SEEDS_LINKED && ' …'}</small>`;
 }
 
 export const EFFORT_COLUMNS: readonly Column<TestRuns>[] = [

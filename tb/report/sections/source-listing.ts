@@ -5,10 +5,10 @@ import { badge, count, link, naturalOrder } from '../elements.js';
 import { type Markup, markup, type Part } from '../markup.js';
 import {
   chip,
+  chips,
   evidenceFor,
   hitsText,
   isMissed,
-  itemChip,
   stateOf,
   stateOfAll,
   tooltipOf,
@@ -35,8 +35,7 @@ function subjectOf({ kind, name, point }: MergedItem): string {
 function chipOf(subject: string, items: readonly MergedItem[]): Markup {
   const least = leastHit(items);
   const { hit, total } = tallyOf(items);
-  const isSingle = least.kind === 'branch' || total === 1;
-  const figure = isSingle ? hitsText(least) : `${count(hit)}/${count(total)}`;
+  const figure = least.kind === 'branch' ? hitsText(least) : `${count(hit)}/${count(total)}`;
   return chip(stateOfAll(items), markup`${subject} <b>${figure}</b>`, tooltipOf(least));
 }
 
@@ -81,17 +80,6 @@ function statementsByLine(items: readonly MergedItem[]): Map<number, { item: Mer
   return groupBy(pairs, ({ line }) => line);
 }
 
-export function stateMachines(items: readonly MergedItem[]): Part {
-  const parts = items.filter(({ kind }) => kind === 'state' || kind === 'arc');
-  const machines = groupBy(parts, ({ scope, point }) => `${scope}.${point}`);
-  return [...machines].map(([register, all]) => {
-    const rows = [...groupBy(all, ({ kind }) => kind).values()].map(
-      (some) => markup`<p class="chips">${some.map(itemChip)}</p>`,
-    );
-    return markup`<h3>States and arcs of <code>${register}</code></h3>${rows}`;
-  });
-}
-
 export function sourceListing(
   path: string,
   source: readonly string[],
@@ -119,14 +107,14 @@ export function sourceListing(
       own.filter(({ kind }) => kind !== 'line'),
       subjectOf,
     );
-    const chips = [...subjects].map(([subject, some]) => chipOf(subject, some));
+    const labels = [...subjects].map(([subject, some]) => chipOf(subject, some));
     const isHole = own.some(isMissed) || running.some(isMissed);
     const notes = [
       ...holeNotes(own, showScope),
       ...(remarksByLine.get(line) ?? []).map((remark) => remarkNote(remark, source[index])),
     ];
     return markup`<tr id="L${line}"><td class="number">${link(`${path}#L${line}`, line)}</td>${hits}\
-<td class="text${isHole && ' missed'}">${source[index]}</td><td class="notes">${chips.length > 0 && markup`<div class="chips">${chips}</div>`}</td></tr>
+<td class="text${isHole && ' missed'}">${source[index]}</td><td class="notes">${chips(labels)}</td></tr>
 ${notes.length > 0 && markup`<tr class="remark"><td colspan="2"></td><td colspan="2">${notes}</td></tr>\n`}`;
   });
   return markup`<table class="source">\n${rows}</table>`;

@@ -11,7 +11,10 @@ import type { Section, Standing } from '../section.js';
 import { covergroupAddress } from './functional.js';
 import { testAnchor } from './runs.js';
 
-const GATE = { goal: 'Every requirement has all its evidence', command: 'make coverage' };
+const GATE = {
+  goal: 'Every requirement has all its evidence',
+  command: 'make coverage conformance',
+};
 
 const VERDICTS: Record<Verdict, readonly [Standing, string]> = {
   passed: ['met', 'met'],
@@ -76,7 +79,10 @@ function planSection({ title, requirements }: PlanSection<RequirementStatus>): P
   const { standing, text } = describeRequirements(requirements);
   const rows = table(requirements, [
     { title: 'Status', cell: ({ status }) => badge(...VERDICTS[status]) },
-    { title: 'Requirement', cell: ({ id, text }) => markup`${text} <small>${id}</small>` },
+    {
+      title: 'Requirement',
+      cell: ({ id, text }) => markup`${text} <small class="name">${id}</small>`,
+    },
     { title: 'Scenarios', cell: ({ scenarios }) => testsCell(scenarios) },
     { title: 'Cases', cell: ({ cases }) => testsCell(cases) },
     { title: 'Bins', cell: ({ covergroups }) => binsCell(covergroups) },
@@ -92,7 +98,8 @@ export function testplanSection(plan: readonly PlanSection<RequirementStatus>[])
   return {
     ...heading,
     gate: { ...GATE, outcome: { standing, text } },
-    body: markup`<p class="soft">A requirement is met once its scenarios and conformance cases have passed and its bins are hit.</p>
+    body: markup`<p class="soft">A requirement is met once its scenarios and conformance cases have passed and its bins are hit.
+Click a figure for their names.</p>
 <div class="plan">${plan.map(planSection)}</div>`,
   };
 }
