@@ -1,5 +1,6 @@
 // Installs the system packages that the named groups need: setup.ts simulate test
 import { $ } from 'zx';
+import { hasPythonVenv, installPyucis } from './pyucis.js';
 import { nextpnrRequirements } from './synth/nextpnr.js';
 import { findManager, isOnPath, planInstall, type Requirement } from './system-packages.js';
 
@@ -30,6 +31,12 @@ const GROUPS: Record<string, readonly Requirement[]> = {
     program('yosys'),
     program('iverilog', { brew: 'icarus-verilog' }),
     program('chromium'),
+    { isPresent: () => isOnPath('genhtml'), debian: 'lcov' },
+    {
+      isPresent: hasPythonVenv,
+      debian: 'python3-venv',
+      elsewhere: { dnf: 'python3', pacman: 'python', brew: 'python' },
+    },
   ],
   mutate: [program('yosys')],
   formal: [program('yosys'), program('z3')],
@@ -64,4 +71,8 @@ if (missing.length > 0) {
     const output = results.map((result) => result.stderr).join('');
     giveUp(`${output}\nThe installation failed. Run it yourself:\n\n  ${advice}\n`);
   }
+}
+
+if (process.argv.includes('test')) {
+  await installPyucis().catch(({ stderr }) => giveUp(`${stderr}\nInstalling pyucis failed.`));
 }

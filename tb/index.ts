@@ -20,7 +20,13 @@ export {
   type SendOutcome,
 } from './agents/can/index.js';
 export type { HostPort } from './agents/host-port.js';
-export { CompileError, type CompileOptions, compile } from './compile/index.js';
+export {
+  CompileError,
+  type CompileOptions,
+  type CoverageOptions,
+  compile,
+  type StateMachine,
+} from './compile/index.js';
 export {
   type Collector,
   type CoverageResult,
@@ -31,10 +37,20 @@ export {
   transition,
 } from './coverage/covergroup/index.js';
 export {
+  applyWaivers,
+  CoverageDatabase,
+  lcovInfo,
+  type MergedItem,
+  readWaivers,
+  totalsOf,
+  ucisXml,
+} from './coverage/index.js';
+export {
   type Alarm,
   type Bench,
   Clock,
   type ClockOptions,
+  type CodeCoverage,
   type Design,
   DesignFailure,
   type Frequency,

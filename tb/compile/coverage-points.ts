@@ -69,10 +69,11 @@ export class VerilatorOutput {
     });
   }
 
-  points(): CoverPoint[] {
+  /** The instances are those of `model`, since a run drops an interface that nothing keeps. */
+  points(model: VerilatorOutput = this): CoverPoint[] {
     const files = readdirSync(this.folder).filter((name) => name.endsWith('__Slow.cpp'));
     return files.sort().flatMap((name) => {
-      const owners = this.objects.filter(({ type }) => name.startsWith(`${type}__DepSet`));
+      const owners = model.objects.filter(({ type }) => name.startsWith(`${type}__DepSet`));
       return [...this.read(name).matchAll(INSERT)].map(
         ([, counter, file, line, column, below, kind, page, comment, lines]) => ({
           counter: Number(counter),

@@ -22,15 +22,15 @@ const build = (machine: StateMachine) =>
   });
 const design = await build(LAMP);
 
-type Step = 'go' | 'jump' | 'reset' | 'wide';
+type Step = 'idle' | 'go' | 'jump' | 'reset' | 'wide';
 
-/** Each step raises an input for one cycle. */
+/** After a reset, each step but `idle` and `reset` raises an input for one cycle. */
 function drive(steps: readonly Step[], options: Parameters<typeof simulate>[1]) {
   return simulate(design, options, async ({ dut }) => {
     const clock = Clock.start(dut.clk, ns(10));
     for (const step of ['reset', ...steps]) {
-      if (step === 'reset') {
-        await clock.reset(dut.rst_n, { activeLow: true });
+      if (step === 'idle' || step === 'reset') {
+        await (step === 'idle' ? clock.cycles(1) : clock.reset(dut.rst_n, { activeLow: true }));
         continue;
       }
       dut[step].value = step === 'wide' ? 1n << 70n : 1;
@@ -65,7 +65,7 @@ test('each instance counts its own lines and branches', async (t) => {
 
 test('a toggle is a rise and a fall, and the random start is neither', async (t) => {
   for (let seed = 1; seed <= 20; seed++) {
-    const items = await cover(['go', 'wide'], seed);
+    const items = await cover(['idle', 'go', 'wide'], seed);
     const bits = items('toggle', 'traffic_light').filter(({ name }) => !name.startsWith('drift'));
     const toggled = bits.filter(({ hits }) => hits > 0).map(({ name }) => name);
     t.deepEqual(toggled, ['clk', 'go', 'wide[70]', 'pair[1][1]', 'tag[3]']);

@@ -122,11 +122,11 @@ export async function verilate(
   let coverage: CoveragePlan | undefined;
   if (variant.coverage) {
     // Verilator only lists the toggles. Its own counters take a random start value for a toggle.
-    const toggles = (await run(['--coverage-toggle'], 'toggles')).points();
-    writeFileSync(join(folder, 'public.vlt'), publicSignals(toggles, variant.coverage));
+    const toggles = await run(['--coverage-toggle'], 'toggles');
+    writeFileSync(join(folder, 'public.vlt'), publicSignals(toggles.points(), variant.coverage));
     const model = await run([...waveFlags, '--coverage-line', 'public.vlt'], '.');
     const sourceDir = sourceDirOf(request);
-    const points = [...model.points(), ...toggles].map((point) => ({
+    const points = [...model.points(), ...toggles.points(model)].map((point) => ({
       ...point,
       file: relative(sourceDir, aliases.restore(point.file)),
     }));

@@ -1,4 +1,4 @@
-// A small design with one of each thing that code coverage must tell apart.
+// A small design with one of each kind of thing that code coverage must tell apart.
 typedef struct packed {
   logic       flag;
   logic [2:0] code;

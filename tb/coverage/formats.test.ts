@@ -1,0 +1,67 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import test from 'ava';
+import { PYUCIS_PYTHON } from '../../scripts/pyucis.js';
+import { CORE_COVERAGE } from '../canfd/code-coverage.js';
+import { compile } from '../compile/index.js';
+import { PACKAGE_ROOT } from '../compile/package-root.js';
+import { COVERAGE_KINDS, lcovInfo, type MergedItem, totalsOf, ucisXml } from './index.js';
+import { scratchFile } from './testing/scratch.js';
+
+const AWKWARD = '<script>&"';
+const core = await compile({
+  sources: [join(PACKAGE_ROOT, 'rtl/canfd.f')],
+  top: 'canfd',
+  coverage: CORE_COVERAGE,
+});
+const { coverageItems } = await core.load({ waves: false, coverage: true });
+const bin = { kind: 'functional', scope: AWKWARD } as const;
+/** The core's real items, with a third of them not hit. */
+const ITEMS: MergedItem[] = [
+  ...coverageItems.map((item, index) => ({ ...item, hits: index % 3 })),
+  { ...bin, point: 'format', name: AWKWARD, hits: 7 },
+  { ...bin, point: 'length', name: 'long', hits: 0, waiver: AWKWARD },
+  { ...bin, point: 'both', name: 'x', cross: { format: AWKWARD, length: 'long' }, hits: 1 },
+];
+const TOTALS = totalsOf(ITEMS);
+
+test('genhtml reads lcov.info, with our totals of lines and branches', (t) => {
+  const { folder, path } = scratchFile(t, 'lcov.info', lcovInfo(ITEMS, core.sourceDir));
+  const args = ['--branch-coverage', '--output-directory', folder, path];
+  const summary = execFileSync('genhtml', args, { encoding: 'utf8' });
+  t.true(summary.includes(`(${TOTALS.line.hit} of ${TOTALS.line.total} functions)`), summary);
+  t.true(summary.includes(`(${TOTALS.branch.hit} of ${TOTALS.branch.total} branches)`), summary);
+  t.true(TOTALS.line.hit > 100 && TOTALS.branch.hit > 100);
+  t.regex(
+    readFileSync(join(folder, 'object/canfd_ring.sv.func.html'), 'utf8'),
+    /u_ring1:\d+:block/,
+  );
+});
+
+test('a source line counts as hit only if every instance has hit it', (t) => {
+  const block = { kind: 'line', name: 'block', file: 'a.sv', line: 3, lines: [3, 4] } as const;
+  const items = [
+    { ...block, scope: 'top.a', hits: 5 },
+    { ...block, scope: `top.${AWKWARD},`, hits: 0 },
+    { ...block, scope: 'top.a', line: 9, lines: [9], hits: 2 },
+  ];
+  const info = lcovInfo(items, '/rtl');
+  t.true(info.includes('DA:3,0\nDA:4,0\nDA:9,2\nLF:3\nLH:1\n'), info);
+  t.notRegex(info, /[<&"]/);
+});
+
+test('pyucis validates and reads ucis.xml, with our totals of every kind', (t) => {
+  const read = (items: MergedItem[]): Record<string, [string, number][]> => {
+    const { path } = scratchFile(t, 'ucis.xml', ucisXml(items));
+    const script = join(import.meta.dirname, 'testing/ucis_totals.py');
+    return JSON.parse(execFileSync(PYUCIS_PYTHON, [script, path], { encoding: 'utf8' }));
+  };
+  const bins = read(ITEMS);
+  for (const kind of COVERAGE_KINDS) {
+    const hit = bins[kind].filter(([, count]) => count > 0).length;
+    t.like(TOTALS[kind], { hit, total: bins[kind].length }, kind);
+  }
+  t.deepEqual(bins.functional[0], [AWKWARD, 7]);
+  t.deepEqual(read([]), {});
+});
