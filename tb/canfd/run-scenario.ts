@@ -96,7 +96,7 @@ export async function runScenario(
   }
   if (rest.waves !== undefined) {
     const failureTime = error instanceof Mismatch ? error.time : error && simulatedTime;
-    writeLayout(rest.waves, design.ports, parameters, failureTime);
+    writeLayout(rest.waves, design.ports, parameters, { failureTime, endTime: simulatedTime });
   }
   return {
     error,

@@ -9,8 +9,9 @@ import { STUFF_KINDS } from './probe-ports.js';
 /** GTKWave's flags for the traces that follow. */
 const STYLE = { heading: '@200', binary: '@28', hex: '@22', decimal: '@24', named: '@2024' };
 
-/** About 80 us to a window. */
 const ZOOM = -24;
+/** What the layout's window shows at that zoom. */
+const WINDOW = us(78);
 const SHOWN_BEFORE_FAILURE = us(60);
 
 const VALUE_NAMES: Readonly<Record<string, readonly string[]>> = {
@@ -23,7 +24,7 @@ export function writeLayout(
   waves: string,
   ports: readonly Port[],
   { C_EN_APB }: CoreParameters,
-  failureTime: number | undefined,
+  { failureTime, endTime }: { readonly failureTime?: number; readonly endTime: number },
 ): void {
   const groups = {
     'CAN bus': /^frame_|can_phy_/,
@@ -40,12 +41,14 @@ export function writeLayout(
     return [STYLE.named, `^${Object.keys(VALUE_NAMES).indexOf(name) + 1} ${filter}`, signal];
   };
   const layout = waves.replace(/(\.fst)?$/, '.gtkw');
+  // GTKWave ignores a start from which the window would reach past the end.
+  const start = Math.min((failureTime ?? 0) - SHOWN_BEFORE_FAILURE, endTime - WINDOW);
   const lines = [
     `[dumpfile] "${resolve(waves)}"`,
     `[savefile] "${resolve(layout)}"`,
     '[size] 1500 850',
     '[signals_width] 280',
-    `[timestart] ${Math.max(0, Math.round(failureTime ?? 0) - SHOWN_BEFORE_FAILURE)}`,
+    `[timestart] ${Math.max(0, Math.round(start))}`,
     `*${ZOOM} ${Math.round(failureTime ?? -1)}`,
     ...Object.entries(groups).flatMap(([title, pattern]) => [
       STYLE.heading,
