@@ -9,7 +9,7 @@ import { type OnceOptions, runOnce, WAVES_HELP } from '../run-once.js';
 async function verdict(options: OnceOptions, progress: Progress): Promise<string> {
   if (await runOnce(exampleScenario, options, progress)) return 'Test Completed Successfully';
   const core = coreOf(options);
-  const design = await compileCore(core, { cores: exampleScenario.cores, waves: options.waves });
+  const design = await compileCore(core, { cores: exampleScenario.cores });
   const hangs = await exampleHangs(design, parametersOf(core));
   return hangs ? 'ERROR: Test did not complete (timed-out)' : 'ERROR: Test Failed';
 }
