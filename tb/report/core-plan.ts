@@ -1,3 +1,4 @@
+import { PARAMETER_SETS } from '../../model/canfd/parameter-sets.js';
 import { parametersOf } from '../canfd/core-build.js';
 import { coreCovergroups } from '../canfd/coverage/index.js';
 import { SCENARIOS } from '../canfd/scenarios/index.js';
@@ -25,6 +26,7 @@ export function corePlan({ results, coverage }: ReportData): Plan {
     .filter(({ status, variants }) => status === 'failed' || !variants?.partial);
   return {
     scenarios: SCENARIOS,
+    parameterSets: Object.values(PARAMETER_SETS),
     cases: CASES,
     // Evidence that was not collected is given as empty, so that it counts as missing.
     testplan: testplanStatus({ tests, cases, coverage: coverage?.items ?? [] }),

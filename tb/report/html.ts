@@ -34,7 +34,7 @@ export function sectionsOf(data: ReportData, plan: Plan): Section[] {
     waiverSection(coverage, addressOf),
     functionalSection(items, plan.exclusions),
     rtlSection(items, coverage?.rtlDir ?? SHIPPED_RTL, survivorRemarks(mutants)),
-    scenarioSection(results.tests.filter(isScenario), plan.scenarios, failures),
+    scenarioSection(results.tests.filter(isScenario), plan, failures),
     conformanceSection(cases, plan.cases, failures),
     mutantSection(mutants),
     proofSection(proofs),

@@ -32,6 +32,8 @@ export interface Claim {
 /** All that sign-off asks for, whether or not it was run. */
 export interface Plan {
   readonly scenarios: readonly Claim[];
+  /** The cores that the scenarios must run on, as changes to the defaults. */
+  readonly parameterSets: readonly TestResult['parameters'][];
   readonly cases: readonly Claim[];
   readonly testplan: readonly Section<RequirementStatus>[];
   /** By covergroup. */

@@ -63,7 +63,7 @@ td details { margin: 0; } .plan td summary { list-style: none; }
 .bar { display: inline-flex; width: 8rem; height: .55rem; }
 .bar i { min-width: 2px; } .bar .hit { background: var(--heat); } .bar .missed { background: var(--failed); }
 .bar .waived { background: var(--soft); }
-.waived { background: repeating-linear-gradient(135deg, var(--rule) 0 3px, var(--paper) 3px 6px); }
+.chip.waived, td.waived { outline: 1px dashed var(--soft); outline-offset: -1px; background: var(--tint); }
 .missed { background: var(--failed-tint); color: var(--failed); font-weight: 600; }
 .hit { background: var(--met-tint); }
 .heat { background: color-mix(in srgb, var(--heat) var(--share), var(--paper)); }

@@ -50,6 +50,12 @@ const FLAWS: Record<string, Flaw> = {
     /1 of 2 passed, 1 not run/,
     (s) => Object.assign(s.tests[0], { name: 'other' }),
   ],
+  'a parameter set left out': [
+    'scenarios',
+    'short',
+    /on 0 of 1 parameter set/,
+    (s) => Object.assign(s.tests[0], { parameters: { RX_MODE: 1 } }),
+  ],
   'no cases': ['conformance', 'not-run', /^not run$/, (s) => s.tests.pop()],
   'cases on the model only': [
     'conformance',

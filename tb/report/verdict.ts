@@ -61,7 +61,7 @@ function explanation({ standing, conditions }: Verdict, { failed }: Results): Pa
   ];
 }
 
-const unbroken = (text: string): string => text.replaceAll(' %', '\u00a0%');
+const unbroken = (text: string): string => text.replace(/ (?=%|[\d.]+ %(,|$))/g, '\u00a0');
 
 export function verdictMarkup(verdict: Verdict, results: Results): Markup {
   const title = ({ section }: Condition) =>

@@ -46,7 +46,7 @@ export function chips(all: readonly Part[]): Part {
 }
 
 export function itemChip(item: MergedItem, label = item.name): Markup {
-  return chip(stateOf(item), markup`${label} <b>${hitsText(item)}</b>`, tooltipOf(item));
+  return chip(stateOf(item), markup`${label}: <b>${hitsText(item)}</b>`, tooltipOf(item));
 }
 
 export const LEGEND = markup`<p class="chips"><span class="chip hit">hit</span>

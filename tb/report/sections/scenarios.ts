@@ -1,7 +1,7 @@
 import { parameterList, type TestResult, total } from '../../regress/results.js';
 import { badge, count, counted, folded, phrases, table } from '../elements.js';
 import { markup, type Part } from '../markup.js';
-import type { Claim } from '../report-data.js';
+import type { Plan } from '../report-data.js';
 import type { Section } from '../section.js';
 import type { Failures } from './failures.js';
 import {
@@ -13,7 +13,9 @@ import {
   testAnchor,
 } from './runs.js';
 
-const GATE = { goal: 'Every scenario passes', command: 'make regress' };
+const GATE = { goal: 'All pass, on every parameter set', command: 'make regress' };
+
+const coreOf = (run: Pick<TestResult, 'parameters'>): string => parameterList(run).sort().join();
 
 function resultCell({ runs }: TestRuns, failures: Failures): Part {
   if (standingOfRuns(runs) === 'failed') return failedRuns(runs, failures);
@@ -43,7 +45,7 @@ function scenarioTable(rows: readonly TestRuns[], failures: Failures): Part {
 function describeEffort(tests: readonly TestResult[]): string {
   const ran = tests.filter(({ status }) => status !== 'skipped');
   const seeds = new Set(ran.map(({ seed }) => seed)).size;
-  const cores = new Set(ran.map((test) => parameterList(test).sort().join())).size;
+  const cores = new Set(ran.map(coreOf)).size;
   return (
     `${counted(ran.length, 'run')} with ${counted(seeds, 'seed')} and ${counted(cores, 'parameter set')}. ` +
     `The scoreboard made ${counted(total(ran, 'checks'), 'check')} on ${counted(total(ran, 'frames'), 'frame')}.`
@@ -52,21 +54,25 @@ function describeEffort(tests: readonly TestResult[]): string {
 
 export function scenarioSection(
   tests: readonly TestResult[],
-  known: readonly Claim[],
+  { scenarios, parameterSets }: Plan,
   failures: Failures,
 ): Section {
   const heading = { id: 'scenarios', title: 'Scenarios' };
   if (tests.length === 0) return { ...heading, gate: GATE };
-  const rows = runsByTest(known, tests);
+  const rows = runsByTest(scenarios, tests);
   const [failed, passed, absent] = (['failed', 'met', 'not-run'] as const).map((standing) =>
     rows.filter(({ runs }) => standingOfRuns(runs) === standing),
   );
+  const cores = new Set(tests.filter(({ status }) => status !== 'skipped').map(coreOf));
+  const sets = parameterSets.filter((parameters) => cores.has(coreOf({ parameters }))).length;
   const text = phrases(
     failed.length > 0 && `${count(failed.length)} failed`,
     `${count(passed.length)} of ${count(rows.length)} passed`,
     absent.length > 0 && `${count(absent.length)} not run`,
+    `on ${sets} of ${counted(parameterSets.length, 'parameter set')}`,
   );
-  const standing = failed.length > 0 ? 'failed' : absent.length > 0 ? 'short' : 'met';
+  const isWhole = absent.length === 0 && sets === parameterSets.length;
+  const standing = failed.length > 0 ? 'failed' : isWhole ? 'met' : 'short';
   const fold = (some: readonly TestRuns[], label: Part, open: boolean): Part =>
     some.length > 0 && folded(label, scenarioTable(some, failures), open);
   return {

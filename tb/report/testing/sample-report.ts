@@ -120,6 +120,7 @@ export class Sample {
     };
     return {
       scenarios: [{ name: word, claim: word }],
+      parameterSets: [{}],
       cases: [{ name: '7.1.1', claim: word }],
       testplan: [{ title: word, requirements: [requirement] }],
       exclusions: new Map([[word, [{ point: word, kind: 'ignored', reason: word, bins: [] }]]]),
