@@ -240,7 +240,11 @@ export const PROTOCOL_SECTIONS: readonly Section[] = [
       requirement(
         'bus-off',
         'When TEC passes 255 the core leaves the bus, clears its counters and keeps its requests',
-        { scenarios: 'bus-off-entry error-ladder', cases: '8.5.10', cover: ['fault confinement/error state'] },
+        {
+          scenarios: 'bus-off-entry error-ladder',
+          cases: '8.5.10',
+          cover: ['fault confinement/error state'],
+        },
       ),
       requirement(
         'recovery',
