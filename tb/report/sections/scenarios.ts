@@ -13,7 +13,7 @@ import {
   testAnchor,
 } from './runs.js';
 
-const GATE = { goal: 'All pass, on every parameter set', command: 'make regress' };
+const GATE = { goal: 'All pass, and every parameter set is run', command: 'make regress' };
 
 const coreOf = (run: Pick<TestResult, 'parameters'>): string => parameterList(run).sort().join();
 
