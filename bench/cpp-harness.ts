@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { ASSERTIONS_DEFINE } from '../tb/canfd/core-build.js';
 import {
   CXX_OPTIMISATION_FLAGS,
   findToolchain,
@@ -25,7 +26,8 @@ export class CppHarness {
     rmSync(folder, { recursive: true, force: true });
     mkdirSync(folder, { recursive: true });
     const naming = ['--prefix', 'Vtop', '--top-module', design.top, '--Mdir', folder];
-    execFileSync(verilator.command, [...VERILATOR_FLAGS, ...naming, '-F', list]);
+    const sources = [`-D${ASSERTIONS_DEFINE}`, '-F', list];
+    execFileSync(verilator.command, [...VERILATOR_FLAGS, ...naming, ...sources]);
 
     const ports = design.ports.map(
       (port) => `PORT(${port.name}, ${port.direction === 'output'})\n`,

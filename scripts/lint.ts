@@ -1,6 +1,7 @@
 // Runs every static check, and fails if any does.
 import { $ } from 'zx';
 import { PARAMETER_SETS } from '../model/canfd/parameter-sets.js';
+import { ASSERTIONS_DEFINE } from '../tb/canfd/core-build.js';
 import { findToolchain } from '../tb/compile/index.js';
 
 const { verilator } = await findToolchain();
@@ -13,6 +14,10 @@ const checks: [name: string, command: string[]][] = [
     const settings = Object.entries(parameters).map(([key, value]) => `-G${key}=${value}`);
     return [`Verilator, ${name} core`, [...rtlLint, ...settings, '-F', 'rtl/canfd.f']];
   }),
+  ...['AXI4-Lite', 'APB'].map((host, apb): [string, string[]] => [
+    `Verilator, assertions with ${host}`,
+    [...rtlLint, '--assert', `-D${ASSERTIONS_DEFINE}`, `-GC_EN_APB=${apb}`, '-F', 'rtl/canfd.f'],
+  ]),
 ];
 
 for (const [name, command] of checks) {

@@ -107,6 +107,101 @@ module canfd_exchange #(
   assign can_index_o   = cdc_command_index_dst_q;
   assign can_event_o   = cdc_command_event_dst_q;
 
+`ifdef CANFD_ASSERTIONS
+  // verilator coverage_off
+  // Each side numbers its messages modulo 4, and notes what they should say. These registers read
+  // each other across the domains, as only an observer may.
+  logic [1:0] f_commands_q, f_replies_q;
+  logic [1:0] f_host_waited_q, f_can_waited_q;  // edges since the other side posted
+
+  // What should have been posted, and what delivered
+  logic [CommandLevelW-1:0] f_command_levels_q, f_can_levels_q;
+  logic [CommandIndexW-1:0] f_command_index_q, f_can_index_q;
+  logic f_command_event_q, f_can_event_q, f_can_has_index_q;
+  logic [StatusLevelW-1:0] f_status_levels_q, f_host_levels_q;
+  logic [StatusEventW-1:0] f_status_events_q, f_host_events_q;
+
+  // The events since the last post
+  logic f_host_raised_q;
+  logic [StatusEventW-1:0] f_can_raised_q;
+
+  // verilator lint_off SYNCASYNCNET
+  always @(posedge host_clk_i) begin
+    if (!host_enable_i) begin
+      {f_commands_q, f_host_raised_q} <= '0;
+      f_host_waited_q <= 2'd2;
+      f_host_levels_q <= '0;
+      f_host_events_q <= '0;
+    end else begin
+      // A hard reset clears the CAN side at once, and disables this one at its next edge.
+      if (can_rst_ni) begin
+        host_swaps_at_third_edge: assert (host_swap_o == (f_host_waited_q == 2'd2));
+        status_arrives_whole:
+          assert (host_levels_o == f_host_levels_q && host_events_o == f_host_events_q);
+        if (host_swap_o) one_reply_per_command: assert (f_replies_q == f_commands_q);
+        if (f_replies_q == f_commands_q) status_is_stable:
+          assert (cdc_status_levels_src_q == f_status_levels_q &&
+                  cdc_status_events_src_q == f_status_events_q);
+      end
+
+      if (host_swap_o) begin
+        f_commands_q       <= f_commands_q + 1'b1;
+        f_host_waited_q    <= '0;
+        f_command_levels_q <= host_levels_i;
+        f_command_index_q  <= host_index_i;
+        f_command_event_q  <= f_host_raised_q || host_event_i;
+        f_host_raised_q    <= 1'b0;
+        f_host_levels_q    <= f_status_levels_q;
+        f_host_events_q    <= f_status_events_q;
+      end else begin
+        if (f_replies_q == f_commands_q) f_host_waited_q <= f_host_waited_q + 1'b1;
+        if (host_event_i) f_host_raised_q <= 1'b1;
+        f_host_events_q <= '0;
+      end
+    end
+  end
+
+  always @(posedge can_clk_i) begin
+    if (can_rst_ni) begin
+      can_swaps_at_third_edge: assert (can_swap == (f_can_waited_q == 2'd2));
+      command_arrives_whole:
+        assert (can_levels_o == f_can_levels_q && can_event_o == f_can_event_q);
+      if (f_can_has_index_q) index_arrives: assert (can_index_o == f_can_index_q);
+      if (can_swap) one_command_per_reply: assert (f_commands_q == f_replies_q + 1'b1);
+      if (f_replies_q != f_commands_q) command_is_stable:
+        assert (cdc_command_levels_src_q == f_command_levels_q &&
+                cdc_command_index_src_q == f_command_index_q &&
+                cdc_command_event_src_q == f_command_event_q);
+    end
+  end
+  // verilator lint_on SYNCASYNCNET
+
+  always_ff @(posedge can_clk_i or negedge can_rst_ni) begin
+    if (!can_rst_ni) begin
+      {f_replies_q, f_can_waited_q, f_can_levels_q, f_can_event_q} <= '0;
+      {f_can_index_q, f_can_has_index_q} <= '0;
+      f_can_raised_q    <= '0;
+      f_status_levels_q <= '0;
+      f_status_events_q <= '0;
+    end else if (can_swap) begin
+      f_replies_q       <= f_replies_q + 1'b1;
+      f_can_waited_q    <= '0;
+      f_status_levels_q <= can_levels_i;
+      f_status_events_q <= f_can_raised_q | can_events_i;
+      f_can_raised_q    <= '0;
+      f_can_levels_q    <= f_command_levels_q;
+      f_can_event_q     <= f_command_event_q;
+      f_can_index_q     <= f_command_index_q;
+      f_can_has_index_q <= 1'b1;
+    end else begin
+      if (f_replies_q != f_commands_q) f_can_waited_q <= f_can_waited_q + 1'b1;
+      f_can_raised_q <= f_can_raised_q | can_events_i;
+      f_can_event_q  <= 1'b0;
+    end
+  end
+  // verilator coverage_on
+`endif
+
 endmodule
 
 `default_nettype wire

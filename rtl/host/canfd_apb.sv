@@ -27,6 +27,36 @@ module canfd_apb (
     end
   end
 
+`ifdef CANFD_ASSERTIONS
+  // verilator coverage_off
+  logic f_open_q;    // a transfer has had its setup cycle and has not ended
+  logic f_ended_q;
+  logic f_served_q;  // the core has begun the access of this transfer
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      {f_open_q, f_ended_q, f_served_q} <= '0;
+    end else begin
+      f_open_q   <= psel_i && !(penable_i && pready_o);
+      f_ended_q  <= psel_i && penable_i && pready_o;
+      f_served_q <= write_next_i || read_next_i || (f_served_q && !pready_o);
+    end
+  end
+
+  // verilator lint_off SYNCASYNCNET
+  always @(posedge clk_i) begin
+    if (rst_ni) begin
+      if (f_open_q) master_holds_access: assume (psel_i && penable_i);
+      if (f_ended_q) master_ends_access: assume (!(psel_i && penable_i));
+
+      if (pready_o) ready_ends_a_served_transfer: assert (psel_i && penable_i && f_served_q);
+      if (write_next_i || read_next_i) one_access_per_transfer: assert (f_open_q && !f_served_q);
+    end
+  end
+  // verilator lint_on SYNCASYNCNET
+  // verilator coverage_on
+`endif
+
 endmodule
 
 `default_nettype wire

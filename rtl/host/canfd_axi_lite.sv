@@ -44,6 +44,51 @@ module canfd_axi_lite (
     end
   end
 
+`ifdef CANFD_ASSERTIONS
+  // verilator coverage_off
+  // Each f_*_waits_q: at the last edge this channel was valid and not ready.
+  logic f_aw_waits_q, f_w_waits_q, f_b_waits_q, f_ar_waits_q, f_r_waits_q;
+  logic f_write_open_q, f_read_open_q;  // taken, and not yet answered
+  logic [12:0] f_awaddr_q, f_araddr_q;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      {f_aw_waits_q, f_w_waits_q, f_b_waits_q, f_ar_waits_q, f_r_waits_q} <= '0;
+      {f_write_open_q, f_read_open_q, f_awaddr_q, f_araddr_q} <= '0;
+    end else begin
+      f_aw_waits_q <= awvalid_i && !wready_o;
+      f_w_waits_q  <= wvalid_i && !wready_o;
+      f_b_waits_q  <= bvalid_o && !bready_i;
+      f_ar_waits_q <= arvalid_i && !arready_o;
+      f_r_waits_q  <= rvalid_o && !rready_i;
+      f_awaddr_q   <= awaddr_i;
+      f_araddr_q   <= araddr_i;
+      if (awvalid_i && wvalid_i && wready_o) f_write_open_q <= 1'b1;
+      else if (bvalid_o && bready_i) f_write_open_q <= 1'b0;
+      if (arvalid_i && arready_o) f_read_open_q <= 1'b1;
+      else if (rvalid_o && rready_i) f_read_open_q <= 1'b0;
+    end
+  end
+
+  // verilator lint_off SYNCASYNCNET
+  always @(posedge clk_i) begin
+    if (rst_ni) begin
+      if (f_aw_waits_q) master_holds_aw: assume (awvalid_i && awaddr_i == f_awaddr_q);
+      if (f_w_waits_q) master_holds_w: assume (wvalid_i);
+      if (f_ar_waits_q) master_holds_ar: assume (arvalid_i && araddr_i == f_araddr_q);
+
+      if (f_b_waits_q) bvalid_holds: assert (bvalid_o);
+      if (f_r_waits_q) rvalid_holds: assert (rvalid_o);
+      if (wready_o) takes_one_whole_write: assert (awvalid_i && wvalid_i && !f_write_open_q);
+      if (arready_o) takes_one_read: assert (arvalid_i && !f_read_open_q);
+      one_answer_per_write: assert (bvalid_o == f_write_open_q);
+      one_answer_per_read: assert (rvalid_o == f_read_open_q);
+    end
+  end
+  // verilator lint_on SYNCASYNCNET
+  // verilator coverage_on
+`endif
+
 endmodule
 
 `default_nettype wire

@@ -35,6 +35,42 @@ module canfd_ring #(
     end
   end
 
+`ifdef CANFD_ASSERTIONS
+  // verilator coverage_off
+  logic [6:0] f_held_q;  // entries that went in and have not come out
+  logic [5:0] f_oldest_q;
+  logic       f_look_q = 1'b0;
+
+  always @(posedge clk_i) begin
+    if (clear_i) begin
+      f_held_q   <= '0;
+      f_oldest_q <= '0;
+    end else begin
+      if (pop_i && f_held_q != '0) begin
+        f_held_q   <= f_held_q - 7'(!push_i);
+        f_oldest_q <= f_oldest_q == 6'(Depth - 1) ? '0 : f_oldest_q + 1'b1;
+      end else if (push_i) begin
+        f_held_q <= f_held_q + 1'b1;
+      end
+      if (push_i) no_push_while_full: assert (!full_o);
+    end
+
+`ifdef FORMAL
+    f_look_q <= 1'b1;
+`else
+    f_look_q <= clear_i || push_i || pop_i;  // spares a simulation the idle cycles
+`endif
+    if (f_look_q) begin
+      level_within_depth: assert (level_o <= 7'(Depth));
+      level_counts_entries: assert (level_o == f_held_q);
+      full_at_depth: assert (full_o == (f_held_q == 7'(Depth)));
+      reads_oldest: assert (read_slot_o == f_oldest_q);
+      writes_after_newest: assert (7'(write_slot_o) == (7'(f_oldest_q) + f_held_q) % 7'(Depth));
+    end
+  end
+  // verilator coverage_on
+`endif
+
 endmodule
 
 `default_nettype wire

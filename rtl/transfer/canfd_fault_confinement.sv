@@ -41,6 +41,63 @@ module canfd_fault_confinement (
     end
   end
 
+`ifdef CANFD_ASSERTIONS
+  // verilator coverage_off
+  // The rules of ISO 11898-1 in plain numbers, one branch for each thing that a sample can bring.
+  logic [8:0] f_tec_q, f_rec_q;
+  logic [7:0] f_sequences_q;
+  logic       f_off_q, f_look_q;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      {f_tec_q, f_rec_q, f_sequences_q, f_off_q} <= '0;
+    end else if (sample_i && !snoop_i) begin
+      if (f_off_q) begin
+        if (sequence_i) f_sequences_q <= f_sequences_q + 8'd1;
+        if (sequence_i && f_sequences_q + 8'd1 == 8'd128) f_off_q <= 1'b0;
+      end else if (tec_add8_i) begin
+        if (f_tec_q + 9'd8 < 9'd256) f_tec_q <= f_tec_q + 9'd8;
+        else {f_tec_q, f_rec_q, f_sequences_q, f_off_q} <= {9'd0, 9'd0, 8'd0, 1'b1};
+      end else if (rec_add8_i) begin
+        f_rec_q <= f_rec_q + 9'd8 > 9'd255 ? 9'd255 : f_rec_q + 9'd8;
+      end else if (rec_add1_i) begin
+        if (f_rec_q < 9'd255) f_rec_q <= f_rec_q + 9'd1;
+      end else if (tec_drop_i) begin
+        if (f_tec_q > 9'd0) f_tec_q <= f_tec_q - 9'd1;
+      end else if (rec_drop_i) begin
+        if (f_rec_q > 9'd127) f_rec_q <= 9'd127;
+        else if (f_rec_q > 9'd0) f_rec_q <= f_rec_q - 9'd1;
+      end
+    end
+  end
+
+  // verilator lint_off SYNCASYNCNET
+  always @(posedge clk_i) begin
+`ifdef FORMAL
+    f_look_q <= 1'b1;
+`else
+    f_look_q <= sample_i;  // spares a simulation the cycles between samples
+`endif
+    if (f_look_q && rst_ni) begin
+      tec_follows_rules: assert (9'(tec_o) == f_tec_q);
+      rec_follows_rules: assert (9'(rec_o) == (f_off_q ? 9'(f_sequences_q) : f_rec_q));
+      passive_from_128: assert (passive_o == (!f_off_q && (f_tec_q >= 128 || f_rec_q >= 128)));
+    end
+
+    if (sample_i && !snoop_i && rst_ni) begin
+      if (tec_add8_i || tec_drop_i) one_role: assume (!(rec_add1_i || rec_add8_i || rec_drop_i));
+      if (f_off_q) no_counts_in_bus_off:
+        assume (!(tec_add8_i || tec_drop_i || rec_add1_i || rec_add8_i || rec_drop_i));
+      if (sequence_i) sequences_only_in_bus_off: assume (f_off_q);
+
+      bus_off_from_256: assert (bus_off_o == (tec_add8_i && f_tec_q + 9'd8 >= 256));
+      recovers_after_128: assert (recovered_o == (sequence_i && f_sequences_q + 8'd1 == 128));
+    end
+  end
+  // verilator lint_on SYNCASYNCNET
+  // verilator coverage_on
+`endif
+
 endmodule
 
 `default_nettype wire

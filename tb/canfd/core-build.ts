@@ -32,6 +32,9 @@ export interface BuildOptions {
 
 export const SHIPPED_RTL = join(PACKAGE_ROOT, 'rtl');
 
+/** The macro behind which the RTL keeps its assertions. Every simulation of the core defines it. */
+export const ASSERTIONS_DEFINE = 'CANFD_ASSERTIONS';
+
 export function parametersOf(core: CoreChoice): CoreParameters {
   return { ...DEFAULT_PARAMETERS, ...core.parameters };
 }
@@ -70,10 +73,12 @@ export async function compileCore(
 ): Promise<Design<object>> {
   const sources = [fileListOf(core)];
   const { parameters } = core;
+  const defines = { [ASSERTIONS_DEFINE]: true };
   if (cores === 1) {
-    const own = probes ? await probedSources(core) : { sources };
+    const own = probes ? await probedSources(core) : { sources, defines: {} };
     return compile({
       ...own,
+      defines: { ...own.defines, ...defines },
       top: 'canfd',
       parameters,
       waves,
@@ -86,5 +91,5 @@ export async function compileCore(
   const plain = clusterSource(ports, parameters, cores);
   const text = (probes && withProbePorts(plain, CLUSTER_TOP)) || plain;
   const cluster = await new Cache().keepText(`${CLUSTER_TOP}.sv`, text);
-  return compile({ sources: [...sources, cluster], top: CLUSTER_TOP, waves, onProgress });
+  return compile({ sources: [...sources, cluster], top: CLUSTER_TOP, defines, waves, onProgress });
 }

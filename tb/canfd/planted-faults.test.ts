@@ -1,5 +1,8 @@
-import test from 'ava';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import test, { type ExecutionContext } from 'ava';
 import { alteredRtl, canbench, scratchFolder } from '../cli/testing/run-cli.js';
+import { ASSERTIONS_DEFINE } from './core-build.js';
 
 /** Each fault: the file, the text that it replaces, and what the first failure must say. */
 const FAULTS = {
@@ -58,12 +61,31 @@ const FAULTS = {
   },
 };
 
+async function firstFailure(t: ExecutionContext, rtl: string): Promise<string> {
+  const options = ['--rtl', rtl, '--bail', '--jobs', 1, '--out', scratchFolder()];
+  const { status, stdout, stderr } = await canbench(['verify', ...options]);
+  t.is(status, 1, stderr);
+  return stdout.slice(stdout.indexOf('FAIL '));
+}
+
 for (const [fault, { file, change, message }] of Object.entries(FAULTS)) {
   test.serial(`verify finds ${fault}, and points at it`, async (t) => {
     const copy = alteredRtl(file, ...change);
-    const options = ['--rtl', copy, '--bail', '--jobs', 1, '--out', scratchFolder()];
-    const { status, stdout, stderr } = await canbench(['verify', ...options]);
-    t.is(status, 1, stderr);
-    t.regex(stdout.slice(stdout.indexOf('FAIL ')), message);
+    // The file's own assertions would come before the scoreboard, which is under test here.
+    const path = join(copy, file);
+    writeFileSync(path, readFileSync(path, 'utf8').replace(ASSERTIONS_DEFINE, 'NEVER_DEFINED'));
+    t.regex(await firstFailure(t, copy), message);
   });
 }
+
+test.serial('an assertion of the RTL fails verify with its file, line and time', async (t) => {
+  // A synchroniser of one flop works in every simulation, so only an assertion can object.
+  const file = 'common/canfd_exchange.sv';
+  const copy = alteredRtl(file, 'cdc_request_dst_q[1] !=', 'cdc_request_dst_q[0] !=');
+  const lines = readFileSync(join(copy, file), 'utf8').split('\n');
+  const line = lines.findIndex((text) => text.includes('can_swaps_at_third_edge:')) + 1;
+  t.regex(
+    await firstFailure(t, copy),
+    new RegExp(`at [\\d.]+ [nu]s, .*canfd_exchange\\.sv:${line}: Assertion failed in .*can_swaps`),
+  );
+});
