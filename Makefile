@@ -12,7 +12,7 @@ OPTIONS = $(if $(SEED),--seed "$$SEED") $(if $(SEEDS),--seeds "$$SEEDS") \
   $(if $(TEST),--test "$$TEST") $(if $(JOBS),--jobs "$$JOBS") \
   $(if $(FRAMES),--frames "$$FRAMES") $(if $(filter-out 0,$(WAVES)),--waves)
 
-.PHONY: verify regress coverage conformance example test lint bench mutate synth generate build clean help
+.PHONY: verify regress coverage conformance example test lint bench formal mutate synth generate build clean help
 
 verify: build ## Run a short regression and write build/report/
 	@$(SCRIPT) scripts/setup.ts simulate
@@ -39,7 +39,7 @@ example: build ## Run the example design: two cores on one bus
 	@$(CANBENCH) example $(if $(filter-out 0,$(WAVES)),--waves)
 
 test: build ## Run lint, the type check and all tests
-	@$(SCRIPT) scripts/setup.ts simulate test
+	@$(SCRIPT) scripts/setup.ts simulate test formal
 	@$(SCRIPT) scripts/test.ts
 
 lint: $(NODE_MODULES) ## Run Biome, tsc and Verilator's lint
@@ -49,6 +49,10 @@ lint: $(NODE_MODULES) ## Run Biome, tsc and Verilator's lint
 bench: build ## Compare the bench's speed with a plain C++ harness
 	@$(SCRIPT) scripts/setup.ts simulate
 	@node dist/bench/main.js
+
+formal: $(NODE_MODULES) ## Prove the handshakes, FIFO bounds, clock crossing and error counters
+	@$(SCRIPT) scripts/setup.ts formal
+	@$(SCRIPT) scripts/formal.ts $(if $(TEST),--test "$$TEST")
 
 mutate: build ## Plant faults in the RTL and count those that the scenarios find (COUNT=300)
 	@$(SCRIPT) scripts/setup.ts simulate mutate

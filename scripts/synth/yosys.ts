@@ -37,9 +37,14 @@ export async function runYosys(
     ([key, value]) => ` -chparam ${key} ${value}`,
   );
   const script = [`hierarchy -check -top canfd${settings.join('')}`, 'rename -top canfd'];
-  const args = ['-q', '-l', `${name}.log`, '-p', [...script, ...commands].join('; ')];
   const sources = ['-f', 'verilog -sv -defer', ...sourceFiles(core.rtl)];
-  const result = await $({ cwd: folder, nothrow: true, quiet: true })`yosys ${args} ${sources}`;
+  await yosys(folder, name, ['-p', [...script, ...commands].join('; '), ...sources]);
+}
+
+/** Runs Yosys in `folder`, where the log goes to `<name>.log`. */
+export async function yosys(folder: string, name: string, args: readonly string[]): Promise<void> {
+  const run = $({ cwd: folder, nothrow: true, quiet: true });
+  const result = await run`yosys -q -l ${`${name}.log`} ${args}`;
   if (result.ok) return;
   const cause = /^.*ERROR.*$/m.exec(result.stdall)?.[0] ?? result.stderr.trim();
   throw new SynthError(`Yosys failed: ${cause}\nIts log is ${join(folder, `${name}.log`)}`);

@@ -1,0 +1,74 @@
+// Runs the proofs, into build/formal/.
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join, relative, resolve } from 'node:path';
+import { Command } from 'commander';
+import picomatch from 'picomatch';
+import { $ } from 'zx';
+import { rtlHashOf } from '../tb/canfd/core-build.js';
+import { PROOFS_FORMAT_VERSION, type ProofResult, type ProofSummary } from '../tb/report/proofs.js';
+import { describeResult } from './formal/describe.js';
+import { PROOFS } from './formal/proofs.js';
+import { prove } from './formal/prove.js';
+import { SynthError } from './synth/error.js';
+import { sourceFiles, yosysVersion } from './synth/yosys.js';
+
+const options = new Command('formal')
+  .option('--rtl <dir>', 'a copy of rtl/ to prove')
+  .option('--test <glob>', 'only the proofs whose name matches')
+  .option('--out <dir>', 'where the summary, logs and traces go', 'build/formal')
+  .exitOverride((error) => process.exit(error.exitCode && 2))
+  .parse()
+  .opts<{ rtl?: string; test?: string; out: string }>();
+
+async function main(): Promise<boolean> {
+  const chosen = PROOFS.filter(({ name }) => picomatch.isMatch(name, options.test || '*'));
+  if (chosen.length === 0) {
+    const names = PROOFS.map(({ name }) => name).join(', ');
+    throw new SynthError(`No proof matches '${options.test}'. The proofs are: ${names}`);
+  }
+  const sources = sourceFiles(options.rtl);
+  const rtlHash = rtlHashOf(options);
+  const out = resolve(options.out);
+  const path = join(out, 'proofs.json');
+  mkdirSync(out, { recursive: true });
+  rmSync(path, { force: true });
+
+  const proofs: ProofResult[] = [];
+  const queue = chosen.entries();
+  const work = async () => {
+    for (const [index, proof] of queue) {
+      proofs[index] = await prove(proof, sources, out);
+      console.log(describeResult(proofs[index], relative('.', out)));
+    }
+  };
+  await Promise.all(Array.from({ length: availableParallelism() }, work));
+
+  const proved = proofs.filter(({ status }) => status === 'proved').length;
+  const passed = proved === proofs.length;
+  const verdict = `${passed ? 'Passed' : 'FAILED'}: ${proved} of ${proofs.length} proved`;
+  // A summary of some proofs would read as one of all.
+  if (chosen.length < PROOFS.length) {
+    console.log(verdict);
+    return passed;
+  }
+  const tools = [await yosysVersion(), (await $`z3 --version`).stdout.trim()];
+  const summary: ProofSummary = {
+    formatVersion: PROOFS_FORMAT_VERSION,
+    rtlHash,
+    tools,
+    passed,
+    proofs,
+  };
+  writeFileSync(path, `${JSON.stringify(summary, undefined, 2)}\n`);
+  console.log(`${verdict}; ${relative('.', path)}`);
+  return passed;
+}
+
+try {
+  process.exitCode = (await main()) ? 0 : 1;
+} catch (error) {
+  if (!(error instanceof Error && 'isUsageError' in error)) throw error;
+  console.error(error.message);
+  process.exitCode = 2;
+}
