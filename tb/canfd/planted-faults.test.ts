@@ -79,7 +79,7 @@ for (const [fault, { file, change, message }] of Object.entries(FAULTS)) {
 }
 
 test.serial('an assertion of the RTL fails verify with its file, line and time', async (t) => {
-  // A synchroniser of one flop works in every simulation, so only an assertion can object.
+  // A synchroniser of one flop, which no metastability punishes in a simulation.
   const file = 'common/canfd_exchange.sv';
   const copy = alteredRtl(file, 'cdc_request_dst_q[1] !=', 'cdc_request_dst_q[0] !=');
   const lines = readFileSync(join(copy, file), 'utf8').split('\n');
