@@ -27,7 +27,7 @@ const FAULTS = {
   'a TEC step of 7': {
     file: 'transfer/canfd_fault_confinement.sv',
     change: ["tec_o + 8'd8", "tec_o + 8'd7"],
-    message: /ECR: expected TEC = 8 .* got TEC = 7/,
+    message: /ECR: expected TEC = 96 .* got TEC = 84 /,
   },
   'received bytes in little-endian order': {
     file: 'transfer/canfd_rx_assemble.sv',
