@@ -1,17 +1,11 @@
 import test from 'ava';
 import { DEFAULT_PARAMETERS } from '../../model/canfd/parameters.js';
-import { compile } from '../compile/index.js';
 import { Recording } from '../sim/index.js';
-import { CORE_COVERAGE } from './code-coverage.js';
-import { fileListOf } from './core-build.js';
+import { compileCore } from './core-build.js';
 import { runScenario } from './run-scenario.js';
 import { randomTraffic } from './scenarios/random-traffic.js';
 
-const core = await compile<object>({
-  sources: [fileListOf({})],
-  top: 'canfd',
-  coverage: CORE_COVERAGE,
-});
+const core = await compileCore({ parameters: {} }, { coverage: true });
 
 test('every state register of the core is declared as a state machine', async (t) => {
   const { coverageItems } = await core.load({ waves: false, coverage: true });

@@ -3,18 +3,12 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import { PYUCIS_PYTHON } from '../../scripts/pyucis.js';
-import { CORE_COVERAGE } from '../canfd/code-coverage.js';
-import { compile } from '../compile/index.js';
-import { PACKAGE_ROOT } from '../compile/package-root.js';
+import { compileCore } from '../canfd/core-build.js';
 import { COVERAGE_KINDS, lcovInfo, type MergedItem, totalsOf, ucisXml } from './index.js';
 import { scratchFile } from './testing/scratch.js';
 
 const AWKWARD = '<script>&"';
-const core = await compile({
-  sources: [join(PACKAGE_ROOT, 'rtl/canfd.f')],
-  top: 'canfd',
-  coverage: CORE_COVERAGE,
-});
+const core = await compileCore({ parameters: {} }, { coverage: true });
 const { coverageItems } = await core.load({ waves: false, coverage: true });
 const bin = { kind: 'functional', scope: AWKWARD } as const;
 /** The core's real items, with a third of them not hit. */

@@ -4,6 +4,7 @@ import { race, startRaceRig } from './race.js';
 
 /** In host clocks: from the next SOF back over the intermission, to before the success is stored. */
 const REACH = 44;
+const [FIRST, CANCELLED, LAST] = [0x2aa, 0x555, 0x6aa];
 
 export const cancelOfRunnerUp: Scenario = {
   name: 'tx-race-cancel-runner-up',
@@ -12,17 +13,20 @@ export const cancelOfRunnerUp: Scenario = {
     'alone, and the frame is sent whole or not at all',
   async run(context) {
     const rig = await startRaceRig(context);
-    const frames = [0x2aa, 0x555].map((id) => rig.frame({ id, extended: false, dlc: 0 }));
+    const frames = [FIRST, CANCELLED, LAST].map((id) => rig.frame({ id, extended: false, dlc: 0 }));
     const buffers = await loadAll(rig, frames);
     const cancelAfter = async (wait: () => Promise<void>) => {
       await rig.restart();
       await Promise.all([rig.driver.request(...buffers), rig.dominantEdge()]);
       await wait();
       await rig.driver.cancel(buffers[1]);
+      // A frame on offer goes out even if its request is lost, which only TRR shows.
+      await rig.bench.bits(12);
+      await rig.observe('TRR');
       await rig.quiet();
       const ids = (await rig.observe('heard')).map(({ id }) => id);
-      const isLate = ids.length > 1;
-      context.expect('the IDs sent', ids, isLate ? [0x2aa, 0x555] : [0x2aa]);
+      const isLate = ids.includes(CANCELLED);
+      context.expect('the IDs sent', ids, isLate ? [FIRST, CANCELLED, LAST] : [FIRST, LAST]);
       await rig.expect('after the cancel', { TRR: 0, TCR: 0, errors: [] });
       return isLate;
     };
