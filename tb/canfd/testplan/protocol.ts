@@ -85,7 +85,7 @@ export const PROTOCOL_SECTIONS: readonly Section[] = [
         'An edge between frames, or from FDF to res, restarts the bit; a glitch on the idle ' +
           'bus is no SOF',
         {
-          scenarios: 'bit-hard-synchronisation bit-hard-synchronisation-between-frames',
+          scenarios: 'bit-hard-synchronisation* bit-intermission-edge',
           cases: '7.7.2 7.7.9.* 7.8.2.* 8.7.2 8.7.3',
           cover: ['synchronisation/hard synchronisation by edge'],
         },

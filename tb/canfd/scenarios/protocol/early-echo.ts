@@ -24,11 +24,26 @@ export const earlyEcho: Scenario = {
     await rig.expect('a clean edge', { TDCV: 2, heard: [frame], errors: [] });
 
     const bits = wireOf(frame, TIMING);
-    await rig.begin(frame);
-    await canClock.cycles(totalCycles(bits.slice(0, findBit(bits, { field: 'fdf' }) + 1)) - LEAD);
-    tap.force(0, 2 * LEAD * canClock.grid.period);
+    const untilEnd = (field: 'fdf' | 'brs'): number =>
+      totalCycles(bits.slice(0, findBit(bits, { field }) + 1));
+    const beginWithEarlyEdge = async (): Promise<void> => {
+      await rig.begin(frame);
+      await canClock.cycles(untilEnd('fdf') - LEAD);
+      tap.force(0, 2 * LEAD * canClock.grid.period);
+    };
+    await beginWithEarlyEdge();
     await rig.quiet();
     // In the first cycle of ESI, the receive pin still shows BRS.
     await rig.expect('an early edge', { TDCV: 0, heard: [], errors: ['F_BERR'] });
+
+    // One of these pulses makes ESI right in its first cycle, so that the flag comes a bit later.
+    for (let shift = -LEAD; shift <= LEAD; shift++) {
+      await rig.restart();
+      await beginWithEarlyEdge();
+      await canClock.cycles(untilEnd('brs') - untilEnd('fdf') + shift);
+      tap.force(0, canClock.grid.period);
+      await rig.quiet();
+      await rig.expect(`a pulse ${shift} cycles from the end of BRS`, { TDCV: 0, heard: [] });
+    }
   },
 };

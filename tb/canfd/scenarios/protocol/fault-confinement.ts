@@ -150,4 +150,32 @@ const suspend: Scenario = {
   },
 };
 
-export const FAULT_CONFINEMENT_SCENARIOS = [transmitCounter, receiveCounter, alone, suspend];
+const countdown: Scenario = {
+  name: 'error-states-countdown',
+  claim: 'From every value, a good frame takes exactly 1 off TEC or REC',
+  async run(context) {
+    const rig = await Rig.start(context, { mode: { DAR: 1 } });
+    const frame = rig.frame({ format: 'classic', extended: false, dlc: 0 });
+    await addToTec(rig, 248);
+    for (let TEC = 247; TEC >= 0; TEC--) {
+      await rig.send(frame);
+      await rig.expect('a frame sent', { TEC, SR: statusAt(TEC) });
+    }
+    rig.partner.stop();
+    await raiseRec(rig, 129);
+    await rig.replacePartner();
+    for (let REC = 127; REC >= 0; REC--) {
+      await rig.partner.send(frame);
+      await rig.bench.settle();
+      await rig.expect('a frame received', { REC, SR: statusAt(REC), stored: [frame] });
+    }
+  },
+};
+
+export const FAULT_CONFINEMENT_SCENARIOS = [
+  transmitCounter,
+  receiveCounter,
+  countdown,
+  alone,
+  suspend,
+];

@@ -180,5 +180,26 @@ const hardSynchronisation: Scenario = {
   },
 };
 
+const firstIntermissionBit: Scenario = {
+  name: 'bit-intermission-edge',
+  claim: 'An edge in the first bit of intermission only resynchronises the overload flag after it',
+  async run(context) {
+    const drawn = randomTiming(context.random, 1);
+    const timing = { ...drawn, nominal: { ...drawn.nominal, sjw: 1 } };
+    const rig = await Rig.start(context, { timing });
+    rig.partner.stop();
+    for (let late = 0; late < timing.nominal.tseg1; late++) {
+      await rig.play(PROBES.nominal, [{ level: 1, cycles: late }], '0');
+      await rig.quiet();
+      const overloaded = { pulses: [1, 6], stored: [PROBES.nominal], errors: [] };
+      await rig.expect(`an edge ${late} quanta late`, overloaded);
+    }
+  },
+};
+
 export const SAMPLE_POINT_SCENARIOS = RATES.map(samplePoint);
-export const SYNCHRONISATION_SCENARIOS = [resynchronisation, hardSynchronisation];
+export const SYNCHRONISATION_SCENARIOS = [
+  resynchronisation,
+  hardSynchronisation,
+  firstIntermissionBit,
+];
