@@ -1,6 +1,7 @@
 // Installs the system packages that the named groups need: setup.ts simulate test
 import { $ } from 'zx';
-import { hasPythonVenv, installPyucis } from './pyucis.js';
+import { PYTHON_VENV } from './python-package.js';
+import { PYUCIS } from './pyucis.js';
 import { nextpnrRequirements } from './synth/nextpnr.js';
 import { findManager, isOnPath, planInstall, type Requirement } from './system-packages.js';
 
@@ -32,11 +33,7 @@ const GROUPS: Record<string, readonly Requirement[]> = {
     program('iverilog', { brew: 'icarus-verilog' }),
     program('chromium'),
     { isPresent: () => isOnPath('genhtml'), debian: 'lcov' },
-    {
-      isPresent: hasPythonVenv,
-      debian: 'python3-venv',
-      elsewhere: { dnf: 'python3', pacman: 'python', brew: 'python' },
-    },
+    PYTHON_VENV,
   ],
   mutate: [program('yosys')],
   formal: [program('yosys'), program('z3')],
@@ -74,5 +71,5 @@ if (missing.length > 0) {
 }
 
 if (process.argv.includes('test')) {
-  await installPyucis().catch(({ stderr }) => giveUp(`${stderr}\nInstalling pyucis failed.`));
+  await PYUCIS.install().catch(({ stderr }) => giveUp(`${stderr}\nInstalling pyucis failed.`));
 }

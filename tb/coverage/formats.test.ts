@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
-import { PYUCIS_PYTHON } from '../../scripts/pyucis.js';
+import { PYUCIS } from '../../scripts/pyucis.js';
 import { compileCore } from '../canfd/core-build.js';
 import { COVERAGE_KINDS, lcovInfo, type MergedItem, totalsOf, ucisXml } from './index.js';
 import { scratchFile } from './testing/scratch.js';
@@ -49,7 +49,7 @@ test('pyucis validates and reads ucis.xml, with our totals of every kind', (t) =
   const read = (items: MergedItem[]): Record<string, [string, number][]> => {
     const { path } = scratchFile(t, 'ucis.xml', ucisXml(items));
     const script = join(import.meta.dirname, 'testing/ucis_totals.py');
-    return JSON.parse(execFileSync(PYUCIS_PYTHON, [script, path], { encoding: 'utf8' }));
+    return JSON.parse(execFileSync(PYUCIS.program('python'), [script, path], { encoding: 'utf8' }));
   };
   const bins = read(ITEMS);
   for (const kind of COVERAGE_KINDS) {

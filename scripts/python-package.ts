@@ -1,0 +1,45 @@
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { $ } from 'zx';
+import { PACKAGE_ROOT } from '../tb/compile/package-root.js';
+import type { Requirement } from './system-packages.js';
+
+const run = $({ quiet: true });
+
+export const PYTHON_VENV: Requirement = {
+  isPresent: async () => (await run`python3 -c ${'import ensurepip, venv'}`.nothrow()).ok,
+  debian: 'python3-venv',
+  elsewhere: { dnf: 'python3', pacman: 'python', brew: 'python' },
+};
+
+/** A pinned package from PyPI, in an environment of its own under build/. */
+export class PythonPackage {
+  readonly folder: string;
+  /** Written last, so that an installation that was cut short starts again. */
+  private readonly stamp: string;
+
+  constructor(
+    name: string,
+    private readonly requirement: string,
+  ) {
+    this.folder = join(PACKAGE_ROOT, 'build', name);
+    this.stamp = join(this.folder, requirement);
+  }
+
+  get isInstalled(): boolean {
+    return existsSync(this.stamp);
+  }
+
+  program(name: string): string {
+    return join(this.folder, 'bin', name);
+  }
+
+  /** Rejects with the output of the step that failed. */
+  async install(): Promise<void> {
+    if (this.isInstalled) return;
+    console.error(`Installing ${this.requirement} into ${this.folder}`);
+    await run`python3 -m venv --clear ${this.folder}`;
+    await run`${this.program('python')} -m pip install --quiet --no-compile ${this.requirement}`;
+    writeFileSync(this.stamp, '');
+  }
+}
