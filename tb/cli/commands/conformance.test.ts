@@ -47,7 +47,7 @@ test.serial('one variant of each case passes on the RTL and on the model', async
   );
   const [junit, html] = [read('junit.xml'), read('index.html')];
   t.true(NAMES.every((name) => junit.includes(`name="${name} on model seed 1"`)));
-  t.true(NAMES.every((name) => html.includes(`<tr><td>${name}</td>`)));
+  t.true(NAMES.every((name) => html.includes(`<td class="name">${name}</td>`)));
   t.regex(html, /no certification/);
 });
 
@@ -99,7 +99,7 @@ test.serial(
       read('junit.xml'),
       /classname="7.2.4".*<skipped message="not applicable: needs CAN FD"/,
     );
-    t.regex(read('index.html'), /7\.2\.4<.*class="skipped">not applicable<.*needs CAN FD/);
+    t.regex(read('index.html'), /7\.2\.4<.*class="badge not-run">not applicable<.*needs CAN FD/);
   },
 );
 
