@@ -55,7 +55,9 @@ async function run(job: CaseJob): Promise<TestResult> {
 
   const { passed, failure, frames, checks, simulatedTime } = outcome;
   const notApplicable = [...outcome.notApplicable].map(([reason, count]) => ({ reason, count }));
-  const partial = quick || Object.keys(pins).length > 0 || undefined;
+  // A quick run that finds no variant to pass has looked at them all.
+  const partial =
+    (quick && (passed > 0 || failure !== undefined)) || Object.keys(pins).length > 0 || undefined;
   const variants = { passed, partial, notApplicable };
   if (passed === 0 && !failure) {
     const reasons = [...outcome.notApplicable.keys()].join('; ');
