@@ -10,3 +10,8 @@ test('the counts come from the summary, not from what tests print', (t) => {
 test('a run that died without a summary counts as a failure', (t) => {
   t.deepEqual(avaCounts('Segmentation fault\n', false), { passed: 0, failed: 1, skipped: 0 });
 });
+
+test('passes are counted when the summary names only the failures', (t) => {
+  const output = '  ✔ a\n  ✘ [fail]: b\n  ✔ c\n  ─\n\n  b\n  ─\n\n  1 test failed\n';
+  t.deepEqual(avaCounts(output, false), { passed: 2, failed: 1, skipped: 0 });
+});

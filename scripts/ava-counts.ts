@@ -17,7 +17,8 @@ export function avaCounts(output: string, succeeded: boolean): Counts {
     );
   const failed = count('(?:test|hook)s? failed|tests? remained pending|uncaught|unhandled');
   return {
-    passed: count('tests? passed'),
+    // After a failure the summary leaves out the passes.
+    passed: count('tests? passed') || (text.match(/^ {2}[✔√] /gm)?.length ?? 0),
     failed: succeeded ? failed : Math.max(failed, 1),
     skipped: count('tests? skipped'),
   };
