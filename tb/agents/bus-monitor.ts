@@ -89,7 +89,11 @@ export abstract class BusMonitor {
 
   protected checkLatency(cycles: number, kind: string): void {
     const { maxLatency = Infinity } = this.options;
-    if (cycles > maxLatency) throw this.violation(`no answer to a ${kind} in ${maxLatency} cycles`);
+    if (cycles <= maxLatency) return;
+    const waits = this.clock.sim.describeWaits();
+    throw this.violation(
+      `timed out, with no answer to a ${kind} in ${maxLatency} cycles\n${waits}`,
+    );
   }
 
   private checkReset(): boolean {

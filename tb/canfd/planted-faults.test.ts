@@ -61,6 +61,14 @@ const FAULTS = {
   },
 };
 
+/** The file's own assertions would come before the bench, which is under test here. */
+function withoutAssertions(file: string, [from, to]: string[]): string {
+  const copy = alteredRtl(file, from, to);
+  const path = join(copy, file);
+  writeFileSync(path, readFileSync(path, 'utf8').replace(ASSERTIONS_DEFINE, 'NEVER_DEFINED'));
+  return copy;
+}
+
 async function firstFailure(t: ExecutionContext, rtl: string): Promise<string> {
   const options = ['--rtl', rtl, '--bail', '--jobs', 1, '--out', scratchFolder()];
   const { status, stdout, stderr } = await canbench(['verify', ...options]);
@@ -70,11 +78,7 @@ async function firstFailure(t: ExecutionContext, rtl: string): Promise<string> {
 
 for (const [fault, { file, change, message }] of Object.entries(FAULTS)) {
   test.serial(`verify finds ${fault}, and points at it`, async (t) => {
-    const copy = alteredRtl(file, ...change);
-    // The file's own assertions would come before the scoreboard, which is under test here.
-    const path = join(copy, file);
-    writeFileSync(path, readFileSync(path, 'utf8').replace(ASSERTIONS_DEFINE, 'NEVER_DEFINED'));
-    t.regex(await firstFailure(t, copy), message);
+    t.regex(await firstFailure(t, withoutAssertions(file, change)), message);
   });
 }
 
@@ -89,3 +93,12 @@ test.serial('an assertion of the RTL fails verify with its file, line and time',
     new RegExp(`at [\\d.]+ [nu]s, .*canfd_exchange\\.sv:${line}: Assertion failed in .*can_swaps`),
   );
 });
+
+test.serial(
+  'a core that hangs ends in a timeout that lists what each task waits for',
+  async (t) => {
+    const file = 'host/canfd_axi_lite.sv';
+    const copy = withoutAssertions(file, ['bvalid_o  <= wready_o ||', 'bvalid_o  <=']);
+    t.regex(await firstFailure(t, copy), /timed out.*\n.*\bmain\b.*write.*s_axi_bvalid/s);
+  },
+);

@@ -305,8 +305,12 @@ export class Scheduler implements Simulation {
     }
   }
 
+  describeWaits(): string {
+    return this.tasks.describe();
+  }
+
   private stuck(why: string): SimulationTimeout {
-    return new SimulationTimeout(`${why}\n${this.tasks.describe()}`);
+    return new SimulationTimeout(`${why}\n${this.describeWaits()}`);
   }
 
   private designFailure(): DesignFailure {

@@ -43,6 +43,8 @@ export interface Simulation {
     description: WaitDescription,
     register: (resolve: (value: T) => void, reject: (error: Error) => void) => void,
   ): Promise<T>;
+  /** What each task waits for, as a timeout lists it. */
+  describeWaits(): string;
   /** Fails the run. A synchronous callback may also simply throw. */
   fail(error: Error): void;
   /** Runs when the simulation ends, however it ends. May throw to fail a run that had passed. */

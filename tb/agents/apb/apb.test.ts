@@ -39,7 +39,7 @@ const FAULTS: [string, object[]][] = [
   ['apb_pwdata changed', [setup, access, { apb_pwdata: 1 }]],
   ['apb_pwrite changed', [setup, access, { apb_pwrite: 0 }]],
   ['apb_psel is high during reset', [setup, { rst_n: 0 }]],
-  ['at 100 ns, on apb: no answer to a write in 5 cycles', [setup, access]],
+  [/^at 100 ns, on apb: timed out, with no answer to a write in 5 cycles\n/, [setup, access]],
 ];
 
 for (const [text, cycles] of FAULTS) {

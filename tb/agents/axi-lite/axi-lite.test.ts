@@ -139,7 +139,7 @@ const MASTER_FAULTS: [string, object, string][] = [
   ['W', { WSTRB: 1 }, 'S_AXI_WSTRB changed'],
   ['AR', { ARVALID: 0 }, 'S_AXI_ARVALID fell'],
   ['AR', { ARADDR: 4 }, 'S_AXI_ARADDR changed'],
-  ['AR', {}, 'at 110 ns, on s_axi: no answer to a read in 6 cycles'],
+  ['AR', {}, /^at 110 ns, on s_axi: timed out, with no answer to a read in 6 cycles\n/],
 ];
 
 for (const [channel, changes, text] of MASTER_FAULTS) {
