@@ -46,7 +46,8 @@ function giveUp(message: string): never {
   process.exit(2);
 }
 
-const required = process.argv.slice(2).flatMap((group) => GROUPS[group]);
+const wanted = process.argv.slice(2).flatMap((group) => GROUPS[group]);
+const required = [...new Map(wanted.map((each) => [each.debian, each])).values()];
 const present = await Promise.all(required.map((requirement) => requirement.isPresent()));
 const missing = required.filter((_, index) => !present[index]);
 
