@@ -11,6 +11,11 @@ const FAULTS = {
     change: ["21'h102899", "21'h102891"],
     message: /can_phy_tx in the \w+ bit of the CRC of frame/,
   },
+  'a wrong tap in the classic CRC, which a receiver meets first': {
+    file: 'transfer/canfd_frame_check.sv',
+    change: ["15'h4599", "15'h4591"],
+    message: /ACK slot.*\n.*a CRC error/,
+  },
   'a stuff count that is not Gray-coded': {
     file: 'transfer/canfd_frame_check.sv',
     change: [

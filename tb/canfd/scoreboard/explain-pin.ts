@@ -83,6 +83,9 @@ function bufferNotes(branch: Branch, position: BitPosition): string[] {
 function wrongLevel(branch: Branch, time: number, position: BitPosition, actual: Level): Finding {
   const notes = bufferNotes(branch, position);
   if (!isInFrame(position.field)) notes.push(...lastIncidentNotes(branch));
+  if (position.field === 'ack' && actual === 1) {
+    notes.push("No ACK and no flag means a CRC error: the core's own CRC or stuff count differs.");
+  }
   const { tec, rec } = (branch.engine as Engine).node.status;
   if (tec > 0 || rec > 0) notes.push(`The model has TEC ${tec} and REC ${rec}.`);
   const subject = subjectOf(branch, position);

@@ -103,6 +103,7 @@ test('a missing ACK is found', (t) => {
   rig.alterTx = () => 1;
   const error = failure(t, rig, () => rig.receive('123#'));
   t.is(error.subject, 'can_phy_tx in the ACK slot of frame 1 (receiver)');
+  t.regex(error.message, /own CRC or stuff count differs/);
 });
 
 test('a missing error flag names the error', (t) => {
