@@ -12,7 +12,7 @@ OPTIONS = $(if $(SEED),--seed "$$SEED") $(if $(SEEDS),--seeds "$$SEEDS") \
   $(if $(TEST),--test "$$TEST") $(if $(JOBS),--jobs "$$JOBS") \
   $(if $(FRAMES),--frames "$$FRAMES") $(if $(filter-out 0,$(WAVES)),--waves)
 
-.PHONY: verify regress coverage conformance example test lint bench formal mutate synth generate build clean help
+.PHONY: verify regress coverage conformance example test test-long lint bench formal mutate synth generate build clean help
 
 verify: build ## Run a short regression and write build/report/
 	@$(SCRIPT) scripts/setup.ts simulate
@@ -41,6 +41,10 @@ example: build ## Run the example design: two cores on one bus
 test: build ## Run lint, the type check and all tests
 	@$(SCRIPT) scripts/setup.ts simulate test formal
 	@$(SCRIPT) scripts/test.ts
+
+test-long: build ## Run the tests that take minutes
+	@$(SCRIPT) scripts/setup.ts simulate test
+	@CANBENCH_LONG_TESTS=1 node_modules/.bin/ava --timeout 30m $(if $(TEST),--match "$$TEST")
 
 lint: $(NODE_MODULES) ## Run Biome, tsc and Verilator's lint
 	@$(SCRIPT) scripts/setup.ts simulate

@@ -1,5 +1,10 @@
+const FOLDERS = '{model,tb,scripts,bench}';
+
 export default {
-  files: ['{model,tb,scripts,bench}/**/*.test.ts'],
+  // `make test-long` runs the tests that take minutes.
+  files: process.env.CANBENCH_LONG_TESTS
+    ? [`${FOLDERS}/**/*.long.test.ts`]
+    : [`${FOLDERS}/**/*.test.ts`, '!**/*.long.test.ts'],
   extensions: { ts: 'module' },
   nodeArguments: ['--import=tsx'],
   // Node 20 does not apply --import loaders inside worker threads.

@@ -17,6 +17,8 @@ export interface CoreChoice {
   readonly rtl?: string;
   /** The parameters that differ from the defaults. */
   readonly parameters: Partial<CoreParameters>;
+  /** Set only if the user chose one. */
+  readonly backend?: CompileOptions['backend'];
 }
 
 export interface BuildOptions {

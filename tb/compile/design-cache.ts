@@ -115,7 +115,7 @@ class DesignSlot {
     const manifest: Manifest = {
       hash: hashOf([this.designKey, includes]),
       sourceHash,
-      ports: model.ports.map(({ name, direction, width }) => ({ name, direction, width })),
+      ports: model.ports,
       includes,
     };
     writeFileSync(join(result, 'manifest.json'), JSON.stringify(manifest));

@@ -3,6 +3,8 @@ import type { CoverageOptions } from './coverage-options.js';
 import { CompileError } from './errors.js';
 import { checkExists, expandSources } from './file-list.js';
 
+export type Backend = 'native' | 'wasm';
+
 export interface CompileOptions {
   /** Verilog files and `.f` lists, in order. */
   readonly sources: readonly string[];
@@ -18,6 +20,8 @@ export interface CompileOptions {
   readonly waves?: boolean;
   /** Builds for code coverage at once. Without it, `simulate` does so when it is first asked for. */
   readonly coverage?: boolean | CoverageOptions;
+  /** A Node addon, or WebAssembly. `CANBENCH_BACKEND` gives the default, and else it is native. */
+  readonly backend?: Backend;
   /** Hears of each long step. A cache hit has none. */
   readonly onProgress?: (message: string) => void;
 }

@@ -151,6 +151,11 @@ napi_value open(napi_env env, napi_callback_info info) {
   exports.view("events", kernel->events);
   exports.view("staged", kernel->staged);
   exportPorts(exports, kernel->ports());
+#ifdef __wasm__
+  napi_value address;
+  napi_create_uint32(env, reinterpret_cast<uintptr_t>(kernel), &address);
+  napi_set_named_property(env, exports.object, "address", address);
+#endif
   exports.function("run", run, kernel);
   exports.function("addClock", addClock, kernel);
   exports.function("message", message, kernel);
