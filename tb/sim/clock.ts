@@ -97,7 +97,6 @@ export class Clock {
     });
     const schedule = scheduleOf(grid, this.firstCycle);
     this.scheduler.kernel.addClock(pin.index, schedule);
-    this.scheduler.hasClocks = true;
     this.scheduler.recorder?.clock(pin.name, schedule);
   }
 

@@ -44,6 +44,17 @@ export interface ClockSchedule extends HalfPeriod {
   readonly error: number;
 }
 
+export type Plusargs =
+  readonly string[] | Readonly<Record<string, string | number | bigint | boolean>>;
+
+export interface OpenOptions {
+  readonly seed: number;
+  readonly randomState: boolean;
+  /** Empty for none. */
+  readonly wavesPath: string;
+  readonly plusargs?: Plusargs;
+}
+
 function wordsOf(bytes: Uint8Array): Int32Array {
   return new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
 }
@@ -61,6 +72,13 @@ export class Kernel {
   private readonly writeKinds: Int32Array;
   private readonly writeList: Int32Array;
   private readonly runNative: () => void;
+
+  /** A clock runs, so that the design may change although nothing else is scheduled. */
+  isBusy = false;
+
+  static open(addon: Addon, { seed, randomState, wavesPath }: OpenOptions): Kernel {
+    return new Kernel(addon.open(seed, randomState ? 1 : 0, wavesPath));
+  }
 
   constructor(private readonly instance: Instance) {
     this.ports = wordsOf(instance.ports);
@@ -119,6 +137,7 @@ export class Kernel {
 
   addClock(port: number, { next, whole, remainder, denominator, error }: ClockSchedule): void {
     this.instance.addClock(port, next, whole, remainder, denominator, error);
+    this.isBusy = true;
   }
 
   finish(): void {

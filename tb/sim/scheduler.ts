@@ -48,7 +48,6 @@ export class Scheduler implements Simulation {
   now = 0;
   /** The design has been freed. */
   isClosed = false;
-  hasClocks = false;
   recorder: Recorder | undefined;
   readonly alarms = new AlarmQueue();
   readonly tasks = new TaskList();
@@ -243,7 +242,7 @@ export class Scheduler implements Simulation {
     const first = this.alarms.first;
     const holdsStill = this.isEnding || this.settling.length > 0;
     // With nothing scheduled, this instant is the last in which anything can happen.
-    const isLast = holdsStill || (first === undefined && !this.hasClocks);
+    const isLast = holdsStill || (first === undefined && !kernel.isBusy);
     kernel.run(isLast ? before : Math.min(first?.time ?? Infinity, this.timeout));
     this.now = kernel.now;
     if (this.now !== before) this.rounds = 0;

@@ -2,13 +2,13 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { followPromises, stopFollowingPromises } from './async-context.js';
 import type { CodeCoverage, Design } from './design.js';
+import { createDut } from './dut.js';
 import { asError, WavesError } from './errors.js';
-import { Kernel } from './kernel.js';
+import { Kernel, type Plusargs } from './kernel.js';
 import { breathe, needsBreath } from './pacer.js';
 import { Random } from './random.js';
-import { Recorder, type Recording } from './recording.js';
+import type { Recording } from './recording.js';
 import { Scheduler } from './scheduler.js';
-import { type AnySignal, createSignals } from './signal.js';
 import { ms } from './time.js';
 import type { Bench } from './types.js';
 
@@ -21,6 +21,8 @@ export interface SimulateOptions {
   readonly waves?: string;
   /** What registers and RAM hold before a reset; random by default. */
   readonly initialState?: 'random' | 'zero';
+  /** For `$test$plusargs` and `$value$plusargs`: `{ verbose: true, n: 3 }` or `['+verbose']`. */
+  readonly plusargs?: Plusargs;
   /** Aborting it fails the run with its reason, and leaves the waves readable. */
   readonly signal?: AbortSignal;
   /** Is filled with the run's clocks, writes and a hash of its outputs. */
@@ -51,27 +53,6 @@ function prepareWaves(path: string): string {
   }
 }
 
-/** Names that `await`, JSON and test runners look for on any object. */
-const PROBED_NAMES = new Set(['then', 'toJSON']);
-
-/** Ports are own properties, so only a misspelt name reaches the slow proxy behind them. */
-function createDut(top: string, signals: readonly AnySignal[]): object {
-  const guard = new Proxy(
-    {},
-    {
-      get(target, name) {
-        if (typeof name === 'symbol' || name in target || PROBED_NAMES.has(name)) {
-          return Reflect.get(target, name);
-        }
-        const names = signals.map((signal) => signal.name).join(', ');
-        throw new TypeError(`${top} has no port "${name}"; its ports are ${names}`);
-      },
-    },
-  );
-  const ports = signals.map((signal) => [signal.name, { value: signal, enumerable: true }]);
-  return Object.freeze(Object.create(guard, Object.fromEntries(ports)));
-}
-
 /**
  * Runs `body` against a fresh instance of the design. Resolves with its result, or with `undefined`
  * if `$finish` comes first. Rejects when a task, a callback or the RTL fails, or time runs out.
@@ -91,20 +72,14 @@ export async function simulate<Ports, Result>(
   if (needsBreath()) await breathe();
   signal?.throwIfAborted();
 
-  const kernel = new Kernel(
-    build.open(
-      random.fork('initial state').uint32(),
-      options.initialState === 'zero' ? 0 : 1,
-      waves === undefined ? '' : prepareWaves(waves),
-    ),
-  );
+  const kernel = Kernel.open(build, {
+    seed: random.fork('initial state').uint32(),
+    randomState: options.initialState !== 'zero',
+    wavesPath: waves === undefined ? '' : prepareWaves(waves),
+    plusargs: options.plusargs,
+  });
   const sim = new Scheduler(kernel, random, Math.min(Math.round(timeout), Number.MAX_SAFE_INTEGER));
-  const signals = createSignals(sim, design.ports);
-  if (record) {
-    const outputs = signals.filter(({ index }) => design.ports[index].direction === 'output');
-    sim.recorder = new Recorder(record, sim, kernel, outputs);
-  }
-  const dut = createDut(design.top, signals) as Ports;
+  const dut = createDut(sim, design, record);
 
   const abort = () => sim.fail(signal?.reason);
   signal?.addEventListener('abort', abort);
