@@ -1,5 +1,5 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join, parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import test, { type ExecutionContext } from 'ava';
 
@@ -10,6 +10,14 @@ export interface Capture {
   readonly dataBitrate: number | null;
   readonly samplePoint: number;
   readonly dataSamplePoint: number | null;
+  readonly frames: readonly string[];
+}
+
+export interface SampleLog {
+  readonly file: string;
+  readonly path: string;
+  /** Its frames as a plain list, in which a classic DLC above 8 does not show. */
+  readonly expectedPath: string;
   readonly frames: readonly string[];
 }
 
@@ -31,5 +39,24 @@ export function testEachCapture(
     test.serial(`${title}: ${entry.file}`, (t) =>
       body(t, { ...entry, path: join(folder, entry.file) }),
     );
+  }
+}
+
+/** Declares one test per log of another tool, or one skipped test that says why not. */
+export function testEachLog(
+  title: string,
+  body: (t: ExecutionContext, log: SampleLog) => void | Promise<void>,
+): void {
+  const logs = join(shared, 'logs');
+  if (!existsSync(logs)) {
+    test.skip(`${title} (no logs in ${logs}; set CANBENCH_SHARED)`, () => {});
+    return;
+  }
+  for (const file of readdirSync(logs).sort()) {
+    const path = join(logs, file);
+    const expectedPath = join(logs, `${parse(file).name}.expected`);
+    if (path === expectedPath || !existsSync(expectedPath)) continue;
+    const frames = readFileSync(expectedPath, 'utf8').trim().split(/\s+/);
+    test.serial(`${title}: ${file}`, (t) => body(t, { file, path, expectedPath, frames }));
   }
 }

@@ -1,44 +1,121 @@
-import { createReadStream } from 'node:fs';
-import { fileError, TrafficError } from './traffic-error.js';
+import { type Input, type InputHead, openInput } from './input.js';
+import { TrafficError } from './traffic-error.js';
 
 export const MAX_LINE_LENGTH = 1 << 20;
+/** These two bound the work on a small gzip file that unpacks to endless filler. */
+export const MAX_EMPTY_LINES = 1 << 20;
+export const MAX_PADDING = 1 << 27;
 
-/** UTF-16 shows in its mark or, since every format here starts in ASCII, in a zero byte. */
-function detectEncoding([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
-  return 'utf-8';
+/** NULs fill a file that was allocated ahead, and Ctrl-Z ends one from DOS. */
+// biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is sought
+const PADDING = /[\0\x1a]+/g;
+const LINE_END = /\r\n|\n|\r/;
+
+export interface LineBatch {
+  readonly lines: string[];
+  /** The number of `lines[0]`, from 1. */
+  readonly firstLine: number;
+  /** Set on a last batch, whose one line has no line end and so may have been cut off. */
+  readonly isUnfinished: boolean;
 }
 
-async function* readText(path: string): AsyncGenerator<string> {
-  let decoder: InstanceType<typeof TextDecoder> | undefined;
+/** UTF-16 shows in its mark or, since every format here is mostly ASCII, in its zero bytes. */
+function encodingOf(head: Uint8Array): string {
+  if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
+  if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';
+  let [units, little, big] = [0, 0, 0];
+  for (let at = 0; at + 1 < Math.min(head.length, 4096); at += 2) {
+    if (head[at] !== 0 || head[at + 1] !== 0) units++;
+    if (head[at] !== 0 && head[at + 1] === 0) little++;
+    if (head[at] === 0 && head[at + 1] !== 0) big++;
+  }
+  if (little > units / 2) return 'utf-16le';
+  if (big > units / 2) return 'utf-16be';
+  if (head[0] === 0xef && head[1] === 0xbb) return 'utf-8';
   try {
-    for await (const chunk of createReadStream(path)) {
-      decoder ??= new TextDecoder(detectEncoding(chunk));
-      yield decoder.decode(chunk, { stream: true });
-    }
-  } catch (cause) {
-    throw fileError('read', path, cause);
+    new TextDecoder('utf-8', { fatal: true }).decode(head, { stream: true });
+    return 'utf-8';
+  } catch {
+    // Another code page comes out as wrong letters, which is harmless: only names hold them.
+    return 'windows-1252';
   }
 }
 
-/**
- * Streams a text file as batches of lines, whatever its line ends and byte-order mark. Letters of a
- * legacy code page become U+FFFD, which is harmless: only comments hold them.
- */
-export async function* readLines(path: string): AsyncGenerator<string[]> {
-  let rest = '';
-  let count = 0;
-  for await (const text of readText(path)) {
-    // A CR at the end of a chunk may be half of a CR LF, so it waits for the next chunk.
-    const lines = (rest + text).split(/\r\n|\n|\r(?!$)/);
+/** The start of the input as text without padding, with "\n" for every line end. */
+export function headText({ head }: InputHead): string {
+  const text = new TextDecoder(encodingOf(head)).decode(head, { stream: true });
+  return text.replace(PADDING, '').replace(/\r\n?/g, '\n');
+}
+
+class LineSplitter {
+  private rest = '';
+  private count = 0;
+  private endedInCr = false;
+  private emptyLines = 0;
+  private padding = 0;
+
+  constructor(private readonly name: string) {}
+
+  split(piece: string): LineBatch {
+    let text = this.rest + (this.endedInCr && piece[0] === '\n' ? piece.slice(1) : piece);
+    if (piece !== '') this.endedInCr = piece.endsWith('\r');
+    const isPadded = text.includes('\0') || text.includes('\x1a');
+    if (isPadded) text = this.shrinkPadding(text);
+    const lines = text.includes('\r') ? text.split(LINE_END) : text.split('\n');
     if (lines[0].length > MAX_LINE_LENGTH) {
-      const limit = MAX_LINE_LENGTH.toLocaleString('en');
-      throw new TrafficError(`${path}:${count + 1}: the line is longer than ${limit} characters`);
+      this.refuse(`the line is longer than ${MAX_LINE_LENGTH.toLocaleString('en')} characters`);
     }
-    rest = lines.pop() ?? '';
-    count += lines.length;
-    yield lines;
+    this.rest = lines.pop() ?? '';
+    return this.batch(isPadded ? lines.map(withoutPadding) : lines, false);
   }
-  if (rest !== '') yield [rest.replace(/\r$/, '')];
+
+  finish(): LineBatch {
+    const line = withoutPadding(this.rest);
+    return this.batch(line === '' ? [] : [line], true);
+  }
+
+  /** Leaves one NUL of each run, so that a hole inside a line still shows. */
+  private shrinkPadding(text: string): string {
+    const shrunk = text.replace(PADDING, '\0');
+    this.padding += text.length - shrunk.length;
+    if (this.padding > MAX_PADDING) {
+      this.refuse(`there is more than ${MAX_PADDING >> 20} MiB of NUL padding`);
+    }
+    return shrunk;
+  }
+
+  private batch(lines: string[], isUnfinished: boolean): LineBatch {
+    const lastFilled = lines.findLastIndex((line) => line.trim() !== '');
+    this.emptyLines = (lastFilled < 0 ? this.emptyLines : 0) + lines.length - 1 - lastFilled;
+    if (this.emptyLines > MAX_EMPTY_LINES) {
+      this.refuse(`more than ${MAX_EMPTY_LINES.toLocaleString('en')} lines in a row are empty`);
+    }
+    const firstLine = this.count + 1;
+    this.count += lines.length;
+    return { lines, firstLine, isUnfinished };
+  }
+
+  private refuse(cause: string): never {
+    throw new TrafficError(`${this.name}:${this.count + 1}: ${cause}`);
+  }
+}
+
+function withoutPadding(line: string): string {
+  return line.endsWith('\0') ? line.slice(0, -1) : line;
+}
+
+/** Streams text as batches of lines, whatever its encoding and line ends. No batch is empty. */
+export async function* lineBatches(input: Input): AsyncGenerator<LineBatch> {
+  const decoder = new TextDecoder(encodingOf(input.head));
+  const splitter = new LineSplitter(input.name);
+  for await (const chunk of input.chunks()) {
+    const batch = splitter.split(decoder.decode(chunk, { stream: true }));
+    if (batch.lines.length > 0) yield batch;
+  }
+  const last = splitter.finish();
+  if (last.lines.length > 0) yield last;
+}
+
+export async function* readLines(path: string): AsyncGenerator<string[]> {
+  for await (const { lines } of lineBatches(await openInput(path))) yield lines;
 }

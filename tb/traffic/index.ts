@@ -1,0 +1,2 @@
+export { type LoggedError, type LoggedFrame, type LogOptions, readLog } from './logs/index.js';
+export { TrafficError } from './traffic-error.js';

@@ -1,0 +1,136 @@
+import { CanUsageError } from '../../../model/can/index.js';
+import type { Input } from '../input.js';
+import { headText, lineBatches } from '../text-lines.js';
+import type { Entry, LogFormat, NumberedEntry } from './types.js';
+import { MalformedLine } from './words.js';
+
+/** What is known of a last line that reads well but has no line end. */
+export type Ending = 'whole' | 'doubtful' | 'cut';
+
+export interface LineParser {
+  /** Takes a trimmed line that is not empty. Gives nothing for a line that is rightly skipped. */
+  parse(line: string): Entry | undefined;
+  /** Judges the line that was parsed last. Without this, one that reads well is whole. */
+  ending?(entry: Entry | undefined): Ending;
+}
+
+export interface TextSyntax {
+  readonly name: string;
+  /** Whether the line shows that the file has this format. */
+  isSignature(line: string): boolean;
+  /** Whether the line is meant as a frame, however damaged. Such a line is never a title. */
+  resemblesFrame(line: string): boolean;
+  /** Words of the format. A word that was cut short is mended by the end of one of them. */
+  readonly sampleWords: readonly string[];
+  parser(headLines: readonly string[]): LineParser;
+}
+
+const CUT_OFF: Entry = { kind: 'warning', message: 'the last line is cut off, and is left out' };
+const MAYBE_CUT_OFF: Entry = {
+  kind: 'warning',
+  message: 'the last line has no line end, so its frame may be cut short; it is taken as it stands',
+};
+const GZIP_CUT_OFF: Entry = {
+  kind: 'warning',
+  message: 'the gzip data is cut off; all before this line was read',
+};
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a terminal's escapes start with one
+const COLOUR = /\x1b(?:\[[\d;]{0,20}(?:m|$)|$)/gi;
+
+function clean(line: string): string {
+  return (line.includes('\x1b') ? line.replace(COLOUR, '') : line).trim();
+}
+
+/** Longer than any line that tells a format, and short enough for any pattern to be quick. */
+const TELLING_LENGTH = 1024;
+
+export function headLines(text: string): string[] {
+  const lines = text.split('\n').map((line) => clean(line).slice(0, TELLING_LENGTH));
+  return lines.filter((line) => line !== '');
+}
+
+class TextReader {
+  private readonly parser: LineParser;
+  private isInTitle = true;
+
+  constructor(
+    private readonly syntax: TextSyntax,
+    private readonly input: Input,
+  ) {
+    this.parser = syntax.parser(headLines(headText(input)));
+  }
+
+  read(line: string): Entry | undefined {
+    if (this.isTitle(line)) return undefined;
+    const result = this.attempt(line);
+    return result instanceof MalformedLine ? { kind: 'invalid', cause: result.message } : result;
+  }
+
+  /** A fault that no continuation could mend is not the recorder's, and stays an error. */
+  readUnfinished(line: string): Entry[] {
+    if (this.isTitle(line)) return [];
+    const result = this.attempt(line);
+    if (result instanceof MalformedLine) {
+      const isCut = result.endsEarly || this.input.isCutOff || this.canBeMended(line);
+      return [isCut ? CUT_OFF : { kind: 'invalid', cause: result.message }];
+    }
+    const ending = this.parser.ending?.(result) ?? 'whole';
+    if (ending === 'whole') return result ? [result] : [];
+    return ending === 'cut' || this.input.isCutOff || !result ? [CUT_OFF] : [MAYBE_CUT_OFF, result];
+  }
+
+  private isTitle(line: string): boolean {
+    if (this.isInTitle) {
+      const start = line.slice(0, TELLING_LENGTH);
+      this.isInTitle = !this.syntax.isSignature(start) && !this.syntax.resemblesFrame(start);
+    }
+    return this.isInTitle;
+  }
+
+  private canBeMended(line: string): boolean {
+    return this.syntax.sampleWords.some((word) =>
+      [...word].some((_, from) => {
+        const result = this.attempt(line + word.slice(from));
+        return !(result instanceof MalformedLine) || result.endsEarly;
+      }),
+    );
+  }
+
+  private attempt(line: string): Entry | MalformedLine | undefined {
+    try {
+      return this.parser.parse(line);
+    } catch (error) {
+      if (error instanceof MalformedLine) return error;
+      if (error instanceof CanUsageError) return new MalformedLine(error.message);
+      throw error;
+    }
+  }
+}
+
+export function textFormat(syntax: TextSyntax): LogFormat {
+  return {
+    name: syntax.name,
+    place: (file, line) => `${file}:${line}`,
+    async *entries(input) {
+      const reader = new TextReader(syntax, input);
+      let line = 1;
+      let last: Entry | undefined;
+      for await (const { lines, isUnfinished } of lineBatches(input)) {
+        const batch: NumberedEntry[] = [];
+        for (const raw of lines) {
+          const text = clean(raw);
+          if (text !== '' && isUnfinished) {
+            for (last of reader.readUnfinished(text)) batch.push({ entry: last, line });
+          } else if (text !== '') {
+            const entry = reader.read(text);
+            if (entry) batch.push({ entry, line });
+          }
+          line++;
+        }
+        yield batch;
+      }
+      if (input.isCutOff && last !== CUT_OFF) yield [{ entry: GZIP_CUT_OFF, line }];
+    },
+  };
+}

@@ -1,0 +1,102 @@
+import { quote } from '../../../model/can/usage-error.js';
+import type { Stamp } from './types.js';
+
+export class MalformedLine extends Error {
+  /** `endsEarly` says that nothing is wrong with the line but that more should follow. */
+  constructor(
+    cause: string,
+    readonly endsEarly = false,
+  ) {
+    super(cause);
+  }
+}
+
+export interface ByteNotation {
+  readonly pattern: RegExp;
+  readonly radix: number;
+  readonly name: string;
+}
+
+export const HEX_PAIRS: ByteNotation = {
+  pattern: /^[0-9a-f]{2}$/i,
+  radix: 16,
+  name: 'two hexadecimal digits',
+};
+export const DECIMAL = /^\d{1,20}$/;
+export const SECONDS = /^-?\d{1,15}(?:[.,]\d*)?$/;
+export const DIRECTION = /^[rt]x$/i;
+
+/** Takes text that matches `SECONDS`. */
+export function stampOf(text: string): Stamp {
+  const point = text.search(/[.,]/);
+  if (point < 0) return [Number(text), 0];
+  const fraction = Number(`0.${text.slice(point + 1)}`);
+  return [Number(text.slice(0, point)), text[0] === '-' ? -fraction : fraction];
+}
+
+/** Takes a word that starts with R or T. */
+export function directionOf(word: string): 'rx' | 'tx' {
+  return word[0] === 'r' || word[0] === 'R' ? 'rx' : 'tx';
+}
+
+/** The words of a trimmed line, taken from left to right. */
+export class Words {
+  private readonly words: string[];
+  private at = 0;
+
+  constructor(line: string, separator = /\s+/) {
+    this.words = line === '' ? [] : line.split(separator);
+  }
+
+  get left(): number {
+    return this.words.length - this.at;
+  }
+
+  /** A word that is still to come, or "". With -1, the one taken last. */
+  peek(ahead = 0): string {
+    return this.words[this.at + ahead] ?? '';
+  }
+
+  rest(): string {
+    return this.words.slice(this.at).join(' ');
+  }
+
+  takeIf(pattern: RegExp): string | undefined {
+    return this.left > 0 && pattern.test(this.peek()) ? this.words[this.at++] : undefined;
+  }
+
+  /** `what` names the field, and `form` says what the pattern wants. */
+  take(what: string, pattern?: RegExp, form?: string): string {
+    if (this.left === 0) throw new MalformedLine(`the line ends before ${what}`, true);
+    const word = this.words[this.at++];
+    if (pattern && !pattern.test(word)) {
+      throw new MalformedLine(`${what} is ${quote(word)}, but must be ${form}`);
+    }
+    return word;
+  }
+
+  number(what: string): number {
+    return Number(this.take(what, DECIMAL, 'a decimal number'));
+  }
+
+  bytes(count: number, { pattern, radix, name }: ByteNotation): number[] {
+    const bytes: number[] = [];
+    while (bytes.length < count) {
+      if (this.left === 0) {
+        throw new MalformedLine(`the line ends after ${bytes.length} of ${count} data bytes`, true);
+      }
+      const word = this.takeIf(pattern);
+      if (word === undefined) {
+        const which = `data byte ${bytes.length + 1} of ${count}`;
+        throw new MalformedLine(`${which} is ${quote(this.peek())}, but must be ${name}`);
+      }
+      bytes.push(Number.parseInt(word, radix));
+    }
+    return bytes;
+  }
+
+  /** Refuses what is left. `after` names the field that should have been the last. */
+  end(after: string): void {
+    if (this.left > 0) throw new MalformedLine(`${quote(this.rest())} follows ${after}`);
+  }
+}
