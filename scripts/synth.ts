@@ -3,7 +3,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { Command } from 'commander';
 import { type CoreChoice, parametersOf } from '../tb/canfd/core-build.js';
-import { addCoreOptions, type CoreOptions, coreOf } from '../tb/cli/options.js';
+import { addRtlOptions, type CoreOptions, coreOf } from '../tb/cli/options.js';
 import { PACKAGE_ROOT } from '../tb/compile/package-root.js';
 import { DEVICE, findNextpnr, placeAndRoute } from './synth/nextpnr.js';
 import { memoriesOutsideBlockRam, xilinxSize } from './synth/resources.js';
@@ -42,7 +42,7 @@ async function measureEcp5(core: CoreChoice): Promise<Results['ecp5']> {
 }
 
 const settings = process.env.PARAMS?.match(/\S+/g) ?? [];
-const options = addCoreOptions(new Command('synth'))
+const options = addRtlOptions(new Command('synth'))
   .exitOverride((error) => process.exit(error.exitCode && 2))
   .parse([...process.argv, ...settings.map((setting) => `--param=${setting}`)])
   .opts<CoreOptions>();

@@ -74,7 +74,7 @@ export async function compileCore(
   { cores = 1, waves, probes, coverage, onProgress }: BuildOptions = {},
 ): Promise<Design<object>> {
   const sources = [fileListOf(core)];
-  const { parameters } = core;
+  const { parameters, backend } = core;
   const defines = { [ASSERTIONS_DEFINE]: true };
   if (cores === 1) {
     const own = probes ? await probedSources(core) : { sources, defines: {} };
@@ -85,6 +85,7 @@ export async function compileCore(
       parameters,
       waves,
       coverage: coverage && CORE_COVERAGE,
+      backend,
       onProgress,
     });
   }
@@ -93,5 +94,12 @@ export async function compileCore(
   const plain = clusterSource(ports, parameters, cores);
   const text = (probes && withProbePorts(plain, CLUSTER_TOP)) || plain;
   const cluster = await new Cache().keepText(`${CLUSTER_TOP}.sv`, text);
-  return compile({ sources: [...sources, cluster], top: CLUSTER_TOP, defines, waves, onProgress });
+  return compile({
+    sources: [...sources, cluster],
+    top: CLUSTER_TOP,
+    defines,
+    waves,
+    backend,
+    onProgress,
+  });
 }

@@ -1,5 +1,5 @@
 // Options that several commands share.
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { parseBitrate, parseSamplePoint } from '../../model/can/index.js';
 import {
   type CoreParameters,
@@ -9,10 +9,12 @@ import {
 import type { CoreChoice } from '../canfd/core-build.js';
 import { type ClockedTiming, clockForRates } from '../canfd/fixed-rates.js';
 import { FASTEST_CAN_CLOCK_HZ, SLOWEST_CLOCK_HZ } from '../canfd/random/clocks.js';
+import { BACKENDS } from '../compile/backend.js';
 
 export interface CoreOptions {
   readonly rtl?: string;
   readonly param?: Partial<CoreParameters>;
+  readonly backend?: CoreChoice['backend'];
 }
 
 export interface RateOptions {
@@ -58,18 +60,34 @@ function canClock(text: string): number {
   throw new InvalidArgumentError('It must lie between 8M and 80M.');
 }
 
-export function addCoreOptions(command: Command): Command {
+/** For a command that reads the RTL without simulating it. */
+export function addRtlOptions(command: Command): Command {
   return command
     .option('--rtl <dir>', 'simulate your copy of rtl/')
     .option('--param <name=value>', 'set a parameter of the core; may be repeated', coreParameter);
 }
 
-export function coreOf({ rtl, param = {} }: CoreOptions): CoreChoice {
+export function addBackendOption(command: Command): Command {
+  const help =
+    'simulate in a Node addon or in WebAssembly (default: native, or else the prebuilt core)';
+  // The variable reaches every design of the command, also one that a user's adapter compiles.
+  return command
+    .addOption(new Option('--backend <name>', help).choices(BACKENDS))
+    .on('option:backend', (name: string) => {
+      process.env.CANBENCH_BACKEND = name;
+    });
+}
+
+export function addCoreOptions(command: Command): Command {
+  return addBackendOption(addRtlOptions(command));
+}
+
+export function coreOf({ rtl, param = {}, backend }: CoreOptions): CoreChoice {
   const changed = Object.entries(PARAMETERS).flatMap(([name, parameter]) => {
     const value = param[name as ParameterName] ?? parameter.default;
     return value === parameter.default ? [] : [[name, value]];
   });
-  return { rtl, parameters: Object.fromEntries(changed) };
+  return { rtl, parameters: Object.fromEntries(changed), ...(backend && { backend }) };
 }
 
 export function addRateOptions(command: Command): Command {

@@ -1,14 +1,24 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { Build, Design, UntypedPorts, Variant } from '../sim/index.js';
-import { type Built, findOrBuild } from './design-cache.js';
+import { chooseBackend, findBuild } from './backend.js';
+import type { Built } from './design-cache.js';
 import { CompileError } from './errors.js';
+import { unlessHandedOver } from './handover.js';
 import { type CompileOptions, resolveRequest, sourceDirOf } from './request.js';
 
 const require = createRequire(import.meta.url);
 
-function open({ addon, items }: Built): Build {
-  return { open: require(addon).open, coverageItems: JSON.parse(readFileSync(items, 'utf8')) };
+async function open({ binary, items, paths = [] }: Built): Promise<Build> {
+  const addon = binary.endsWith('.wasm')
+    ? await (await import('./wasm/load.js')).loadWasm(binary, paths)
+    : require(binary);
+  return { open: addon.open, coverageItems: JSON.parse(readFileSync(items, 'utf8')) };
+}
+
+/** A prebuilt variant and one that is built here have only their sources in common. */
+function isSameDesign(a: Built, b: Built): boolean {
+  return a.isPrebuilt === b.isPrebuilt ? a.hash === b.hash : a.sourceHash === b.sourceHash;
 }
 
 /** Turns RTL into a design that `simulate` can run, or finds it in the cache. */
@@ -16,19 +26,20 @@ export async function compile<Ports = UntypedPorts>(
   options: CompileOptions,
 ): Promise<Design<Ports>> {
   const request = resolveRequest(options);
+  const backend = chooseBackend(options.backend);
   const settings = typeof options.coverage === 'object' ? options.coverage : {};
-  const build = ({ waves, coverage }: Variant) =>
-    findOrBuild(
-      request,
-      { waves, coverage: coverage ? settings : undefined },
-      options.onProgress ?? (() => {}),
+  const build = ({ waves, coverage }: Variant) => {
+    const variant = { waves, coverage: coverage ? settings : undefined };
+    return unlessHandedOver([request, variant, options.backend], () =>
+      findBuild(backend, request, variant, options.onProgress ?? (() => {})),
     );
+  };
   const keyOf = ({ waves, coverage = false }: Variant) => `${waves} ${coverage}`;
   const firstVariant = { waves: options.waves ?? false, coverage: Boolean(options.coverage) };
   const first = await build(firstVariant);
   const load = async (variant: Variant) => {
     const built = keyOf(variant) === keyOf(firstVariant) ? first : await build(variant);
-    if (built.hash === first.hash) return open(built);
+    if (isSameDesign(built, first)) return open(built);
     throw new CompileError(`the sources of ${request.top} have changed since it was compiled`);
   };
   const loaded = new Map<string, Promise<Build>>();

@@ -2,41 +2,50 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSy
 import { dirname, join, relative } from 'node:path';
 import type { Port } from '../sim/index.js';
 import { Cache, hashFile, hashOf, removeFolder } from './cache.js';
+import { CxxBuild } from './cxx-build.js';
 import { CompileError } from './errors.js';
 import { VERILATOR_FLAGS } from './flags.js';
-import { NativeBuild, nativeKey } from './native-build.js';
 import type { Request } from './request.js';
-import { findToolchain, type Toolchain } from './toolchain.js';
+import type { Target } from './target.js';
 import type { BuildVariant } from './variant.js';
 import { verilate } from './verilate.js';
 
 /** Goes up whenever the generated C++ or an entry's layout changes. */
-const FORMAT = 2;
+export const FORMAT = 2;
 const MAX_ATTEMPTS = 3;
 
-interface Manifest {
+export interface Manifest {
   /** The same for all variants of a design. */
   readonly hash: string;
   readonly sourceHash: string;
   readonly ports: readonly Port[];
   /** The files that only Verilator could find, with their hashes; null where there must be none. */
   readonly includes: readonly (readonly [path: string, hash: string | null])[];
+  /** The files that messages name by their place in this list; only in WebAssembly. */
+  readonly paths?: readonly string[];
 }
 
 export interface Built extends Manifest {
-  readonly addon: string;
+  /** The addon or the WebAssembly module. */
+  readonly binary: string;
   /** The file that lists the items of coverage. */
   readonly items: string;
+  readonly isPrebuilt?: boolean;
 }
 
-function readEntry(entry: string): Built | undefined {
+/** Undefined if the entry is incomplete, or an included file has changed. */
+export function readEntry(
+  entry: string,
+  fileName: string,
+  adapt = (manifest: Manifest) => manifest,
+): Built | undefined {
   try {
-    const manifest: Manifest = JSON.parse(readFileSync(join(entry, 'manifest.json'), 'utf8'));
-    const addon = join(entry, 'design.node');
+    const manifest = adapt(JSON.parse(readFileSync(join(entry, 'manifest.json'), 'utf8')));
+    const binary = join(entry, fileName);
     const items = join(entry, 'items.json');
     const isCurrent = manifest.includes.every(([path, hash]) => hashFile(path) === hash);
-    return isCurrent && [addon, items].every(existsSync)
-      ? { ...manifest, addon, items }
+    return isCurrent && [binary, items].every(existsSync)
+      ? { ...manifest, binary, items }
       : undefined;
   } catch {
     return undefined;
@@ -68,17 +77,17 @@ class DesignSlot {
   constructor(
     private readonly request: Request,
     private readonly variant: BuildVariant,
-    private readonly toolchain: Toolchain,
+    private readonly target: Target,
   ) {
     const sources = request.files.map(hashFile);
-    this.designKey = hashOf([FORMAT, request, sources, VERILATOR_FLAGS, nativeKey(toolchain)]);
+    this.designKey = hashOf([FORMAT, request, sources, VERILATOR_FLAGS, target.key]);
     this.key = hashOf([this.designKey, variant]);
     this.folder = join(this.cache.root, 'designs', `${request.top}-${this.key}`);
   }
 
   find(): Built | undefined {
     for (const name of existsSync(this.folder) ? readdirSync(this.folder) : []) {
-      const built = readEntry(join(this.folder, name));
+      const built = readEntry(join(this.folder, name), this.target.fileName);
       if (built) return built;
     }
     return undefined;
@@ -94,10 +103,10 @@ class DesignSlot {
   }
 
   private async buildIn(scratch: string, onProgress: (message: string) => void) {
-    const { request, variant, toolchain, cache } = this;
+    const { request, variant, target, cache } = this;
     const extras = [variant.waves && 'waves', variant.coverage && 'coverage'].filter(Boolean);
     onProgress(`Compiling ${request.top}${extras.length ? ` with ${extras.join(' and ')}` : ''}`);
-    const model = await verilate(toolchain.verilator, request, variant, scratch);
+    const model = await verilate(target.verilator, request, variant, scratch);
     const includes = includePaths(request, model.inputs).map(
       (path) => [path, hashFile(path)] as const,
     );
@@ -106,25 +115,23 @@ class DesignSlot {
 
     const result = join(scratch, 'entry');
     mkdirSync(result);
-    await new NativeBuild(toolchain, cache, onProgress).link(
-      model,
-      variant,
-      scratch,
-      'entry/design.node',
-    );
+    const recipe = await target.prepare(model, variant, scratch);
+    const compiler = new CxxBuild(target, recipe, cache, onProgress);
+    await compiler.link(model, variant, scratch, join('entry', target.fileName));
     const manifest: Manifest = {
       hash: hashOf([this.designKey, includes]),
       sourceHash,
       ports: model.ports,
       includes,
+      paths: recipe.paths,
     };
     writeFileSync(join(result, 'manifest.json'), JSON.stringify(manifest));
     writeFileSync(join(result, 'items.json'), JSON.stringify(model.coverage?.items ?? []));
     const entry = join(this.folder, manifest.hash);
     // Only a person or a full disk leaves an entry without its files.
-    if (existsSync(entry) && !readEntry(entry)) await removeFolder(entry);
+    if (existsSync(entry) && !readEntry(entry, target.fileName)) await removeFolder(entry);
     await cache.publish(result, entry);
-    return readEntry(entry);
+    return readEntry(entry, target.fileName);
   }
 
   private wasEdited(path: string): boolean {
@@ -134,13 +141,13 @@ class DesignSlot {
 }
 
 export async function findOrBuild(
+  target: Target,
   request: Request,
   variant: BuildVariant,
   onProgress: (message: string) => void,
 ): Promise<Built> {
-  const toolchain = await findToolchain();
   for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-    const slot = new DesignSlot(request, variant, toolchain);
+    const slot = new DesignSlot(request, variant, target);
     const built = slot.find() ?? (await slot.build(onProgress));
     if (built) return built;
   }

@@ -1,32 +1,16 @@
-import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { existsSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Cache, hashFile, hashOf } from './cache.js';
 import { CompileError } from './errors.js';
-import { addonFlags, CXX_OPTIMISATION_FLAGS, LINK_FLAGS } from './flags.js';
-import { PACKAGE_ROOT } from './package-root.js';
 import { allJobs, runTool, withCore } from './run-tool.js';
-import { findZlib, type Toolchain, verilatorIncludeDir } from './toolchain.js';
+import { KERNEL_DIR, type Recipe, type Target } from './target.js';
+import { verilatorIncludeDir } from './toolchain.js';
 import type { BuildVariant } from './variant.js';
 import type { Verilated } from './verilate.js';
 
 const KERNEL_SOURCES = ['verilator_runtime.cpp', 'kernel.cpp', 'addon.cpp', 'hooks.cpp'];
 /** Verilator's headers take a second to parse, so small files are compiled as one. */
 const UNIT_BYTES = 600_000;
-
-const require = createRequire(import.meta.url);
-
-const kernelDir = join(PACKAGE_ROOT, 'tb/sim/kernel');
-
-/** Covers all that goes into an addon besides the design. */
-export function nativeKey({ verilator, compiler }: Toolchain): string {
-  const kernel = readdirSync(kernelDir).sort();
-  return hashOf([
-    [process.platform, process.arch, verilator.version, compiler.version, compiler.args],
-    [CXX_OPTIMISATION_FLAGS, addonFlags(compiler.version), LINK_FLAGS],
-    kernel.map((name) => hashFile(join(kernelDir, name))),
-  ]);
-}
 
 function coverageDescription({ coverage }: Verilated): string {
   if (!coverage) return '';
@@ -53,11 +37,12 @@ function groupBySize(folder: string, files: readonly string[]): string[][] {
 }
 
 /** Compiles and links one Verilated design, with the runtime from the cache. */
-export class NativeBuild {
+export class CxxBuild {
   private flags: string[] = [];
 
   constructor(
-    private readonly toolchain: Toolchain,
+    private readonly target: Target,
+    private readonly recipe: Recipe,
     private readonly cache: Cache,
     private readonly onProgress: (message: string) => void,
   ) {}
@@ -68,28 +53,23 @@ export class NativeBuild {
     folder: string,
     output: string,
   ): Promise<void> {
-    if (variant.waves) await findZlib();
-    const includeDir = await verilatorIncludeDir(this.toolchain.verilator);
-    const nodeHeaders: string = require('node-api-headers').include_dir;
+    const { target, recipe } = this;
+    const includeDir = await verilatorIncludeDir(target.verilator);
     this.flags = [
-      ...CXX_OPTIMISATION_FLAGS,
-      ...addonFlags(this.toolchain.compiler.version),
-      ...[kernelDir, includeDir, join(includeDir, 'vltstd'), nodeHeaders].map(
-        (path) => `-I${path}`,
-      ),
+      ...recipe.flags,
+      ...[KERNEL_DIR, includeDir, join(includeDir, 'vltstd')].map((path) => `-I${path}`),
       ...['-include', 'hooks.h'],
-      ...model.cxxFlags,
     ];
     const runtimeSources = [
-      ...KERNEL_SOURCES.map((name) => join(kernelDir, name)),
+      ...KERNEL_SOURCES.map((name) => join(KERNEL_DIR, name)),
+      ...recipe.sources,
       ...model.runtime
         .filter((name) => name !== 'verilated.cpp')
         .map((name) => join(includeDir, name)),
     ];
-    const key = nativeKey(this.toolchain);
     const runtime = runtimeSources.map((source) => ({
       source,
-      key: hashOf([key, model.cxxFlags, hashFile(source)]),
+      key: hashOf([target.key, model.cxxFlags, hashFile(source)]),
     }));
     if (runtime.some(({ key }) => !existsSync(this.objectPath(key)))) {
       this.onProgress("Compiling Verilator's runtime and the kernel, once for all designs");
@@ -98,12 +78,16 @@ export class NativeBuild {
       ...runtime.map(({ source, key }) => this.cachedObject(source, key)),
       ...this.modelObjects(model, variant, folder),
     ]);
-    const libraries = variant.waves ? ['-lz'] : [];
-    await this.runCompiler([...LINK_FLAGS, ...objects, ...libraries, '-o', output], folder);
+    await this.runCompiler([...objects, ...recipe.linkFlags, '-o', output], folder);
   }
 
   private modelObjects(model: Verilated, variant: BuildVariant, folder: string): Promise<string>[] {
-    const compileUnit = async (name: string, files: string[], tail: string, flags: string[]) => {
+    const compileUnit = async (
+      name: string,
+      files: string[],
+      tail: string,
+      flags: readonly string[],
+    ) => {
       const includes = ['Vtop__Syms.h', 'model_of.h', ...files].map(
         (file) => `#include "${file}"\n`,
       );
@@ -121,7 +105,12 @@ export class NativeBuild {
         compileUnit(`fast${index}`, files, index === 0 ? model.factory : '', []),
       ),
       ...groupBySize(folder, model.slow).map((files, index) =>
-        compileUnit(`slow${index}`, files, index === 0 ? coverageDescription(model) : '', ['-O0']),
+        compileUnit(
+          `slow${index}`,
+          files,
+          index === 0 ? coverageDescription(model) : '',
+          this.recipe.slowFlags,
+        ),
       ),
     ];
   }
@@ -144,7 +133,7 @@ export class NativeBuild {
   }
 
   private async runCompiler(args: readonly string[], folder: string): Promise<void> {
-    const { command, args: leading } = this.toolchain.compiler;
+    const { command, args: leading } = this.target.compiler;
     const { ok, errors } = await withCore(() => runTool(command, [...leading, ...args], folder));
     if (!ok) throw new CompileError(`${command} failed:\n${errors.slice(0, 4000).trimEnd()}`);
   }

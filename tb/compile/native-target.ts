@@ -1,0 +1,36 @@
+import { createRequire } from 'node:module';
+import { hashOf } from './cache.js';
+import { addonFlags, CXX_OPTIMISATION_FLAGS, LINK_FLAGS } from './flags.js';
+import { hashesIn, KERNEL_DIR, type Target } from './target.js';
+import { findToolchain, findZlib } from './toolchain.js';
+
+const require = createRequire(import.meta.url);
+
+/** A Node addon, made by the machine's C++ compiler. */
+export async function nativeTarget(): Promise<Target> {
+  const { verilator, compiler } = await findToolchain();
+  return {
+    verilator,
+    compiler,
+    key: hashOf([
+      [process.platform, process.arch, verilator.version, compiler.version, compiler.args],
+      [CXX_OPTIMISATION_FLAGS, addonFlags(compiler.version), LINK_FLAGS],
+      hashesIn(KERNEL_DIR),
+    ]),
+    fileName: 'design.node',
+    async prepare(model, { waves }) {
+      if (waves) await findZlib();
+      return {
+        flags: [
+          ...CXX_OPTIMISATION_FLAGS,
+          ...addonFlags(compiler.version),
+          `-I${require('node-api-headers').include_dir}`,
+          ...model.cxxFlags,
+        ],
+        slowFlags: ['-O0'],
+        sources: [],
+        linkFlags: [...LINK_FLAGS, ...(waves ? ['-lz'] : [])],
+      };
+    },
+  };
+}

@@ -1,0 +1,38 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { hashFile } from './cache.js';
+import { PACKAGE_ROOT } from './package-root.js';
+import type { Toolchain } from './toolchain.js';
+import type { BuildVariant } from './variant.js';
+import type { Verilated } from './verilate.js';
+
+export const KERNEL_DIR = join(PACKAGE_ROOT, 'tb/sim/kernel');
+
+/** How one design is compiled and linked. */
+export interface Recipe {
+  /** For every file. */
+  readonly flags: readonly string[];
+  /** For the design's C++ that runs only once. */
+  readonly slowFlags: readonly string[];
+  /** C++ of the back end's own. */
+  readonly sources: readonly string[];
+  /** They follow the objects. */
+  readonly linkFlags: readonly string[];
+  /** The files that the design's messages name by their place in this list. */
+  readonly paths?: readonly string[];
+}
+
+/** A back end with its tools: what turns Verilator's C++ into a file that Node loads. */
+export interface Target extends Toolchain {
+  /** Covers all that goes into that file besides the design. */
+  readonly key: string;
+  readonly fileName: string;
+  /** May rewrite the C++ in `folder`. */
+  prepare(model: Verilated, variant: BuildVariant, folder: string): Promise<Recipe>;
+}
+
+/** Of the files directly in a folder. */
+export function hashesIn(folder: string): string[] {
+  const names = readdirSync(folder).sort();
+  return names.flatMap((name) => hashFile(join(folder, name)) ?? []);
+}

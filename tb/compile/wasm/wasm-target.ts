@@ -1,0 +1,97 @@
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { hashOf } from '../cache.js';
+import { CompileError } from '../errors.js';
+import { hashesIn, KERNEL_DIR, type Target } from '../target.js';
+import { type Toolchain, verilatorIncludeDir } from '../toolchain.js';
+import { findEmscripten, findVerilator } from './emscripten.js';
+import { hidePaths } from './source-paths.js';
+
+export const WASM_FILE = 'design.wasm';
+
+/** Memory never grows, since that would detach the views of it. Only what is touched costs. */
+const MEMORY_BYTES = 2 ** 31 - 2 ** 16;
+const STACK_BYTES = 8 << 20;
+
+const WASM_DIR = join(KERNEL_DIR, 'wasm');
+const SOURCES = ['exports.cpp', 'system.cpp'];
+
+/** Exceptions of WebAssembly's own cost nothing until one is thrown. */
+const FEATURES = ['-fwasm-exceptions', '-msimd128', '-mbulk-memory', '-msign-ext'];
+
+const COMPILE_FLAGS = [
+  '-std=gnu++17',
+  '-O2',
+  ...FEATURES,
+  '-w',
+  '-DVL_TIME_CONTEXT',
+  '-DVL_IGNORE_UNKNOWN_ARCH',
+];
+
+/** At -O0 a long function has more locals than WebAssembly allows. */
+const SLOW_FLAGS = ['-O1'];
+
+const LINK_FLAGS = [
+  '-O1',
+  ...FEATURES,
+  // The linker's own output: Node needs none of Emscripten's later steps.
+  '--oformat=bare',
+  '--no-entry',
+  '-sSTANDALONE_WASM',
+  '-sERROR_ON_UNDEFINED_SYMBOLS=0',
+  `-sINITIAL_MEMORY=${MEMORY_BYTES}`,
+  `-sTOTAL_STACK=${STACK_BYTES}`,
+  '-sEXPORTED_FUNCTIONS=_malloc,_free,_napi_register_wasm_v1,_node_api_module_get_api_version_v1',
+  '-Wl,--export-table,--strip-all',
+];
+
+const require = createRequire(import.meta.url);
+
+/** Covers what the package itself puts into a module, whatever the tools. */
+export function wasmKernelKey(): string {
+  return hashOf([COMPILE_FLAGS, SLOW_FLAGS, LINK_FLAGS, hashesIn(KERNEL_DIR), hashesIn(WASM_DIR)]);
+}
+
+/** Names all that is missing, so that one round of installing is enough. */
+async function findTools(): Promise<Toolchain> {
+  const [verilator, compiler] = await Promise.allSettled([findVerilator(), findEmscripten()]);
+  if (verilator.status === 'fulfilled' && compiler.status === 'fulfilled') {
+    return { verilator: verilator.value, compiler: compiler.value };
+  }
+  const missing = [verilator, compiler].filter((tool) => tool.status === 'rejected');
+  throw new CompileError(missing.map(({ reason }) => reason.message).join('\n'));
+}
+
+const found = new Map<string, Toolchain>();
+
+/** A WebAssembly module, made by Emscripten from the same glue as the addon. */
+export async function wasmTarget(): Promise<Target> {
+  const { VERILATOR, VERILATOR_ROOT, EMXX, PATH } = process.env;
+  const settings = JSON.stringify([VERILATOR, VERILATOR_ROOT, EMXX, PATH]);
+  const { verilator, compiler } = found.get(settings) ?? (await findTools());
+  found.set(settings, { verilator, compiler });
+  return {
+    verilator,
+    compiler,
+    key: hashOf([verilator.version, compiler.version, wasmKernelKey()]),
+    fileName: WASM_FILE,
+    async prepare(model, _variant, folder) {
+      const emnapi = join(dirname(require.resolve('emnapi')), 'include/node');
+      const includeDir = await verilatorIncludeDir(verilator);
+      return {
+        flags: [
+          ...COMPILE_FLAGS,
+          ...[WASM_DIR, emnapi].map((path) => `-I${path}`),
+          `-ffile-prefix-map=${includeDir}=verilator`,
+          `-ffile-prefix-map=${KERNEL_DIR}=kernel`,
+          // Only GCC has this flag. C++20 turns coroutines on in Clang.
+          ...model.cxxFlags.map((flag) => (flag === '-fcoroutines' ? '-std=gnu++20' : flag)),
+        ],
+        slowFlags: SLOW_FLAGS,
+        sources: SOURCES.map((name) => join(WASM_DIR, name)),
+        linkFlags: LINK_FLAGS,
+        paths: hidePaths([...model.fast, ...model.slow].map((name) => join(folder, name))),
+      };
+    },
+  };
+}
