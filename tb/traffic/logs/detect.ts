@@ -1,12 +1,26 @@
 import { HEAD_SIZE, type InputHead } from '../input.js';
 import { headText } from '../text-lines.js';
 import { TrafficError } from '../traffic-error.js';
+import { ASC } from './asc.js';
+import { BLF, isBlf } from './blf.js';
 import { CANDUMP_LOG } from './candump-log.js';
+import { CANDUMP_SCREEN } from './candump-screen.js';
 import { FRAME_LIST } from './frame-list.js';
+import { PYTHON_CAN_CSV } from './python-can-csv.js';
+import { PYTHON_CAN_TEXT } from './python-can-text.js';
 import { headLines, type TextSyntax, textFormat } from './text-format.js';
+import { TRC } from './trc.js';
 import type { LogFormat } from './types.js';
 
-const SYNTAXES: readonly TextSyntax[] = [CANDUMP_LOG, FRAME_LIST];
+const SYNTAXES: readonly TextSyntax[] = [
+  CANDUMP_LOG,
+  CANDUMP_SCREEN,
+  ASC,
+  TRC,
+  PYTHON_CAN_CSV,
+  PYTHON_CAN_TEXT,
+  FRAME_LIST,
+];
 
 const UNPACK = 'unpack it first; only gzip is read directly';
 const CONVERT = 'convert it to BLF, ASC or a candump log';
@@ -49,6 +63,7 @@ function likeliest(lines: string[], shows: (syntax: TextSyntax, line: string) =>
 
 /** Tells a log's format from its first bytes. */
 export function logFormatOf(input: InputHead): LogFormat | undefined {
+  if (isBlf(input.head)) return BLF;
   if (unsupportedKind(input)) return undefined;
   const lines = headLines(headText(input));
   const syntax =
@@ -65,7 +80,7 @@ export function unknownFormatError(input: InputHead, others: readonly string[] =
   const isShort = input.head.length < HEAD_SIZE;
   const text = headText(input);
   if (isShort && text.trim() === '') return new TrafficError(`${input.name} is empty`);
-  const known = [...SYNTAXES.map(({ name }) => name), ...others].join(', ');
+  const known = [...[BLF, ...SYNTAXES].map(({ name }) => name), ...others].join(', ');
   const where = isShort ? '' : `, to judge by its first ${HEAD_SIZE >> 10} KiB`;
   const hint = isShort || text.includes('\n') ? '' : ', which hold no line end';
   return new TrafficError(

@@ -41,3 +41,6 @@ export function canXl(channel: string | undefined): Entry {
 }
 
 export const J1939_MESSAGES: Entry = { kind: 'foreign', what: 'reassembled J1939 messages' };
+
+/** The flags word of an FD line in ASC and of an FD object in BLF. */
+export const VECTOR_FLAGS = { remote: 0x10, fd: 0x1000, brs: 0x2000, esi: 0x4000 };

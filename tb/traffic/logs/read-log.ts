@@ -31,8 +31,9 @@ class Selection {
     } else if (entry.kind === 'foreign') {
       this.foreign.set(entry.what, (this.foreign.get(entry.what) ?? 0) + 1);
     } else if (entry.kind === 'invalid') {
-      if (entry.channel === undefined || this.selects(entry.channel))
-        this.refuse(entry.cause, line);
+      if (entry.channel === undefined || this.selects(entry.channel)) {
+        this.refuse(entry.cause, line, entry.isFatal);
+      }
     } else {
       const { channel } = entry;
       const time = entry.stamp && this.timeOf(entry.stamp);
@@ -90,9 +91,9 @@ class Selection {
     return Math.round(seconds * 1e9) / 1e9 || 0;
   }
 
-  private refuse(cause: string, line: number): void {
+  private refuse(cause: string, line: number, isFatal = false): void {
     const error = new TrafficError(`${this.format.place(this.file, line)}: ${cause}`);
-    if (!this.options.skipInvalid) throw error;
+    if (isFatal || !this.options.skipInvalid) throw error;
     this.invalid++;
     this.options.onInvalid?.(error);
   }

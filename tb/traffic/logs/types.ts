@@ -50,7 +50,13 @@ export interface FrameEntry extends BusEvent {
 export type Entry =
   | FrameEntry
   | (BusEvent & { readonly kind: 'error'; readonly error: string })
-  | { readonly kind: 'invalid'; readonly cause: string; readonly channel?: string }
+  /** One that is fatal leaves the rest of the file unreadable, and so cannot be skipped. */
+  | {
+      readonly kind: 'invalid';
+      readonly cause: string;
+      readonly channel?: string;
+      readonly isFatal?: boolean;
+    }
   /** Traffic that is not CAN frames. `what` is a plural, such as "LIN events". */
   | { readonly kind: 'foreign'; readonly what: string }
   | { readonly kind: 'warning'; readonly message: string };

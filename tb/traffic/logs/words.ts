@@ -44,8 +44,9 @@ export class Words {
   private readonly words: string[];
   private at = 0;
 
-  constructor(line: string, separator = /\s+/) {
-    this.words = line === '' ? [] : line.split(separator);
+  constructor(line: string | string[], separator = /\s+/) {
+    if (typeof line !== 'string') this.words = line;
+    else this.words = line === '' ? [] : line.split(separator);
   }
 
   get left(): number {
