@@ -7,6 +7,7 @@ import { buildCommand } from './commands/build.js';
 import { conformanceCommand } from './commands/conformance.js';
 import { doctorCommand } from './commands/doctor.js';
 import { exampleCommand } from './commands/example.js';
+import { initCommand } from './commands/init.js';
 import { mutateCommand } from './commands/mutate.js';
 import { replayCommand } from './commands/replay.js';
 import { reportCommand } from './commands/report.js';
@@ -22,6 +23,7 @@ const COMMANDS = [
   exampleCommand,
   mutateCommand,
   reportCommand,
+  initCommand,
   buildCommand,
   doctorCommand,
 ];

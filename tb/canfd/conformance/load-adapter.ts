@@ -30,11 +30,9 @@ function urlOf(file: string): string {
   }
 }
 
-async function importAdapter(file: string): Promise<Adapter<object>> {
+/** Imports a user's file, whose imports of canbench get the one that is running. */
+export async function importUserModule(file: string) {
   const adapter = urlOf(file);
-  if (!EXTENSIONS.includes(extname(file))) {
-    throw new UsageError(`${file} is no adapter: its name must end in ${EXTENSIONS.join(', ')}`);
-  }
   if (extname(file).endsWith('ts')) (await import('tsx/esm/api')).register({ tsconfig: false });
   const entries = {
     canbench: sibling('../../index'),
@@ -43,10 +41,17 @@ async function importAdapter(file: string): Promise<Adapter<object>> {
   };
   register<HookData>(sibling('./resolve-hook'), { data: { adapter, entries } });
 
-  const module = await import(adapter).catch((error: unknown) => {
+  return import(adapter).catch((error: unknown) => {
     if (isUsageError(error)) throw error;
     throw new UsageError(`cannot load ${file}: ${error}`);
   });
+}
+
+async function importAdapter(file: string): Promise<Adapter<object>> {
+  if (!EXTENSIONS.includes(extname(urlOf(file)))) {
+    throw new UsageError(`${file} is no adapter: its name must end in ${EXTENSIONS.join(', ')}`);
+  }
+  const module = await importUserModule(file);
   if (!module.default) throw new UsageError(`${file} must export its adapter as the default`);
   checkAdapter(module.default, file);
   return module.default;

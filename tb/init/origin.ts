@@ -1,0 +1,55 @@
+// Where the running canbench came from. It is on no registry, so a project must name that place.
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
+import { join, relative, resolve, sep } from 'node:path';
+import { UsageError } from '../canfd/usage-error.js';
+import { runTool } from '../compile/run-tool.js';
+
+interface LockEntry {
+  readonly resolved?: string;
+  readonly integrity?: string;
+}
+
+const NODE_MODULES = `${sep}node_modules${sep}`;
+
+/** What npm noted when it installed the package. Global installs and other installers leave none. */
+function lockEntry(installer: string, packageRoot: string): LockEntry {
+  try {
+    const lock = readFileSync(join(installer, 'node_modules/.package-lock.json'), 'utf8');
+    return JSON.parse(lock).packages[relative(installer, packageRoot)] ?? {};
+  } catch {
+    return {};
+  }
+}
+
+function isUnchanged(path: string, integrity = ''): boolean {
+  if (!existsSync(path)) return false;
+  if (statSync(path).isDirectory()) return true;
+  return integrity.includes(createHash('sha512').update(readFileSync(path)).digest('base64'));
+}
+
+/** Undefined for a path that npm would read as a URL with more parts. */
+function fileSpec(project: string, path: string): string | undefined {
+  const way = relative(project, path) || '.';
+  return /[#%?\\]/.test(way) ? undefined : `file:${way}`;
+}
+
+/** The tarball, git URL or folder, as `project` must name it. Undefined if it is gone or unknown. */
+export function originSpec(packageRoot: string, project: string): string | undefined {
+  if (!packageRoot.includes(NODE_MODULES)) return fileSpec(project, packageRoot);
+  const installer = packageRoot.slice(0, packageRoot.indexOf(NODE_MODULES));
+  const { resolved, integrity } = lockEntry(installer, packageRoot);
+  if (!resolved?.startsWith('file:')) return resolved;
+  const path = resolve(installer, resolved.slice('file:'.length));
+  return isUnchanged(path, integrity) ? fileSpec(project, path) : undefined;
+}
+
+/** Packs the running canbench into the project, and gives the name for it. */
+export async function vendor(packageRoot: string, project: string): Promise<string> {
+  const folder = join(project, 'vendor');
+  mkdirSync(folder, { recursive: true });
+  const args = ['pack', '--ignore-scripts', '--json', '--pack-destination', folder];
+  const { ok, stdout, errors } = await runTool('npm', args, packageRoot);
+  if (!ok) throw new UsageError(`cannot pack canbench into ${folder}: ${errors.trim()}`);
+  return `file:vendor/${/"filename": "(.*)"/.exec(stdout)?.[1]}`;
+}

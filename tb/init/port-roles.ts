@@ -1,0 +1,105 @@
+// Guesses what a design's ports are for, from their names and from how the top module uses them.
+import type { Port } from '../sim/index.js';
+
+export interface ResetPort {
+  readonly name: string;
+  readonly activeLow: boolean;
+}
+
+export interface SlavePort {
+  readonly protocol: 'AXI4-Lite' | 'APB';
+  readonly prefix: string;
+}
+
+export interface PortRoles {
+  /** The first is the one that the test counts cycles of. */
+  readonly clocks: readonly string[];
+  readonly resets: readonly ResetPort[];
+  readonly slaves: readonly SlavePort[];
+}
+
+const CLOCK_WORD = /^(i?ck|tck|[a-z]{0,5}(clk|clock)(in|i|p|n)?)$/;
+const RESET_WORD = /^(?!.*(fi|bu|wo)rst)(n?)[a-z]{0,4}?(rst|reset)(n|ni|b|l|i|in)?$/;
+/** A port with one of these in its name says something about a clock or reset, and is none. */
+const ABOUT_WORD = /^(en|ena|enable|ce|sel|select|div|gate|req|ack|done|val|value|locked|pol)$/;
+const LOW_WORD = /^(n|ni|b|l|bar|low)$/;
+
+/** `sysClk_i` has the words sys, clk and i. */
+function wordsOf(name: string): string[] {
+  return name
+    .replace(/([a-z])([A-Z])/g, '$1_$2')
+    .toLowerCase()
+    .split(/[^a-z]+/);
+}
+
+function isNamed(name: string, pattern: RegExp): boolean {
+  const words = wordsOf(name);
+  return words.some((word) => pattern.test(word)) && !words.some((word) => ABOUT_WORD.test(word));
+}
+
+const isNamedLow = (name: string): boolean =>
+  wordsOf(name).some(
+    (word) => LOW_WORD.test(word) || /^n.*(rst|reset)|(rst|reset)(ni?|b|l)$/.test(word),
+  );
+
+interface Usage {
+  /** The signals whose edges start a process, and whether that edge falls. */
+  readonly edges: Map<string, boolean>;
+  /** Those of them that the process tests first: asynchronous resets. */
+  readonly asynchronous: Set<string>;
+  /** The signals whose low level sets a register to a constant. */
+  readonly clearsWhenLow: Set<string>;
+}
+
+function usageIn(body: string): Usage {
+  const usage: Usage = { edges: new Map(), asynchronous: new Set(), clearsWhenLow: new Set() };
+  const processes = /@\s*\(([^()]*)\)\s*(?:begin\s*(?::\s*\w+\s+)?)?(?:if\s*\([\s(!~]*([\w$]+))?/g;
+  for (const [, events, tested] of body.matchAll(processes)) {
+    const edges = [...events.matchAll(/\b(pos|neg)edge\s+([\w$]+)/g)];
+    for (const [, kind, name] of edges) {
+      usage.edges.set(name, kind === 'neg');
+      if (name === tested && edges.length > 1) usage.asynchronous.add(name);
+    }
+  }
+  const clears =
+    /\bif\s*\(\s*(?:[!~]\s*([\w$]+)|([\w$]+)\s*==\s*(?:1?'b)?0)\s*\)\s*(?:begin\s+)?[\w$]+\s*<=\s*\d*(?:'\w+)?\s*;/g;
+  for (const [, negated, compared] of body.matchAll(clears)) {
+    usage.clearsWhenLow.add(negated ?? compared);
+  }
+  return usage;
+}
+
+function slavesAmong(ports: readonly Port[]): SlavePort[] {
+  const names = new Set(ports.map(({ name }) => name.toLowerCase()));
+  return ports.flatMap(({ name, direction }): SlavePort[] => {
+    const [, stem, signal] = /^(.*?)(awvalid|penable)$/i.exec(name) ?? [];
+    // Full AXI4 has bursts, which the AXI4-Lite master does not drive.
+    if (!signal || direction !== 'input' || names.has(`${stem}awlen`.toLowerCase())) return [];
+    return [{ protocol: /^a/i.test(signal) ? 'AXI4-Lite' : 'APB', prefix: stem.replace(/_$/, '') }];
+  });
+}
+
+/** `body` is the text of the top module. */
+export function rolesOf(ports: readonly Port[], body: string): PortRoles {
+  const { edges, asynchronous, clearsWhenLow } = usageIn(body);
+  const bits = ports.filter((port) => port.direction === 'input' && port.width === 1);
+  const names = bits.map(({ name }) => name);
+  const isReset = (name: string) =>
+    asynchronous.has(name) || (isNamed(name, RESET_WORD) && !isNamed(name, CLOCK_WORD));
+  const resets = names.filter(isReset).map((name) => ({
+    name,
+    activeLow: edges.get(name) ?? (isNamedLow(name) || clearsWhenLow.has(name)),
+  }));
+
+  const slaves = slavesAmong(ports);
+  const rank = (name: string): number => {
+    const isOfBus = slaves.some(({ prefix }) => prefix !== '' && name.startsWith(prefix));
+    return [isOfBus, /[ap]clk/i.test(name), /^(i_)?(clk|clock)(_i)?$/i.test(name), true].indexOf(
+      true,
+    );
+  };
+  const clocks = names
+    .filter((name) => !isReset(name) && (edges.has(name) || isNamed(name, CLOCK_WORD)))
+    .sort((a, b) => rank(a) - rank(b));
+  return { clocks, resets, slaves: clocks.length > 0 ? slaves : [] };
+}

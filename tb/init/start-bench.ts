@@ -1,0 +1,92 @@
+import { realpathSync, rmSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { shellCommand } from '../regress/shell-quote.js';
+import type { FoundDesign } from './find-design.js';
+import { firstTest } from './first-test.js';
+import type { Project } from './project.js';
+import { type Survey, survey } from './survey.js';
+import { SAMPLE_TEST } from './templates.js';
+
+export interface BenchRequest {
+  readonly design: FoundDesign;
+  /** Whether its sources were searched for, rather than named. */
+  readonly isSearched: boolean;
+  readonly isSample: boolean;
+  /** Further arguments of `canbench build`. */
+  readonly settings: readonly string[];
+  /** Runs `canbench build`. */
+  readonly build: (args: readonly string[]) => Promise<unknown>;
+}
+
+/** A path as an argument: never empty, and never like an option. */
+function pathFrom(folder: string, path: string): string {
+  const way = relative(folder, realFolderOf(path));
+  return /^([-+#]|$)/.test(way) ? `./${way}` : way;
+}
+
+/** The project's own path is a real one, so a way from it must not lead through a link and back. */
+function realFolderOf(path: string): string {
+  return join(realpathSync(join(path, '..')), relative(join(path, '..'), path));
+}
+
+function findings({ roles, buses, failure }: Survey): string[] {
+  const resets = roles.resets.map((r) => `${r.name} (active ${r.activeLow ? 'low' : 'high'})`);
+  const ports = roles.slaves.map(({ protocol, prefix }, index) => {
+    const bus = buses[index];
+    const note = bus?.kind === 'fails' ? `; its test is skipped: ${bus.reason}` : '';
+    return `bus       ${protocol} ${prefix}`.trimEnd() + note;
+  });
+  return [
+    `clock     ${roles.clocks.join(', ') || 'none found'}`,
+    `reset     ${resets.join(', ') || 'none found'}`,
+    ...ports,
+    ...(failure === undefined ? [] : [`warning   the first test will fail: ${failure}`]),
+  ];
+}
+
+/** Adds a design's typed module and first test to the project, which is the working directory. */
+export async function startBench(project: Project, request: BenchRequest): Promise<void> {
+  const { top, sources, includeDirs, outlines } = request.design;
+  const { root, testFolder, manifest, log } = project;
+  const name =
+    top
+      .toLowerCase()
+      .match(/[a-z\d]+/g)
+      ?.join('-') ?? 'design';
+  const [module, list] = ['ts', 'f'].map((extension) => `${testFolder}/${name}.${extension}`);
+  if (manifest.builds.includes(`--out ${module}`)) {
+    log.push(
+      `kept      the bench of ${top}; its sources and options are in package.json, under build:rtl`,
+    );
+    return project.configure();
+  }
+
+  const files = sources.map((path) => pathFrom(root, path));
+  const listed = sources.map((path) => pathFrom(join(root, testFolder), path));
+  const usesList =
+    request.isSearched && files.length > 1 && !project.has(list) && !/\s#/.test(listed.join());
+  const args = [
+    ...(usesList ? [list] : files),
+    ...['--top', top, '--out', module],
+    ...includeDirs.flatMap((path) => ['--include', pathFrom(root, path)]),
+    ...request.settings,
+  ];
+  const created = [testFolder, module, list].filter((path) => !project.has(path));
+  log.push(`top       ${top}`);
+  let found: Survey;
+  try {
+    if (usesList) project.add(list, listed.map((path) => `${path}\n`).join(''));
+    await request.build(args);
+    const body = outlines.flatMap(({ units }) => units).find((unit) => unit.name === top)?.body;
+    found = await survey({ module, body: body ?? '' });
+  } catch (error) {
+    for (const path of created) rmSync(join(root, path), { recursive: true, force: true });
+    throw error;
+  }
+  log.splice(log.indexOf(`top       ${top}`) + 1, 0, ...findings(found));
+  log.push(`wrote     ${module}`);
+  const test = firstTest(found, name) + (request.isSample ? SAMPLE_TEST : '');
+  project.add(`${testFolder}/${name}.test.ts`, test);
+  manifest.addBuild(shellCommand(['canbench', 'build', ...args]));
+  await project.configure();
+}

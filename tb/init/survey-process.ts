@@ -1,0 +1,25 @@
+import { once } from 'node:events';
+import { importUserModule } from '../canfd/conformance/load-adapter.js';
+import type { Design } from '../sim/index.js';
+import { observe } from './observe.js';
+import { rolesOf } from './port-roles.js';
+import type { Survey, SurveyRequest } from './survey.js';
+
+const report = (message: Survey | Error) =>
+  new Promise((resolve) => process.send?.(message, undefined, {}, resolve));
+
+const [{ module, body }] = (await once(process, 'message')) as [SurveyRequest];
+try {
+  const [[exportName, design]] = Object.entries(await importUserModule(module)) as [
+    string,
+    Design,
+  ][];
+  const known = { exportName, roles: rolesOf(design.ports, body) };
+  // This stands if the process has to be killed.
+  const failure = 'the simulation did not end';
+  await report({ ...known, initialState: 'random', outputs: [], buses: [], failure });
+  await report({ ...known, ...(await observe(design, known.roles)) });
+} catch (error) {
+  await report(error as Error);
+}
+process.exit();

@@ -1,0 +1,71 @@
+// The files of a new bench that do not depend on its design.
+
+export const SAMPLE_PATH = 'rtl/counter.sv';
+
+export const SAMPLE_DESIGN = `// Counts the clock cycles in which it is enabled.
+module counter #(
+  parameter int WIDTH = 8
+) (
+  input  logic             clk,
+  input  logic             rst_n,
+  input  logic             enable,
+  output logic [WIDTH-1:0] count
+);
+
+  always_ff @(posedge clk or negedge rst_n) begin
+    if (!rst_n) count <= '0;
+    else if (enable) count <= count + 1'b1;
+  end
+
+endmodule
+`;
+
+export const SAMPLE_TEST = `
+test(
+  'it counts the cycles in which it is enabled',
+  simulation(Counter, options, async (t, { dut, sim }) => {
+    const clock = Clock.start(dut.clk, ns(10));
+    await clock.reset(dut.rst_n, { activeLow: true });
+
+    dut.enable.value = 1;
+    await clock.cycles(3);
+    dut.enable.value = 0;
+    await clock.cycles(2);
+    await sim.settled();
+    t.is(dut.count.value, 3);
+  }),
+);
+`;
+
+export const IGNORED = ['node_modules', 'build'];
+
+export const GITIGNORE = IGNORED.map((name) => `${name}/\n`).join('');
+
+/** Makes the files of one folder ES modules, in a project whose other files are not. */
+export const MODULE_MARKER = '{ "type": "module" }\n';
+
+export const tsconfig = (include: string): string => `{
+  "compilerOptions": {
+    "target": "ES2022",
+    "module": "NodeNext",
+    "types": ["node"],
+    "strict": true,
+    "skipLibCheck": true,
+    "noEmit": true
+  },
+  "include": ["${include}"]
+}
+`;
+
+export const avaConfig = (folder: string): string => `export default {
+  files: ['${folder}/**/*.test.ts'],
+  extensions: { ts: 'module' },
+  nodeArguments: ['--import=tsx'],
+  // Node 20 does not apply --import loaders inside worker threads.
+  workerThreads: false,
+  // AVA would keep its cache in node_modules.
+  cache: false,
+  // A test that compiles a design is silent until the compiler ends.
+  timeout: '10m',
+};
+`;
