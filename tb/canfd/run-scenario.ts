@@ -2,6 +2,7 @@ import { type CoreParameters, DEFAULT_PARAMETERS } from '../../model/canfd/param
 import type { CoverageSample } from '../coverage/index.js';
 import { type Design, ms, Random, type SimulateOptions, simulate } from '../sim/index.js';
 import { type BenchOptions, CoreBench } from './bench.js';
+import { BusLog, logBus } from './bus-log.js';
 import { portsOfCore } from './cluster.js';
 import { type Step, type StepRange, Steps } from './random/steps.js';
 import { expectation, type Scenario } from './scenario.js';
@@ -18,6 +19,8 @@ export interface RunOptions extends Omit<SimulateOptions, 'seed' | 'timeout' | '
   readonly steps?: readonly Step[];
   /** Collects the first core's functional coverage and, if it is the only core, code coverage. */
   readonly coverage?: boolean;
+  /** The path of a candump log to write, of the frames and errors on the bus. */
+  readonly log?: string;
 }
 
 export interface ScenarioOutcome {
@@ -40,7 +43,7 @@ const DEFAULT_TIMEOUT = ms(100);
 export async function runScenario(
   design: Design<object>,
   scenario: Scenario,
-  { parameters, seed, frames = DEFAULT_FRAMES, steps: chosen, coverage, ...rest }: RunOptions,
+  { parameters, seed, frames = DEFAULT_FRAMES, steps: chosen, coverage, log, ...rest }: RunOptions,
 ): Promise<ScenarioOutcome> {
   const benches: CoreBench[] = [];
   const samples: CoverageSample[] = [];
@@ -55,6 +58,7 @@ export async function runScenario(
     timeout: scenario.timeout ?? DEFAULT_TIMEOUT,
     onCoverage: coverage && cores === 1 ? (sample) => samples.push(sample) : undefined,
   };
+  const busLog = log === undefined ? undefined : new BusLog(log);
   try {
     const isComplete = await simulate(design, options, async ({ dut, sim }) => {
       sim.onEnd(() => {
@@ -69,6 +73,7 @@ export async function runScenario(
           { bus: benches[0]?.bus, coverage: coverage && index === 0, ...benchOptions },
         );
         benches.push(bench);
+        if (index === 0 && busLog) logBus(bench, busLog);
         if (index === 0 && FrameProbe.isFitted(dut)) probe = new FrameProbe(bench, dut);
         await bench.hardReset();
         return bench;
@@ -93,6 +98,8 @@ export async function runScenario(
   } catch (thrown) {
     if (isUsageError(thrown)) throw thrown;
     error = thrown as Error;
+  } finally {
+    busLog?.close();
   }
   if (rest.waves !== undefined) {
     const failureTime = error instanceof Mismatch ? error.time : error && simulatedTime;

@@ -1,0 +1,67 @@
+import { closeSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { BitTiming, ErrorKind, Frame, NodeEvent } from '../../model/can/index.js';
+import { BusDecoder } from '../traffic/captures/bus-decoder.js';
+import { candumpErrorLine, candumpLine } from '../traffic/logs/index.js';
+import { fileError } from '../traffic/traffic-error.js';
+import type { CoreBench } from './bench.js';
+
+const INTERFACE = 'can0';
+
+/** A candump log. Each line is written at once, so a run that is interrupted leaves a whole file. */
+export class BusLog {
+  private readonly file: number;
+
+  constructor(private readonly path: string) {
+    this.file = this.writing(() => {
+      mkdirSync(dirname(path), { recursive: true });
+      return openSync(path, 'w');
+    });
+  }
+
+  frame(time: number, frame: Frame): void {
+    this.add(candumpLine(time, INTERFACE, frame));
+  }
+
+  error(time: number, kind: ErrorKind): void {
+    this.add(candumpErrorLine(time, INTERFACE, kind));
+  }
+
+  close(): void {
+    closeSync(this.file);
+  }
+
+  private add(line: string): void {
+    this.writing(() => writeFileSync(this.file, `${line}\n`));
+  }
+
+  private writing<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (cause) {
+      throw fileError('write', this.path, cause);
+    }
+  }
+}
+
+/** Logs the bench's bus at the bench's rates. It sets no timer, so the run is the same without it. */
+export function logBus(bench: CoreBench, log: BusLog): void {
+  const { bus, sim, canClockHz: clockHz } = bench;
+  let decoder: BusDecoder | undefined;
+  let timing: BitTiming | undefined;
+  let lastEdge = -Infinity;
+  const record = (event: NodeEvent, time: number): void => {
+    if (event.kind === 'received') log.frame(decoder?.frameStart ?? time, event.frame);
+    else if (event.kind === 'error') log.error(time, event.error);
+  };
+  bus.onChange((level) => {
+    if (timing !== bench.timing && level === 0) {
+      decoder?.advance(sim.now);
+      timing = bench.timing;
+      decoder = new BusDecoder({ timing, clockHz }, record, sim.now, lastEdge);
+    }
+    decoder?.hear(sim.now, level);
+    lastEdge = sim.now;
+  });
+  sim.onEnd(() => decoder?.advance(sim.now));
+}
