@@ -3,36 +3,30 @@ import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { isUsageError } from '../canfd/usage-error.js';
 import { PACKAGE_ROOT } from '../compile/package-root.js';
-import { buildCommand } from './commands/build.js';
-import { conformanceCommand } from './commands/conformance.js';
-import { doctorCommand } from './commands/doctor.js';
-import { exampleCommand } from './commands/example.js';
-import { initCommand } from './commands/init.js';
-import { mutateCommand } from './commands/mutate.js';
-import { replayCommand } from './commands/replay.js';
-import { reportCommand } from './commands/report.js';
-import { sendCommand } from './commands/send.js';
-import { verifyCommand } from './commands/verify.js';
 
 const BAD_USAGE = 2;
-const COMMANDS = [
-  verifyCommand,
-  replayCommand,
-  sendCommand,
-  conformanceCommand,
-  exampleCommand,
-  mutateCommand,
-  reportCommand,
-  initCommand,
-  buildCommand,
-  doctorCommand,
-];
+const COMMANDS: Record<string, () => Promise<Command>> = {
+  verify: async () => (await import('./commands/verify.js')).verifyCommand(),
+  replay: async () => (await import('./commands/replay.js')).replayCommand(),
+  send: async () => (await import('./commands/send.js')).sendCommand(),
+  conformance: async () => (await import('./commands/conformance.js')).conformanceCommand(),
+  example: async () => (await import('./commands/example.js')).exampleCommand(),
+  mutate: async () => (await import('./commands/mutate.js')).mutateCommand(),
+  report: async () => (await import('./commands/report.js')).reportCommand(),
+  init: async () => (await import('./commands/init.js')).initCommand(),
+  build: async () => (await import('./commands/build.js')).buildCommand(),
+  doctor: async () => (await import('./commands/doctor.js')).doctorCommand(),
+};
 
 const { version, description } = JSON.parse(
   readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8'),
 );
 const program = new Command('canbench').description(description).version(version).exitOverride();
-for (const create of COMMANDS) program.addCommand(create().copyInheritedSettings(program));
+// Loading the other commands would take longer than a short run does.
+const named = process.argv[2];
+for (const load of Object.hasOwn(COMMANDS, named) ? [COMMANDS[named]] : Object.values(COMMANDS)) {
+  program.addCommand((await load()).copyInheritedSettings(program));
+}
 
 // A reader such as `head` may leave early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -48,9 +48,15 @@ export function startUpTitle({ resets }: PortRoles): string {
     : 'the outputs have their known values while the inputs are 0';
 }
 
+type StartUp = (bench: Bench<UntypedPorts>, roles: PortRoles) => Promise<Clock>;
+
+const startClocks = (dut: UntypedPorts, { clocks }: PortRoles) =>
+  clocks.map((name) => Clock.start(dut[name], ns(PERIOD_NS)));
+
 /** The same steps as `startUpText` writes. */
-async function startUp({ dut, sim }: Bench<UntypedPorts>, { clocks, resets }: PortRoles) {
-  const [clock] = clocks.map((name) => Clock.start(dut[name], ns(PERIOD_NS)));
+async function startUp({ dut, sim }: Bench<UntypedPorts>, roles: PortRoles) {
+  const { resets } = roles;
+  const [clock] = startClocks(dut, roles);
   if (clock) {
     await Promise.all(resets.map(({ name, activeLow }) => clock.reset(dut[name], { activeLow })));
     if (resets.length === 0) await clock.cycles(IDLE_CYCLES);
@@ -71,6 +77,7 @@ class Observer {
     private readonly design: Design,
     private readonly roles: PortRoles,
     private readonly initialState: InitialState,
+    private readonly start: StartUp = startUp,
   ) {}
 
   async outputs(): Promise<OutputValue[]> {
@@ -116,11 +123,39 @@ class Observer {
       const seed = deriveSeed(run, startUpTitle(roles));
       const options = { seed, initialState, timeout: us(TIMEOUT_US) };
       results.push(
-        await simulate(design, options, async (bench) => body(bench, await startUp(bench, roles))),
+        await simulate(design, options, async (bench) =>
+          body(bench, await this.start(bench, roles)),
+        ),
       );
     }
     return results;
   }
+}
+
+/** How many outputs do not depend on the random start, while the resets are held active. */
+async function knownInReset(design: Design, roles: PortRoles): Promise<number> {
+  const hold: StartUp = async ({ dut }) => {
+    const [clock] = startClocks(dut, roles);
+    for (const { name, activeLow } of roles.resets) dut[name].value = Number(!activeLow);
+    await clock.cycles(IDLE_CYCLES);
+    return clock;
+  };
+  return new Observer(design, roles, 'random', hold).outputs().then(
+    (outputs) => outputs.length,
+    () => -1,
+  );
+}
+
+/** A reset may be active low without saying so in its name. Then its low level clears more. */
+export async function checkPolarities(design: Design, guess: PortRoles): Promise<PortRoles> {
+  let roles = guess;
+  for (const [index, { name, activeLow }] of guess.resets.entries()) {
+    if (activeLow || guess.clocks.length === 0) continue;
+    const flipped = { ...roles, resets: roles.resets.with(index, { name, activeLow: true }) };
+    const known = await knownInReset(design, flipped);
+    if (known > Math.max(0, await knownInReset(design, roles))) roles = flipped;
+  }
+  return roles;
 }
 
 /** Falls back on state that starts at 0 where random state leaves nothing to assert. */

@@ -1,8 +1,18 @@
 // Where the running canbench came from. It is on no registry, so a project must name that place.
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join, relative, resolve, sep } from 'node:path';
 import { UsageError } from '../canfd/usage-error.js';
+import { hashFile } from '../compile/cache.js';
 import { runTool } from '../compile/run-tool.js';
 
 interface LockEntry {
@@ -44,12 +54,18 @@ export function originSpec(packageRoot: string, project: string): string | undef
   return isUnchanged(path, integrity) ? fileSpec(project, path) : undefined;
 }
 
-/** Packs the running canbench into the project, and gives the name for it. */
+/** Packs the running canbench into the project, and gives the tarball's path there. */
 export async function vendor(packageRoot: string, project: string): Promise<string> {
-  const folder = join(project, 'vendor');
-  mkdirSync(folder, { recursive: true });
-  const args = ['pack', '--ignore-scripts', '--json', '--pack-destination', folder];
-  const { ok, stdout, errors } = await runTool('npm', args, packageRoot);
-  if (!ok) throw new UsageError(`cannot pack canbench into ${folder}: ${errors.trim()}`);
-  return `file:vendor/${/"filename": "(.*)"/.exec(stdout)?.[1]}`;
+  const scratch = mkdtempSync(join(tmpdir(), 'canbench-'));
+  try {
+    const args = ['pack', '--ignore-scripts', '--pack-destination', scratch];
+    const { ok, errors } = await runTool('npm', args, packageRoot);
+    if (!ok) throw new UsageError(`cannot pack ${packageRoot} for the project: ${errors.trim()}`);
+    const tarball = join(scratch, readdirSync(scratch)[0]);
+    const path = `vendor/canbench-${hashFile(tarball)?.slice(0, 8)}.tgz`;
+    cpSync(tarball, join(project, path));
+    return path;
+  } finally {
+    rmSync(scratch, { recursive: true });
+  }
 }

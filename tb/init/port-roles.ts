@@ -19,7 +19,7 @@ export interface PortRoles {
 }
 
 const CLOCK_WORD = /^(i?ck|tck|[a-z]{0,5}(clk|clock)(in|i|p|n)?)$/;
-const RESET_WORD = /^(?!.*(fi|bu|wo)rst)(n?)[a-z]{0,4}?(rst|reset)(n|ni|b|l|i|in)?$/;
+const RESET_WORD = /^(?!.*(fi|bu|wo)rst)n?[a-z]{0,4}?(rst|reset)(n|ni|b|l|i|in)?$/;
 /** A port with one of these in its name says something about a clock or reset, and is none. */
 const ABOUT_WORD = /^(en|ena|enable|ce|sel|select|div|gate|req|ack|done|val|value|locked|pol)$/;
 const LOW_WORD = /^(n|ni|b|l|bar|low)$/;
@@ -47,12 +47,10 @@ interface Usage {
   readonly edges: Map<string, boolean>;
   /** Those of them that the process tests first: asynchronous resets. */
   readonly asynchronous: Set<string>;
-  /** The signals whose low level sets a register to a constant. */
-  readonly clearsWhenLow: Set<string>;
 }
 
 function usageIn(body: string): Usage {
-  const usage: Usage = { edges: new Map(), asynchronous: new Set(), clearsWhenLow: new Set() };
+  const usage: Usage = { edges: new Map(), asynchronous: new Set() };
   const processes = /@\s*\(([^()]*)\)\s*(?:begin\s*(?::\s*\w+\s+)?)?(?:if\s*\([\s(!~]*([\w$]+))?/g;
   for (const [, events, tested] of body.matchAll(processes)) {
     const edges = [...events.matchAll(/\b(pos|neg)edge\s+([\w$]+)/g)];
@@ -60,11 +58,6 @@ function usageIn(body: string): Usage {
       usage.edges.set(name, kind === 'neg');
       if (name === tested && edges.length > 1) usage.asynchronous.add(name);
     }
-  }
-  const clears =
-    /\bif\s*\(\s*(?:[!~]\s*([\w$]+)|([\w$]+)\s*==\s*(?:1?'b)?0)\s*\)\s*(?:begin\s+)?[\w$]+\s*<=\s*\d*(?:'\w+)?\s*;/g;
-  for (const [, negated, compared] of body.matchAll(clears)) {
-    usage.clearsWhenLow.add(negated ?? compared);
   }
   return usage;
 }
@@ -81,14 +74,16 @@ function slavesAmong(ports: readonly Port[]): SlavePort[] {
 
 /** `body` is the text of the top module. */
 export function rolesOf(ports: readonly Port[], body: string): PortRoles {
-  const { edges, asynchronous, clearsWhenLow } = usageIn(body);
+  const { edges, asynchronous } = usageIn(body);
   const bits = ports.filter((port) => port.direction === 'input' && port.width === 1);
   const names = bits.map(({ name }) => name);
   const isReset = (name: string) =>
-    asynchronous.has(name) || (isNamed(name, RESET_WORD) && !isNamed(name, CLOCK_WORD));
+    asynchronous.has(name) ||
+    /(^|_)res_n/i.test(name) ||
+    (isNamed(name, RESET_WORD) && !isNamed(name, CLOCK_WORD));
   const resets = names.filter(isReset).map((name) => ({
     name,
-    activeLow: edges.get(name) ?? (isNamedLow(name) || clearsWhenLow.has(name)),
+    activeLow: edges.get(name) ?? isNamedLow(name),
   }));
 
   const slaves = slavesAmong(ports);

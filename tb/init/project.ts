@@ -69,11 +69,7 @@ export class Project {
     const versions = { ...own.dependencies, ...own.devDependencies };
     for (const name of TOOLS) manifest.addDependency(name, versions[name]);
     if (!manifest.dependsOn('canbench')) {
-      const origin = originSpec(PACKAGE_ROOT, root);
-      const spec = origin ?? (await vendor(PACKAGE_ROOT, root));
-      if (!origin)
-        this.log.push(`wrote     ${spec.slice('file:'.length)}, a copy of this canbench`);
-      manifest.addDependency('canbench', spec);
+      manifest.addDependency('canbench', originSpec(PACKAGE_ROOT, root) ?? (await this.addCopy()));
     }
     if (manifest.save())
       this.log.push(`${manifest.exists ? 'extended' : 'wrote   '}  package.json`);
@@ -100,6 +96,13 @@ export class Project {
       if (!files.some((file) => /\.[cm]?[jt]sx?$|(package|tsconfig)\.json$/.test(file)))
         return name;
     }
+  }
+
+  /** Gives the name under which to depend on it. */
+  private async addCopy(): Promise<string> {
+    const path = await vendor(PACKAGE_ROOT, this.root);
+    this.log.push(`wrote     ${path}, a copy of this canbench`);
+    return `file:${path}`;
   }
 
   private addGitignore(): void {

@@ -85,7 +85,8 @@ export async function startBench(project: Project, request: BenchRequest): Promi
   }
   log.splice(log.indexOf(`top       ${top}`) + 1, 0, ...findings(found));
   log.push(`wrote     ${module}`);
-  const test = firstTest(found, name) + (request.isSample ? SAMPLE_TEST : '');
+  const test =
+    firstTest(found, name) + (request.isSample && request.settings.length === 0 ? SAMPLE_TEST : '');
   project.add(`${testFolder}/${name}.test.ts`, test);
   manifest.addBuild(shellCommand(['canbench', 'build', ...args]));
   await project.configure();

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { importUserModule } from '../canfd/conformance/load-adapter.js';
 import type { Design } from '../sim/index.js';
-import { observe } from './observe.js';
+import { checkPolarities, observe } from './observe.js';
 import { rolesOf } from './port-roles.js';
 import type { Survey, SurveyRequest } from './survey.js';
 
@@ -14,11 +14,19 @@ try {
     string,
     Design,
   ][];
-  const known = { exportName, roles: rolesOf(design.ports, body) };
+  const guess = rolesOf(design.ports, body);
   // This stands if the process has to be killed.
   const failure = 'the simulation did not end';
-  await report({ ...known, initialState: 'random', outputs: [], buses: [], failure });
-  await report({ ...known, ...(await observe(design, known.roles)) });
+  await report({
+    exportName,
+    roles: guess,
+    initialState: 'random',
+    outputs: [],
+    buses: [],
+    failure,
+  });
+  const roles = await checkPolarities(design, guess);
+  await report({ exportName, roles, ...(await observe(design, roles)) });
 } catch (error) {
   await report(error as Error);
 }

@@ -85,7 +85,12 @@ async function init(dir: string, paths: string[], options: InitOptions, command:
   process.chdir(root);
   try {
     if (found || !project.manifest.builds) {
-      if (!found) project.add(SAMPLE_PATH, SAMPLE_DESIGN);
+      if (!found) {
+        console.error(
+          `No sources are named and ${dir} holds no Verilog, so it gets a sample design`,
+        );
+        project.add(SAMPLE_PATH, SAMPLE_DESIGN);
+      }
       const design = found ?? namedDesign([join(root, SAMPLE_PATH)]);
       await startBench(project, {
         design: { ...design, includeDirs: [...new Set([...includeDirs, ...design.includeDirs])] },
