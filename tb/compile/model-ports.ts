@@ -1,47 +1,56 @@
-import type { Port } from '../sim/index.js';
+// Writes the C++ that hands a design's slots to the kernel.
+import { type Slot, slotsOf } from '../sim/slots.js';
+import type { Variable } from './coverage-points.js';
+import type { Declaration } from './declarations.js';
+import { CompileError } from './errors.js';
+import { TAPS } from './taps.js';
 
-interface ModelPort extends Port {
-  /** Its name in C++. */
-  readonly member: string;
+export interface FactoryInput {
+  readonly top: string;
+  readonly declarations: readonly Declaration[];
+  /** The public variables, by their paths. */
+  readonly variables: ReadonlyMap<string, Variable>;
+  /** By a port's name in C++: where the design keeps the last level of a clock. */
+  readonly seenLevels: ReadonlyMap<string, string>;
+  readonly hasDelays: boolean;
+  /** The text of `Vtop.h`. */
+  readonly header: string;
 }
 
-interface ModelPorts {
-  readonly ports: readonly ModelPort[];
-  /** Inputs that a bench cannot reach: unpacked arrays. */
-  readonly hiddenInputs: readonly string[];
+/** Verilator renames a port that is a keyword of C++. */
+export function memberIn(header: string, { member }: Declaration): string {
+  return new RegExp(`&__SYM__${member}\\b`).test(header) ? `__SYM__${member}` : member;
 }
 
-function readPorts(header: string): ModelPorts {
-  const declarations = header.matchAll(/^\s*VL_(INOUT|IN|OUT)\w*\(&(\w+),(-?\d+),(-?\d+)/gm);
-  const ports = [...declarations].map(([, kind, member, left, right]): ModelPort => {
-    const name = member
-      .replace(/^__SYM__/, '')
-      .replace(/__0([\da-f]{2})/gi, (_, code) => String.fromCharCode(Number.parseInt(code, 16)));
-    const direction = kind === 'IN' ? 'input' : kind === 'OUT' ? 'output' : 'inout';
-    return { name, direction, width: Math.abs(Number(left) - Number(right)) + 1, member };
-  });
-  return {
-    ports: ports.sort((a, b) => (a.name < b.name ? -1 : 1)),
-    hiddenInputs: [...header.matchAll(/^\s*VL_IN\w*\(\(&(\w+)\)/gm)].map((match) => match[1]),
-  };
+function statement(input: FactoryInput, index: number, { role, place }: Slot): string {
+  const { top, declarations, variables, seenLevels, header } = input;
+  const { port, path } = declarations[index];
+  if (role === 'value' && !port.internal) {
+    const member = memberIn(header, declarations[index]);
+    const element = `model->top.${member}${place.map((at) => `[${at}]`).join('')}`;
+    const seen = port.direction === 'input' && place.length === 0 && seenLevels.get(member);
+    const level = seen ? `, &model->top.rootp->${seen}` : '';
+    return `model->addPort(${element}, ${port.direction !== 'output'}${level});`;
+  }
+  const isInDesign = role === 'deposit' || role === 'memory';
+  const variable = variables.get([top, ...(isInDesign ? path : [TAPS, role + index])].join('.'));
+  if (!variable) throw new CompileError(`Verilator gives no access to ${port.name}`);
+  return role === 'memory'
+    ? `model->addMemory(symbols.${variable.member});`
+    : `model->addPort(symbols.${variable.member}, ${role === 'drive' || role === 'enable'});`;
 }
 
-function modelFactory({ ports, hiddenInputs }: ModelPorts): string {
+export function modelFactory(input: FactoryInput): string {
+  const slots = input.declarations.flatMap(({ port }, index) =>
+    slotsOf(port).map((slot) => `  ${statement(input, index, slot)}`),
+  );
   return [
     'std::unique_ptr<canbench::Model> canbench::createModel(Context& context) {',
     '  auto model = std::make_unique<ModelOf<Vtop>>(context);',
-    ...ports.map(
-      (port) => `  model->addPort(model->top.${port.member}, ${port.direction !== 'output'});`,
-    ),
-    ...hiddenInputs.map(
-      (name) => `  std::memset(&model->top.${name}, 0, sizeof model->top.${name});`,
-    ),
+    '  Vtop__Syms& symbols = *model->top.rootp->vlSymsp;',
+    `  model->hasDelays = ${input.hasDelays};`,
+    ...slots,
     '  return model;',
     '}',
   ].join('\n');
-}
-
-export function describeModel(header: string): { ports: Port[]; factory: string } {
-  const model = readPorts(header);
-  return { ports: model.ports.map(({ member, ...port }) => port), factory: modelFactory(model) };
 }

@@ -14,6 +14,12 @@ export interface CompileOptions {
   /** `true` defines a name without a value; `false` leaves it undefined. */
   readonly defines?: Readonly<Record<string, number | bigint | boolean | string>>;
   readonly includeDirs?: readonly string[];
+  /** Internal signals and memories for `dut`, by their paths below the top: `u_fifo.count`. */
+  readonly signals?: readonly string[];
+  /** Inout ports that read 1 while nobody drives them. */
+  readonly pullUps?: readonly string[];
+  /** Treats every `#` delay as absent, which is quicker to build and to run. */
+  readonly ignoreDelays?: boolean;
   /** What relative paths start from; the working directory by default. */
   readonly baseDir?: string;
   /** Builds for waves at once. Without it, `simulate` does so when waves are first asked for. */
@@ -33,6 +39,9 @@ export interface Request {
   readonly includeDirs: readonly string[];
   /** Verilator's -G and -D arguments, sorted. */
   readonly settings: readonly string[];
+  readonly signals?: readonly string[];
+  readonly pullUps?: readonly string[];
+  readonly ignoreDelays?: true;
 }
 
 /** The deepest folder that holds all files. */
@@ -64,6 +73,14 @@ function parameterText(name: string, value: number | bigint | boolean | string):
   throw new CompileError(`parameter ${name} cannot have the value ${value}`);
 }
 
+/** In an order of its own, and absent when empty, so that neither causes a rebuild. */
+function nameList(names: readonly string[] = [], option: string): string[] | undefined {
+  if (!Array.isArray(names) || names.some((name) => typeof name !== 'string')) {
+    throw new CompileError(`${option} must be a list of names`);
+  }
+  return names.length > 0 ? [...new Set(names)].sort() : undefined;
+}
+
 export function resolveRequest(options: CompileOptions): Request {
   if (!Array.isArray(options.sources)) throw new CompileError('sources must be a list of paths');
   const absolute = (path: string) => resolve(options.baseDir ?? '', path);
@@ -83,5 +100,8 @@ export function resolveRequest(options: CompileOptions): Request {
     files: listed.files,
     includeDirs: [...new Set(includeDirs)],
     settings: [...parameters, ...defines].sort(),
+    signals: nameList(options.signals, 'signals'),
+    pullUps: nameList(options.pullUps, 'pullUps'),
+    ignoreDelays: options.ignoreDelays ? true : undefined,
   };
 }

@@ -1,15 +1,20 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative } from 'node:path';
 import type { Port } from '../sim/index.js';
+import type { CoverageOptions } from './coverage-options.js';
 import { type CoveragePlan, planCoverage, publicSignals } from './coverage-plan.js';
 import { VerilatorOutput } from './coverage-points.js';
+import { type Declaration, Declarations } from './declarations.js';
 import { CompileError } from './errors.js';
+import { addFastClocks } from './fast-clocks.js';
 import { VERILATOR_FLAGS } from './flags.js';
-import { describeModel } from './model-ports.js';
+import { memberIn, modelFactory } from './model-ports.js';
 import { patchOutput } from './patch-output.js';
 import { PathAliases } from './path-aliases.js';
 import { type Request, sourceDirOf } from './request.js';
 import { runTool, withCore } from './run-tool.js';
+import { readJsonTree, readXmlTree, type TreeNode } from './syntax-tree.js';
+import { isTapped, TAPS, tapsConfiguration, tapsSource } from './taps.js';
 import type { Tool } from './toolchain.js';
 import type { BuildVariant } from './variant.js';
 
@@ -31,6 +36,7 @@ export interface Verilated {
 }
 
 const MAX_ERROR_LINES = 40;
+const FIRST_WITH_JSON = 5.03;
 
 function explain(top: string, output: string): CompileError {
   const unknown = /Parameters from the command line were not found in the design: (.*)/.exec(
@@ -54,6 +60,96 @@ function listedFiles(makefile: string, variable: string): string[] {
   return [...lists].flatMap((list) => list[1].match(/\w+/g) ?? []).map((name) => `${name}.cpp`);
 }
 
+/** Verilator at work on one design, in one folder. */
+class Translation {
+  readonly aliases: PathAliases;
+  /** Files of ours that go with the design's. */
+  private readonly extraFiles: string[] = [];
+
+  constructor(
+    private readonly verilator: Tool,
+    private readonly request: Request,
+    private readonly folder: string,
+  ) {
+    this.aliases = new PathAliases(folder);
+  }
+
+  read(name: string): string {
+    return readFileSync(join(this.folder, name), 'utf8');
+  }
+
+  /** The design's ports and named signals, sorted by name. All later runs have their taps. */
+  async declarations(): Promise<Declaration[]> {
+    const { top, signals = [], pullUps = [] } = this.request;
+    const design = new Declarations(await this.syntaxTree(), top);
+    const ports = design.ports();
+    const isPort = (name: string) => ports.some(({ port }) => port.name === name);
+    const inouts = ports.filter(isTapped).map(({ port }) => port.name);
+    const stranger = pullUps.find((name) => !inouts.includes(name));
+    if (stranger !== undefined) {
+      throw new CompileError(`${top} has no inout port "${stranger}" to pull up`);
+    }
+    const internal = signals.filter((name) => !isPort(name)).map((name) => design.signal(name));
+    const all = [...ports, ...internal].sort((a, b) => (a.port.name < b.port.name ? -1 : 1));
+    if (all.some(isTapped)) {
+      this.addFile(`${TAPS}.vlt`, tapsConfiguration(all));
+      this.addFile(`${TAPS}.sv`, tapsSource(top, all, pullUps));
+    }
+    return all;
+  }
+
+  async translate(flags: readonly string[], output: string): Promise<VerilatorOutput> {
+    await this.run([...VERILATOR_FLAGS, ...flags], output);
+    return new VerilatorOutput(join(this.folder, output));
+  }
+
+  async translateWithCoverage(flags: readonly string[], options: CoverageOptions) {
+    // Verilator only lists the toggles. Its own counters take a random start value for a toggle.
+    const toggles = await this.translate(['--coverage-toggle'], 'toggles');
+    writeFileSync(join(this.folder, 'public.vlt'), publicSignals(toggles.points(), options));
+    const model = await this.translate([...flags, '--coverage-line', 'public.vlt'], '.');
+    const sourceDir = sourceDirOf(this.request);
+    const points = [...model.points(), ...toggles.points(model)].map((point) => ({
+      ...point,
+      file: relative(sourceDir, this.aliases.restore(point.file)),
+    }));
+    return { model, coverage: planCoverage(this.request.top, points, model.variables(), options) };
+  }
+
+  private async syntaxTree(): Promise<TreeNode> {
+    const flags = VERILATOR_FLAGS.filter((flag) => flag !== '--cc');
+    if (Number(/\d+\.\d+/.exec(this.verilator.version)) < FIRST_WITH_JSON) {
+      await this.run([...flags, '--xml-only'], 'tree');
+      return readXmlTree(this.read('tree/Vtop.xml'));
+    }
+    await this.run([...flags, '--json-only'], 'tree');
+    return readJsonTree(this.read('tree/Vtop.tree.json'));
+  }
+
+  private addFile(name: string, text: string): void {
+    writeFileSync(join(this.folder, name), text);
+    this.extraFiles.push(name);
+  }
+
+  private async run(flags: readonly string[], output: string): Promise<void> {
+    const { request, aliases, extraFiles } = this;
+    const lostFolders = request.files.filter((file) => aliases.leavesFolder(file)).map(dirname);
+    const args = [
+      ...flags,
+      ...(request.ignoreDelays ? [] : ['--timing']),
+      ...['--prefix', 'Vtop', '--Mdir', output, '--top-module', request.top],
+      ...request.settings,
+      ...[...request.includeDirs, ...lostFolders].map((path) => `-I${aliases.folder(path)}`),
+      // A configuration only applies to the files after it.
+      ...extraFiles.filter((name) => name.endsWith('.vlt')),
+      ...request.files.map((path) => aliases.file(path)),
+      ...extraFiles.filter((name) => !name.endsWith('.vlt')),
+    ];
+    const result = await withCore(() => runTool(this.verilator.command, args, this.folder));
+    if (!result.ok) throw explain(request.top, aliases.restore(result.errors));
+  }
+}
+
 /** Translates the design into C++ in `folder`. */
 export async function verilate(
   verilator: Tool,
@@ -61,50 +157,37 @@ export async function verilate(
   variant: BuildVariant,
   folder: string,
 ): Promise<Verilated> {
-  const aliases = new PathAliases(folder);
-  const lostFolders = request.files.filter((file) => aliases.leavesFolder(file)).map(dirname);
-  const run = async (flags: readonly string[], output: string) => {
-    const args = [
-      ...VERILATOR_FLAGS,
-      ...flags,
-      ...['--prefix', 'Vtop', '--Mdir', output, '--top-module', request.top],
-      ...request.settings,
-      ...[...request.includeDirs, ...lostFolders].map((path) => `-I${aliases.folder(path)}`),
-      ...request.files.map((path) => aliases.file(path)),
-    ];
-    const result = await withCore(() => runTool(verilator.command, args, folder));
-    if (!result.ok) throw explain(request.top, aliases.restore(result.errors));
-    return new VerilatorOutput(join(folder, output));
-  };
+  const translation = new Translation(verilator, request, folder);
+  const { aliases } = translation;
+  const declarations = await translation.declarations();
   const waveFlags = variant.waves ? ['--trace-fst', '--trace-structs'] : [];
-  let coverage: CoveragePlan | undefined;
-  if (variant.coverage) {
-    // Verilator only lists the toggles. Its own counters take a random start value for a toggle.
-    const toggles = await run(['--coverage-toggle'], 'toggles');
-    writeFileSync(join(folder, 'public.vlt'), publicSignals(toggles.points(), variant.coverage));
-    const model = await run([...waveFlags, '--coverage-line', 'public.vlt'], '.');
-    const sourceDir = sourceDirOf(request);
-    const points = [...model.points(), ...toggles.points(model)].map((point) => ({
-      ...point,
-      file: relative(sourceDir, aliases.restore(point.file)),
-    }));
-    coverage = planCoverage(request.top, points, model.variables(), variant.coverage);
-  } else {
-    await run(waveFlags, '.');
-  }
-
+  const { model, coverage } = variant.coverage
+    ? await translation.translateWithCoverage(waveFlags, variant.coverage)
+    : { model: await translation.translate(waveFlags, '.'), coverage: undefined };
+  const variables = declarations.some(isTapped) ? model.variables() : new Map();
   patchOutput(folder, aliases, coverage !== undefined);
-  const read = (name: string) => readFileSync(join(folder, name), 'utf8');
-  const makefile = read('Vtop_classes.mk');
-  const inputs = [...read('Vtop__verFiles.dat').matchAll(/^S [^"]*"(.*)"$/gm)]
+
+  const makefile = translation.read('Vtop_classes.mk');
+  const header = translation.read('Vtop.h');
+  const fast = listedFiles(makefile, 'CLASSES_FAST|SUPPORT_FAST');
+  const hasDelays = /^VM_TIMING = 1/m.test(makefile);
+  const needsEveryEdge = hasDelays || variant.waves || coverage !== undefined;
+  const clocks = declarations
+    .filter(({ port }) => port.direction === 'input' && port.width === 1 && !needsEveryEdge)
+    .map((declaration) => memberIn(header, declaration));
+  const seenLevels = addFastClocks(folder, fast, clocks);
+  const inputs = [...translation.read('Vtop__verFiles.dat').matchAll(/^S [^"]*"(.*)"$/gm)]
     .map((match) => aliases.restore(match[1]))
     .filter((path) => isAbsolute(path) && !/\/verilator_bin\w*$/.test(path));
+  const { top } = request;
   return {
-    ...describeModel(read('Vtop.h')),
-    fast: listedFiles(makefile, 'CLASSES_FAST|SUPPORT_FAST'),
+    ports: declarations.map(({ port }) => port),
+    factory: modelFactory({ top, declarations, variables, seenLevels, hasDelays, header }),
+    fast,
     slow: listedFiles(makefile, 'CLASSES_SLOW|SUPPORT_SLOW'),
     runtime: listedFiles(makefile, 'GLOBAL_FAST|GLOBAL_SLOW'),
-    cxxFlags: [],
+    // Delays are coroutines.
+    cxxFlags: hasDelays ? ['-std=gnu++20'] : [],
     inputs,
     coverage,
   };

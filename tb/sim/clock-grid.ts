@@ -7,6 +7,30 @@ export interface HalfPeriod {
   readonly denominator: number;
 }
 
+/** How a clock departs from a plain one. */
+export interface ClockShape {
+  /** The share of the period in which it is high. */
+  readonly duty?: number;
+  /** How far an edge may lie from its ideal time, either way. */
+  readonly jitter?: number;
+  /** Chooses each edge's jitter. */
+  readonly seed?: number;
+}
+
+/** A clock as kernel/clock.h runs it, from a rising edge on. */
+export interface ClockSchedule extends HalfPeriod {
+  /** The ideal time of that edge, and its number. */
+  readonly next: number;
+  readonly edge: number;
+  /** An edge does `next += whole; error += remainder`, and a full denominator carries 1 ps. */
+  readonly error: number;
+  /** How much later the falling edges lie than with a duty cycle of one half. */
+  readonly fallShift: number;
+  readonly jitter: number;
+  readonly seed: number;
+}
+
+const MAX_JITTER = 1e9;
 const MIN_PERIOD = 2;
 const MAX_PERIOD = 1e15;
 
@@ -41,17 +65,30 @@ function halfPeriodOf(rate: number | Frequency): HalfPeriod {
   };
 }
 
+function scrambled(start: number): number {
+  let bits = Math.imul(start ^ (start >>> 16), 0x85ebca6b);
+  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+  return (bits ^ (bits >>> 16)) >>> 0;
+}
+
 /**
  * The edge times of a clock, exactly as the kernel makes them. Each edge is its ideal time rounded
- * to the nearest picosecond, so the error never adds up.
+ * to the nearest picosecond, so the error never adds up. Nor does jitter. Edge 2n is rising edge n.
  */
 export class ClockGrid {
   /** In picoseconds; may be fractional. */
   readonly period: number;
   readonly firstRise: number;
   readonly halfPeriod: HalfPeriod;
+  private readonly fallShift: number;
+  private readonly jitter: number;
+  private readonly seed: number;
 
-  constructor(periodOrFrequency: number | Frequency, firstRise: number) {
+  constructor(
+    periodOrFrequency: number | Frequency,
+    firstRise: number,
+    { duty = 0.5, jitter = 0, seed = 0 }: ClockShape = {},
+  ) {
     if (!Number.isSafeInteger(firstRise)) {
       throw new RangeError(`a clock's first edge needs a whole number of ps, not ${firstRise}`);
     }
@@ -59,6 +96,19 @@ export class ClockGrid {
     this.halfPeriod = halfPeriodOf(periodOrFrequency);
     const { whole, remainder, denominator } = this.halfPeriod;
     this.period = 2 * (whole + remainder / denominator);
+    if (!(duty > 0 && duty < 1)) {
+      throw new RangeError(`a duty cycle lies between 0 and 1, such as 0.25, not ${duty}`);
+    }
+    if (!(jitter >= 0 && jitter <= MAX_JITTER)) {
+      throw new RangeError(`a clock's jitter is a time between 0 and 1 ms, not ${jitter}`);
+    }
+    this.fallShift = Math.round((duty - 0.5) * this.period) || 0;
+    this.jitter = Math.round(jitter);
+    this.seed = seed;
+    if (whole - Math.abs(this.fallShift) - 2 * this.jitter < 1) {
+      const shape = `a duty cycle of ${duty} and ${this.jitter} ps of jitter`;
+      throw new RangeError(`with ${shape}, the edges of a clock of ${this.period} ps would meet`);
+    }
   }
 
   riseTime(cycle: number): number {
@@ -72,17 +122,35 @@ export class ClockGrid {
 
   /** Index of the first rising edge strictly after `time`; 0 before the first. */
   riseAfter(time: number): number {
-    if (time < this.firstRise) return 0;
     if (time === Infinity) return Infinity;
-    let cycle = Math.floor((time - this.firstRise) / this.period);
-    // Rounding can put the estimate off by one either way.
+    let cycle = Math.max(Math.floor((time - this.firstRise) / this.period), 0);
+    // Rounding and jitter can put the estimate off by one either way.
     if (this.riseTime(cycle) > time) return cycle;
     do cycle++;
     while (this.riseTime(cycle) <= time);
     return cycle;
   }
 
-  private edgeTime(edge: number): number {
+  edgeTime(edge: number): number {
+    const { fallShift, jitter } = this;
+    const time = this.idealTime(edge);
+    if (fallShift === 0 && jitter === 0) return time;
+    return (
+      time + (edge & 1) * fallShift + (scrambled(edge ^ this.seed) % (2 * jitter + 1)) - jitter
+    );
+  }
+
+  scheduleFrom(cycle: number): ClockSchedule {
+    const { halfPeriod, fallShift, jitter, seed } = this;
+    const edge = 2 * cycle;
+    // Starting half way to a carry rounds each edge to the nearest picosecond.
+    const sum =
+      BigInt(Math.floor(halfPeriod.denominator / 2)) + BigInt(edge) * BigInt(halfPeriod.remainder);
+    const error = Number(sum % BigInt(halfPeriod.denominator));
+    return { ...halfPeriod, next: this.idealTime(edge), edge, error, fallShift, jitter, seed };
+  }
+
+  private idealTime(edge: number): number {
     const { whole, remainder, denominator } = this.halfPeriod;
     const base = this.firstRise + edge * whole;
     if (remainder === 0 || edge === Infinity) return base;

@@ -1,9 +1,11 @@
 import { ClockGrid } from './clock-grid.js';
-import type { ClockSchedule } from './kernel.js';
+import { type EdgeCallback, EdgeWaiters } from './edge-waiters.js';
 import type { Scheduler } from './scheduler.js';
-import { type Signal, signalOf } from './signal.js';
+import { type EdgeSource, type Signal, signalOf } from './signal.js';
 import type { Frequency } from './time.js';
-import type { Alarm, InputSignal, OutputSignal, Simulation } from './types.js';
+import type { InputSignal, OutputSignal, Simulation } from './types.js';
+
+export type { EdgeCallback };
 
 export interface ClockOptions {
   /**
@@ -11,6 +13,10 @@ export interface ClockOptions {
    * so with a phase of 0 the design sees its first edge one period later.
    */
   readonly phase?: number;
+  /** The share of the period in which the clock is high; 0.5 by default. */
+  readonly duty?: number;
+  /** Each edge lies up to this time before or after its ideal one, as the seed has it. */
+  readonly jitter?: number;
 }
 
 export interface ResetOptions {
@@ -24,80 +30,55 @@ export interface ResetPin {
   readonly activeLow: boolean;
 }
 
-/** A callback at rising edges. It costs nothing while it is disabled, which is how it starts. */
-export interface EdgeCallback {
-  /** From the first rising edge strictly after now. */
-  enable(): void;
-  disable(): void;
+function gridOf(
+  { sim, name }: Signal<number>,
+  rate: number | Frequency,
+  { phase = 0, duty, jitter = 0 }: ClockOptions,
+): ClockGrid {
+  if (!(phase >= 0)) throw new RangeError(`a clock's phase is a time of 0 or more, not ${phase}`);
+  const seed = jitter > 0 ? sim.random.fork(`jitter of ${name}`).uint32() : 0;
+  const grid = new ClockGrid(rate, sim.now + Math.round(phase), { duty, jitter, seed });
+  // With a phase of 0, jitter must not decide whether edge 0 is made.
+  if (phase > 0 || jitter === 0) return grid;
+  return new ClockGrid(rate, sim.now + Math.round(grid.period), { duty, jitter, seed });
 }
 
-function scheduleOf(grid: ClockGrid, cycle: number): ClockSchedule {
-  const { remainder, denominator } = grid.halfPeriod;
-  // Starting half way to a carry rounds each edge to the nearest picosecond.
-  const error = (Math.floor(denominator / 2) + 2 * cycle * remainder) % denominator;
-  return { ...grid.halfPeriod, next: grid.riseTime(cycle), error };
-}
-
-class RisingEdgeCallback implements EdgeCallback {
-  private readonly alarm: Alarm;
-  private cycle = 0;
-  private isEnabled = false;
-
-  constructor(
-    private readonly clock: Clock,
-    callback: () => void,
-  ) {
-    this.alarm = clock.sim.alarm(() => {
-      this.alarm.set(clock.grid.riseTime(++this.cycle));
-      callback();
-    });
-  }
-
-  enable(): void {
-    if (this.isEnabled) return;
-    this.isEnabled = true;
-    this.cycle = this.clock.grid.riseAfter(this.clock.sim.now);
-    this.alarm.set(this.clock.grid.riseTime(this.cycle));
-  }
-
-  disable(): void {
-    this.isEnabled = false;
-    this.alarm.cancel();
-  }
-}
-
-/** A free-running clock with a duty cycle of one half. The kernel makes its edges. */
+/** A clock that runs in the kernel, where it costs TypeScript nothing. */
 export class Clock {
   readonly sim: Simulation;
-  readonly grid: ClockGrid;
   private readonly scheduler: Scheduler;
-  private readonly name: string;
-  private readonly firstCycle: number;
+  private readonly waiters: EdgeWaiters;
+  private readonly oneCycle: string;
   private resetPin: ResetPin | undefined;
   private readonly resetPinCallbacks: ((pin: ResetPin) => void)[] = [];
 
   static start(
     signal: InputSignal,
     periodOrFrequency: number | Frequency,
-    { phase = 0 }: ClockOptions = {},
+    options: ClockOptions = {},
   ): Clock {
-    if (!(phase >= 0)) throw new RangeError(`a clock's phase is a time of 0 or more, not ${phase}`);
     const pin = signalOf(signal, 'a clock');
-    return new Clock(pin, new ClockGrid(periodOrFrequency, pin.sim.now + Math.round(phase)));
+    return new Clock(pin, gridOf(pin, periodOrFrequency, options));
   }
 
-  private constructor(pin: Signal<number>, grid: ClockGrid) {
+  private constructor(
+    private readonly pin: Signal<number>,
+    grid: ClockGrid,
+  ) {
     this.sim = this.scheduler = pin.sim;
-    this.grid = grid;
-    this.name = pin.name;
-    this.firstCycle = grid.riseAfter(this.sim.now);
-    pin.driveBy({
-      nextEdge: (level, description) =>
-        this.scheduler.waitUntil(level ? this.riseIn(1) : this.nextFall(), description),
-    });
-    const schedule = scheduleOf(grid, this.firstCycle);
-    this.scheduler.kernel.addClock(pin.index, schedule);
-    this.scheduler.recorder?.clock(pin.name, schedule);
+    this.oneCycle = `1 cycle of ${pin.name}`;
+    this.waiters = new EdgeWaiters(this.scheduler, grid);
+    pin.driveBy(this.edgeSource, true);
+    this.run(grid.riseAfter(this.sim.now));
+  }
+
+  /** The times of its edges, as if it never stopped. */
+  get grid(): ClockGrid {
+    return this.waiters.grid;
+  }
+
+  get isRunning(): boolean {
+    return this.waiters.firstUnmade === Infinity;
   }
 
   /** Waits for `count` rising edges. */
@@ -106,8 +87,37 @@ export class Clock {
       throw new RangeError(`a number of cycles is a whole number of 0 or more, not ${count}`);
     }
     if (count === 0) return Promise.resolve();
-    const description = () => `${count} ${count === 1 ? 'cycle' : 'cycles'} of ${this.name}`;
-    return this.scheduler.waitUntil(this.riseIn(count), description);
+    const { waiters } = this;
+    const description = count === 1 ? this.oneCycle : this.describeCycles(count);
+    return waiters.add(
+      this.scheduler.newWait(description),
+      waiters.nextRise() + 2 * (count - 1),
+      false,
+    );
+  }
+
+  /** Makes no more rising edges, and gives the pin back. A high phase still ends on time. */
+  stop(): void {
+    const { pin, scheduler, waiters } = this;
+    scheduler.checkOpen(pin.name);
+    if (!this.isRunning) return;
+    scheduler.recorder?.refuse(pin.name);
+    pin.endDrive();
+    waiters.stop((level, wait) => pin.watchEdge(level, wait));
+    scheduler.kernel.stopClock(pin.index, true);
+    // Without an alarm, time would not go on to that edge.
+    if (waiters.pendingFall !== undefined) scheduler.alarm(() => {}).set(waiters.pendingFall);
+  }
+
+  /** Goes on as if it had only been gated, or else at a new rate, with a phase counted from now. */
+  restart(periodOrFrequency?: number | Frequency, options: ClockOptions = {}): void {
+    const { pin, waiters } = this;
+    const isNewRate = periodOrFrequency !== undefined;
+    if (this.isRunning && !isNewRate) return;
+    const grid = isNewRate ? gridOf(pin, periodOrFrequency, options) : this.grid;
+    this.stop();
+    pin.driveBy(this.edgeSource, waiters.pendingFall === undefined);
+    this.run(waiters.restart(grid));
   }
 
   /** Asserts a reset, holds it for some cycles, and releases it just after a rising edge. */
@@ -134,16 +144,24 @@ export class Clock {
 
   /** A synchronous callback that reads the values from just before each rising edge. */
   onRising(callback: () => void): EdgeCallback {
-    return new RisingEdgeCallback(this, callback);
+    return this.waiters.onRising(callback);
   }
 
-  private riseIn(cycles: number): number {
-    return this.grid.riseTime(this.grid.riseAfter(this.sim.now) + cycles - 1);
+  private run(firstCycle: number): void {
+    const schedule = this.grid.scheduleFrom(firstCycle);
+    this.scheduler.recorder?.clock(this.pin.name, schedule);
+    this.scheduler.kernel.addClock(this.pin.index, schedule);
   }
 
-  private nextFall(): number {
-    const cycle = Math.max(this.grid.riseAfter(this.sim.now) - 1, this.firstCycle);
-    const time = this.grid.fallTime(cycle);
-    return time > this.sim.now ? time : this.grid.fallTime(cycle + 1);
+  private describeCycles(count: number): () => string {
+    return () => `${count} cycles of ${this.pin.name}`;
   }
+
+  private readonly edgeSource: EdgeSource = (level, wait) => {
+    const { waiters } = this;
+    if (level === 1) return waiters.add(wait, waiters.nextRise(), true);
+    if (waiters.pendingFall === undefined) return waiters.add(wait, waiters.nextFall(), true);
+    this.pin.watchEdge(level, wait);
+    return wait.promise;
+  };
 }

@@ -1,5 +1,8 @@
 // The TypeScript end of kernel/kernel.h. The two agree on these constants and on `Control`.
-import type { HalfPeriod } from './clock-grid.js';
+import type { ClockSchedule } from './clock-grid.js';
+import { type Plusargs, plusargList } from './plusargs.js';
+
+export type { Plusargs };
 
 export const Stop = {
   Deadline: 0,
@@ -25,8 +28,11 @@ type View = 'control' | 'ports' | 'watches' | 'writeKinds' | 'writeList' | 'even
 
 interface Instance extends Record<View, Uint8Array> {
   portOffsets: number[];
+  hasDelays: 0 | 1;
   run(): void;
   addClock(port: number, ...schedule: number[]): void;
+  stopClock(port: number, keepsFall: 0 | 1): void;
+  deposit(port: number, offset: number, word: number, bytes: number): void;
   message(): string;
   finish(): void;
   coverageCounts(): ArrayBuffer;
@@ -34,18 +40,9 @@ interface Instance extends Record<View, Uint8Array> {
 }
 
 export interface Addon {
-  open(seed: number, randomState: 0 | 1, wavesPath: string): Instance;
+  /** Each of the plusargs ends in a NUL. */
+  open(seed: number, randomState: 0 | 1, wavesPath: string, plusargs: string): Instance;
 }
-
-/** A clock as the kernel runs it: the pin starts low and toggles at `next`. */
-export interface ClockSchedule extends HalfPeriod {
-  readonly next: number;
-  /** A toggle does `next += whole; error += remainder`, and a full denominator carries 1 ps. */
-  readonly error: number;
-}
-
-export type Plusargs =
-  readonly string[] | Readonly<Record<string, string | number | bigint | boolean>>;
 
 export interface OpenOptions {
   readonly seed: number;
@@ -73,11 +70,13 @@ export class Kernel {
   private readonly writeList: Int32Array;
   private readonly runNative: () => void;
 
-  /** A clock runs, so that the design may change although nothing else is scheduled. */
-  isBusy = false;
+  /** The design may change although nothing else is scheduled: it has a clock, or delays. */
+  isBusy: boolean;
+  private readonly clocked = new Set<number>();
 
-  static open(addon: Addon, { seed, randomState, wavesPath }: OpenOptions): Kernel {
-    return new Kernel(addon.open(seed, randomState ? 1 : 0, wavesPath));
+  static open(addon: Addon, { seed, randomState, wavesPath, plusargs = [] }: OpenOptions): Kernel {
+    const texts = plusargList(plusargs).map((text) => `${text}\0`);
+    return new Kernel(addon.open(seed, randomState ? 1 : 0, wavesPath, texts.join('')));
   }
 
   constructor(private readonly instance: Instance) {
@@ -91,6 +90,7 @@ export class Kernel {
     this.writeKinds = wordsOf(instance.writeKinds);
     this.writeList = wordsOf(instance.writeList);
     this.runNative = instance.run;
+    this.isBusy = instance.hasDelays === 1;
   }
 
   get now(): number {
@@ -135,9 +135,25 @@ export class Kernel {
     this.control[WATCHES_CHANGED] = 1;
   }
 
-  addClock(port: number, { next, whole, remainder, denominator, error }: ClockSchedule): void {
-    this.instance.addClock(port, next, whole, remainder, denominator, error);
+  /** Stages up to four bytes of a memory, like a write. */
+  deposit(port: number, offset: number, word: number, bytes: number): void {
+    this.instance.deposit(port, offset, word, bytes);
+    this.queueWrite(port, Write.Value);
+  }
+
+  addClock(port: number, schedule: ClockSchedule): void {
+    const { next, whole, remainder, denominator, error, edge, fallShift, jitter, seed } = schedule;
+    const shape = [edge % 2 ** 32, fallShift, jitter, seed];
+    this.instance.addClock(port, next, whole, remainder, denominator, error, ...shape);
+    this.clocked.add(port);
     this.isBusy = true;
+  }
+
+  /** With `keepsFall`, a clock that is high still makes its falling edge. */
+  stopClock(port: number, keepsFall: boolean): void {
+    this.instance.stopClock(port, keepsFall ? 1 : 0);
+    this.clocked.delete(port);
+    this.isBusy = this.clocked.size > 0 || this.instance.hasDelays === 1;
   }
 
   finish(): void {

@@ -1,4 +1,5 @@
-import type { ClockSchedule, Kernel } from './kernel.js';
+import type { ClockSchedule } from './clock-grid.js';
+import type { Kernel } from './kernel.js';
 import type { OutputSignal, Simulation } from './types.js';
 
 export interface RecordedClock extends ClockSchedule {
@@ -33,7 +34,8 @@ export class Recording {
   outputChanges = 0;
 }
 
-interface Output extends Pick<OutputSignal<number | bigint>, 'width' | 'value' | 'onChange'> {
+interface Output {
+  readonly signal: OutputSignal<number | bigint>;
   readonly index: number;
 }
 
@@ -49,10 +51,10 @@ export class Recorder {
     private readonly kernel: Kernel,
     private readonly outputs: readonly Output[],
   ) {
-    this.latest = outputs.map((output) => output.value);
-    this.hashed = outputs.map((output) => (output.width > 32 ? 0n : 0));
+    this.latest = outputs.map((output) => output.signal.value);
+    this.hashed = outputs.map((output) => (output.signal.width > 32 ? 0n : 0));
     outputs.forEach((output, position) => {
-      output.onChange((value) => {
+      output.signal.onChange((value) => {
         if (sim.now !== this.instant) this.hashInstant();
         this.latest[position] = value;
       });
@@ -65,7 +67,12 @@ export class Recorder {
   }
 
   clock(port: string, schedule: ClockSchedule): void {
+    if (schedule.fallShift !== 0 || schedule.jitter !== 0) this.refuse(port);
     this.recording.clocks.push({ port, ...schedule });
+  }
+
+  refuse(clock: string): never {
+    throw new Error(`a recording cannot hold ${clock}: it takes only plain clocks that never stop`);
   }
 
   write(port: string, value: number | bigint, step = 2 * this.kernel.writeRound + 1): void {
@@ -86,7 +93,7 @@ export class Recorder {
       this.fold(this.instant);
       this.fold(Math.floor(this.instant / 2 ** 32));
       this.fold(output.index);
-      for (let bit = 0; bit < output.width; bit += 32) {
+      for (let bit = 0; bit < output.signal.width; bit += 32) {
         this.fold(Number(BigInt.asUintN(32, BigInt(value) >> BigInt(bit))));
       }
     });

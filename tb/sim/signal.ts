@@ -4,8 +4,13 @@ import type { Wait } from './task.js';
 import type { InputSignal, Port, Subscription, WaitDescription } from './types.js';
 
 /** The clock that drives a signal knows its edges in advance. */
-export interface EdgeSource {
-  nextEdge(level: number, description: string): Promise<void>;
+export type EdgeSource = (level: number, wait: Wait<void>) => Promise<void>;
+
+/** Where a slot lies in the kernel. */
+export interface SlotAddress {
+  readonly index: number;
+  /** Its first word in `staged`. */
+  readonly stagedWord: number;
 }
 
 interface Listener<T> {
@@ -20,7 +25,13 @@ export abstract class Signal<T> implements InputSignal<T>, PortListener {
   protected readonly staged: Int32Array;
   /** The port's first word in `memory`. */
   protected readonly word: number;
+  /** The port's first word in `staged`. */
+  protected readonly stagedWord: number;
+  readonly index: number;
+  /** False if the design or a clock may have changed it, so that writing the same value again counts. */
+  protected holdsWrites: boolean;
   private readonly isOutput: boolean;
+  private readonly edgeNames: readonly string[];
   private clock: EdgeSource | undefined;
   /** Replaced and never changed, so that a callback may subscribe or cancel. */
   private listeners: readonly Listener<T>[] = [];
@@ -29,11 +40,13 @@ export abstract class Signal<T> implements InputSignal<T>, PortListener {
 
   constructor(
     readonly sim: Scheduler,
-    port: Port,
-    readonly index: number,
-    /** The port's first word in `staged`. */
-    protected readonly stagedWord: number,
+    protected readonly port: Port,
+    { index, stagedWord }: SlotAddress,
   ) {
+    this.index = index;
+    this.stagedWord = stagedWord;
+    this.holdsWrites = port.direction !== 'inout';
+    this.edgeNames = ['falling', 'rising'].map((kind) => `a ${kind} edge of ${port.name}`);
     this.name = port.name;
     this.width = port.width;
     this.isOutput = port.direction === 'output';
@@ -48,11 +61,11 @@ export abstract class Signal<T> implements InputSignal<T>, PortListener {
   protected abstract checked(value: T): T;
 
   risingEdge(): Promise<void> {
-    return this.edgeTo(1, `a rising edge of ${this.name}`);
+    return this.edgeTo(1);
   }
 
   fallingEdge(): Promise<void> {
-    return this.edgeTo(0, `a falling edge of ${this.name}`);
+    return this.edgeTo(0);
   }
 
   valueChange(): Promise<T> {
@@ -95,11 +108,26 @@ export abstract class Signal<T> implements InputSignal<T>, PortListener {
     this.updateWatch();
   }
 
-  /** Hands the port to a clock, which starts it low. */
-  driveBy(clock: EdgeSource): void {
+  /** Hands the port to a clock. */
+  driveBy(clock: EdgeSource, startsLow: boolean): void {
     this.checkOneBit('a clock');
-    this.value = 0 as T;
+    this.checkWritable();
+    if (startsLow) {
+      this.sim.kernel.stopClock(this.index, false);
+      this.value = 0 as T;
+    }
     this.clock = clock;
+  }
+
+  endDrive(): void {
+    this.clock = undefined;
+    this.holdsWrites = false;
+  }
+
+  /** Has the kernel look out for the edge. */
+  watchEdge(level: number, wait: Wait<void>): void {
+    this.edgeWaits[level].push(wait);
+    this.updateWatch();
   }
 
   /** Takes the port away from its present level and back, unseen by `onChange`. */
@@ -121,18 +149,11 @@ export abstract class Signal<T> implements InputSignal<T>, PortListener {
     if (this.clock) throw new TypeError(`${this.name} is driven by a clock already`);
   }
 
-  protected misfit(value: unknown): RangeError {
-    const shown = typeof value === 'string' ? JSON.stringify(value) : String(value);
-    const bits = this.width === 1 ? '1 bit' : `${this.width} bits`;
-    return new RangeError(`${shown} does not fit ${this.name}, an unsigned integer of ${bits}`);
-  }
-
-  private edgeTo(level: number, description: string): Promise<void> {
-    if (this.clock) return this.clock.nextEdge(level, description);
+  private edgeTo(level: number): Promise<void> {
+    if (this.clock) return this.clock(level, this.sim.newWait(this.edgeNames[level]));
     this.checkOneBit('an edge');
-    const wait = this.sim.newWait<void>(description);
-    this.edgeWaits[level].push(wait);
-    this.updateWatch();
+    const wait = this.sim.newWait<void>(this.edgeNames[level]);
+    this.watchEdge(level, wait);
     return wait.promise;
   }
 
@@ -154,78 +175,13 @@ export abstract class Signal<T> implements InputSignal<T>, PortListener {
   }
 }
 
-/** Up to 32 bits. */
-class NarrowSignal extends Signal<number> {
-  private readonly shift = (this.sim.kernel.portOffsets[this.index] & 3) * 8;
-  private readonly mask = (2 ** this.width - 1) | 0;
-
-  get value(): number {
-    this.sim.checkOpen(this.name);
-    return ((this.memory[this.word] >>> this.shift) & this.mask) >>> 0;
-  }
-
-  set value(value: number) {
-    this.checkWritable();
-    const bits = this.checked(value) | 0;
-    if (this.staged[this.stagedWord] === bits) return;
-    this.staged[this.stagedWord] = bits;
-    this.sim.kernel.queueWrite(this.index, Write.Value);
-    this.sim.recorder?.write(this.name, bits >>> 0);
-  }
-
-  protected checked(value: number): number {
-    const number = typeof value === 'bigint' ? Number(value) : value;
-    if (typeof number !== 'number' || (number & this.mask) >>> 0 !== number)
-      throw this.misfit(value);
-    return number;
-  }
-}
-
-class WideSignal extends Signal<bigint> {
-  private readonly words = Math.ceil(this.width / 32);
-
-  get value(): bigint {
-    this.sim.checkOpen(this.name);
-    let value = 0n;
-    for (let index = this.words - 1; index >= 0; index--) {
-      value = (value << 32n) | BigInt(this.memory[this.word + index] >>> 0);
-    }
-    return value;
-  }
-
-  set value(value: bigint) {
-    this.checkWritable();
-    const whole = this.checked(value);
-    for (let index = 0, rest = whole; index < this.words; index++, rest >>= 32n) {
-      this.staged[this.stagedWord + index] = Number(BigInt.asIntN(32, rest));
-    }
-    this.sim.kernel.queueWrite(this.index, Write.Value);
-    this.sim.recorder?.write(this.name, whole);
-  }
-
-  protected checked(value: bigint): bigint {
-    const whole = Number.isSafeInteger(value) ? BigInt(value) : value;
-    if (typeof whole !== 'bigint' || BigInt.asUintN(this.width, whole) !== whole) {
-      throw this.misfit(value);
-    }
-    return whole;
-  }
-}
-
-export type AnySignal = Signal<number> | Signal<bigint>;
-
-export function createSignals(sim: Scheduler, ports: readonly Port[]): AnySignal[] {
-  let stagedWord = 0;
-  return ports.map((port, index) => {
-    const signal = new (port.width <= 32 ? NarrowSignal : WideSignal)(sim, port, index, stagedWord);
-    stagedWord += Math.ceil(port.width / 32);
-    sim.listeners.push(signal);
-    return signal;
-  });
-}
+/** Stands for a signal that a clock or a reset can drive. */
+export const DRIVEN = Symbol('driven');
 
 /** The implementation behind a signal that a user hands in. */
 export function signalOf(signal: unknown, use: string): Signal<number> {
   if (signal instanceof Signal) return signal;
+  const driven = (signal as { [DRIVEN]?: () => Signal<number> } | undefined)?.[DRIVEN]?.();
+  if (driven) return driven;
   throw new TypeError(`${use} needs a port of the design, such as dut.clk, not ${signal}`);
 }

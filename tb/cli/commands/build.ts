@@ -14,6 +14,9 @@ interface BuildOptions {
   readonly param?: Settings;
   readonly define?: Settings;
   readonly include?: readonly string[];
+  readonly signal?: readonly string[];
+  readonly pullUp?: readonly string[];
+  readonly ignoreDelays?: boolean;
 }
 
 function parameter(text: string, earlier: Settings = {}): Settings {
@@ -34,7 +37,17 @@ async function build(sources: string[], options: BuildOptions): Promise<void> {
   if (existsSync(out) && !/^(\/\/ Generated|$)/.test(readFileSync(out, 'utf8'))) {
     throw new UsageError(`${out} exists and is not a generated file; choose another --out`);
   }
-  const request = { sources, top, parameters, defines, includeDirs };
+  const { signal: signals, pullUp: pullUps, ignoreDelays } = options;
+  const request = {
+    sources,
+    top,
+    parameters,
+    defines,
+    includeDirs,
+    signals,
+    pullUps,
+    ignoreDelays,
+  };
   const design = await withProgress((progress) =>
     compile({ ...request, onProgress: (message) => progress.step(message) }),
   );
@@ -43,7 +56,7 @@ async function build(sources: string[], options: BuildOptions): Promise<void> {
 }
 
 export function buildCommand(): Command {
-  const collect = (folder: string, earlier: string[] = []): string[] => [...earlier, folder];
+  const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
   return new Command('build')
     .description('compile any design, and write a module that exports it with typed ports')
     .argument('<files...>', 'Verilog files and .f lists')
@@ -52,5 +65,8 @@ export function buildCommand(): Command {
     .option('--param <name=value>', 'set a parameter; may be repeated', parameter)
     .option('--define <name[=value]>', 'define a macro; may be repeated', define)
     .option('--include <dir>', 'a folder of included files; may be repeated', collect)
+    .option('--signal <path>', 'an internal signal or memory for dut; may be repeated', collect)
+    .option('--pull-up <port>', 'an inout port that floats to 1; may be repeated', collect)
+    .option('--ignore-delays', 'treat every # delay as absent')
     .action(build);
 }

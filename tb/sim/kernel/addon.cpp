@@ -1,4 +1,4 @@
-// The Node-API glue: `open(seed, randomState, wavesPath)` gives a kernel's memory and functions.
+// The Node-API glue: `open` gives a kernel's memory and functions, as ../kernel.ts declares them.
 #include <node_api.h>
 
 #include <algorithm>
@@ -19,11 +19,13 @@ struct Call {
     kernel = static_cast<Kernel*>(data);
   }
 
-  uint64_t integer(size_t index) const {
+  int64_t integer(size_t index) const {
     double value = 0;
     napi_get_value_double(env, arguments[index], &value);
-    return static_cast<uint64_t>(value);
+    return static_cast<int64_t>(value);
   }
+  uint64_t count(size_t index) const { return static_cast<uint64_t>(integer(index)); }
+  uint32_t word(size_t index) const { return static_cast<uint32_t>(integer(index)); }
 
   std::string text(size_t index) const {
     size_t length = 0;
@@ -31,6 +33,14 @@ struct Call {
     std::string value(length, '\0');
     napi_get_value_string_utf8(env, arguments[index], value.data(), length + 1, &length);
     return value;
+  }
+
+  // Each of the texts ends in a NUL.
+  std::vector<std::string> texts(size_t index) const {
+    const std::string all = text(index);
+    std::vector<std::string> list;
+    for (size_t at = 0; at < all.size(); at += list.back().size() + 1) list.emplace_back(&all[at]);
+    return list;
   }
 
   napi_env env;
@@ -58,6 +68,12 @@ struct Exports {
     view(name, words.data(), words.size() * sizeof(uint32_t));
   }
 
+  void number(const char* name, uint32_t number) const {
+    napi_value value;
+    napi_create_uint32(env, number, &value);
+    napi_set_named_property(env, object, name, value);
+  }
+
   napi_env env;
   napi_value object;
 };
@@ -70,9 +86,22 @@ napi_value run(napi_env env, napi_callback_info info) {
 }
 
 napi_value addClock(napi_env env, napi_callback_info info) {
-  const Call<6> call{env, info};
-  call.kernel->addClock(call.integer(0), {call.integer(1), call.integer(2), call.integer(3),
-                                          call.integer(4), call.integer(5), nullptr});
+  const Call<10> call{env, info};
+  call.kernel->addClock(call.word(0), {call.count(1), call.count(2), call.count(3), call.count(4),
+                                       call.count(5), call.word(6), call.integer(7), call.word(8),
+                                       call.word(9)});
+  return nullptr;
+}
+
+napi_value stopClock(napi_env env, napi_callback_info info) {
+  const Call<2> call{env, info};
+  call.kernel->stopClock(call.word(0), call.word(1) != 0);
+  return nullptr;
+}
+
+napi_value deposit(napi_env env, napi_callback_info info) {
+  const Call<4> call{env, info};
+  call.kernel->deposit(call.word(0), call.word(1), call.word(2), call.word(3));
   return nullptr;
 }
 
@@ -115,7 +144,7 @@ void exportPorts(const Exports& exports, const std::vector<PortMemory>& ports) {
   for (const PortMemory& port : ports) {
     const auto address = reinterpret_cast<uintptr_t>(port.data);
     start = std::min(start, address / 4 * 4);
-    end = std::max(end, (address + port.bytes + 3) / 4 * 4);
+    end = std::max(end, (address + port.extent + 3) / 4 * 4);
   }
   exports.view("ports", reinterpret_cast<void*>(start), ports.empty() ? 0 : end - start);
   napi_value offsets, offset;
@@ -128,10 +157,10 @@ void exportPorts(const Exports& exports, const std::vector<PortMemory>& ports) {
 }
 
 napi_value open(napi_env env, napi_callback_info info) {
-  const Call<3> call{env, info};
+  const Call<4> call{env, info};
   Kernel* kernel;
   try {
-    kernel = new Kernel(call.integer(0), call.integer(1) != 0, call.text(2));
+    kernel = new Kernel(call.word(0), call.word(1) != 0, call.text(2), call.texts(3));
   } catch (const DesignFailure& failure) {
     napi_throw_error(env, nullptr, failure.message.c_str());
     return nullptr;
@@ -151,13 +180,14 @@ napi_value open(napi_env env, napi_callback_info info) {
   exports.view("events", kernel->events);
   exports.view("staged", kernel->staged);
   exportPorts(exports, kernel->ports());
+  exports.number("hasDelays", kernel->hasDelays());
 #ifdef __wasm__
-  napi_value address;
-  napi_create_uint32(env, reinterpret_cast<uintptr_t>(kernel), &address);
-  napi_set_named_property(env, exports.object, "address", address);
+  exports.number("address", reinterpret_cast<uintptr_t>(kernel));
 #endif
   exports.function("run", run, kernel);
   exports.function("addClock", addClock, kernel);
+  exports.function("stopClock", stopClock, kernel);
+  exports.function("deposit", deposit, kernel);
   exports.function("message", message, kernel);
   exports.function("finish", finish, kernel);
   exports.function("coverageCounts", coverageCounts, kernel);

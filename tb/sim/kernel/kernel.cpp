@@ -24,14 +24,6 @@ void copyPort(void* to, const void* from, uint32_t bytes) {
 
 uint8_t& levelOf(const PortMemory& port) { return *static_cast<uint8_t*>(port.data); }
 
-inline void toggle(Clock& clock) {
-  *clock.pin ^= 1;
-  clock.error += clock.remainder;
-  const bool carries = clock.error >= clock.denominator;
-  clock.error -= carries ? clock.denominator : 0;
-  clock.next += clock.whole + carries;
-}
-
 }  // namespace
 
 void Kernel::makeCurrent() {
@@ -51,7 +43,11 @@ void Kernel::guarded(Action action) {
   control.now = static_cast<double>(now);
 }
 
-Kernel::Kernel(uint32_t seed, bool randomState, const std::string& wavesPath) {
+Kernel::Kernel(uint32_t seed, bool randomState, const std::string& wavesPath,
+               const std::vector<std::string>& plusargs) {
+  std::vector<const char*> arguments{"canbench"};
+  for (const std::string& plusarg : plusargs) arguments.push_back(plusarg.c_str());
+  context.commandArgs(static_cast<int>(arguments.size()), arguments.data());
   context.threads(1);
   context.randReset(randomState ? 2 : 0);
   context.seed = seed;
@@ -83,8 +79,29 @@ Kernel::Kernel(uint32_t seed, bool randomState, const std::string& wavesPath) {
 }
 
 void Kernel::addClock(uint32_t port, Clock clock) {
+  const auto hasEnded = [](const Clock& other) { return other.next == Never; };
+  clocks.erase(std::remove_if(clocks.begin(), clocks.end(), hasEnded), clocks.end());
+  clock.port = port;
   clock.pin = &levelOf(ports()[port]);
+  clock.seenLevel = ports()[port].seenLevel;
+  clock.schedule();
   clocks.push_back(clock);
+  chooseLoop();
+}
+
+void Kernel::stopClock(uint32_t port, bool keepsFall) {
+  for (Clock& clock : clocks) {
+    if (clock.port != port) continue;
+    clock.isStopping = true;
+    if (!keepsFall || !clock.isHigh()) clock.next = Never;
+  }
+  chooseLoop();
+}
+
+void Kernel::deposit(uint32_t port, uint32_t offset, uint32_t word, uint32_t bytes) {
+  const PortMemory& memory = ports()[port];
+  if (bytes > sizeof word || offset > memory.extent - bytes) return;
+  deposits.push_back({static_cast<uint8_t*>(memory.data) + offset, word, bytes});
 }
 
 void Kernel::run() {
@@ -124,49 +141,99 @@ Stop Kernel::runUntilStop() {
     if (control.fuel <= 0) return Stop::OutOfFuel;
 
     context.interrupt = false;
-    bool reachedDeadline;
-    switch (clocks.size()) {
-      case 1: reachedDeadline = runClocks<1>(deadline); break;
-      case 2: reachedDeadline = runClocks<2>(deadline); break;
-      case 3: reachedDeadline = runClocks<3>(deadline); break;
-      default: reachedDeadline = runClocks<0>(deadline);
-    }
-    if (reachedDeadline) return Stop::Deadline;
+    if ((this->*runClocks)(deadline)) return Stop::Deadline;
     findEdges();
   }
 }
 
-// The fast loop. A count known at compile time unrolls it; 0 stands for any count.
+// Makes the edges at the deadline, and leaves their evaluation to the next run().
+void Kernel::reach(uint64_t deadline) {
+  now = deadline;
+  context.time(deadline);
+  for (Clock& clock : clocks) {
+    if (clock.next != deadline) continue;
+    clock.toggle();
+    clocksMoved = true;
+  }
+  if (model->hasDelays && model->nextDelayEnd() == deadline) clocksMoved = true;
+}
+
+// Both loops return true at the deadline, and false when something needs a closer look.
+bool Kernel::runEveryEdge(uint64_t deadline) {
+  Model& design = *model;
+  const bool hasDelays = design.hasDelays;
+  if (tracing) dumpWaves();
+  do {
+    uint64_t time = hasDelays ? design.nextDelayEnd() : Never;
+    for (const Clock& clock : clocks) time = std::min(time, clock.next);
+    if (VL_UNLIKELY(time >= deadline)) return reach(deadline), true;
+    now = time;
+    context.time(time);
+    for (Clock& clock : clocks) {
+      if (clock.next == time) clock.toggle();
+    }
+    if (hasDelays) design.eval();
+    else design.evalOnly();
+    // Waves need a visit after every instant.
+  } while (--control.fuel > 0 && !tracing && !context.interrupt && !sentinelsMoved());
+  return false;
+}
+
+// For plain clocks whose falling edges nothing sees: the pins stay high in here, and the design is
+// told that they were low. A count known at compile time unrolls the loop; 0 stands for any count.
 template <size_t FixedCount>
-bool Kernel::runClocks(uint64_t deadline) {
+bool Kernel::runRisingEdges(uint64_t deadline) {
   const size_t count = FixedCount ? FixedCount : clocks.size();
   Clock* const all = clocks.data();
   Model& design = *model;
-  // Waves need a visit after every instant, and only then.
-  int32_t fuel = tracing ? 1 : control.fuel;
-  control.fuel -= fuel;
-  if (tracing) dumpWaves();
+  for (size_t i = 0; i < count; ++i) {
+    if (all[i].isHigh()) all[i].advance();
+  }
+  int32_t fuel = control.fuel;
+  uint64_t time;
   do {
-    uint64_t time = deadline;
-    for (size_t i = 0; i < count; ++i) time = std::min(time, all[i].next);
+    time = deadline;
+    for (size_t i = 0; i < count; ++i) time = std::min(time, all[i].ideal);
+    if (VL_UNLIKELY(time == deadline)) break;
     now = time;
     context.time(time);
-    if (VL_UNLIKELY(time == deadline)) {
-      for (size_t i = 0; i < count; ++i) {
-        if (all[i].next != time) continue;
-        toggle(all[i]);
-        clocksMoved = true;
-      }
-      control.fuel += fuel - 1;
-      return true;
-    }
     for (size_t i = 0; i < count; ++i) {
-      if (all[i].next == time) toggle(all[i]);
+      if (all[i].ideal != time) continue;
+      all[i].advance();
+      all[i].advance();
+      *all[i].seenLevel = 0;
+      *all[i].pin = 1;
     }
-    design.evalOnly();
+    design.evalRisingEdges();
   } while (--fuel > 0 && !context.interrupt && !sentinelsMoved());
-  control.fuel += fuel;
-  return false;
+  control.fuel = fuel;
+
+  for (size_t i = 0; i < count; ++i) {
+    Clock& clock = all[i];
+    if (*clock.pin) {
+      clock.retreat();
+      if (clock.ideal <= time) {
+        clock.advance();
+        *clock.pin = *clock.seenLevel = 0;
+        for (Edge& edge : edges) edge.ports[wordOffsets[clock.port]] = 0;
+      }
+    }
+    clock.next = clock.ideal;
+  }
+  if (time == deadline) reach(deadline);
+  return time == deadline;
+}
+
+void Kernel::chooseLoop() {
+  const auto hidesFalls = [this](const Clock& clock) {
+    return clock.seenLevel && clock.isPlain() && activeWatches[clock.port] == 0;
+  };
+  const bool skipsFalls =
+      !tracing && !clocks.empty() && std::all_of(clocks.begin(), clocks.end(), hidesFalls);
+  if (!skipsFalls) runClocks = &Kernel::runEveryEdge;
+  else if (clocks.size() == 1) runClocks = &Kernel::runRisingEdges<1>;
+  else if (clocks.size() == 2) runClocks = &Kernel::runRisingEdges<2>;
+  else runClocks = &Kernel::runRisingEdges<0>;
 }
 
 void Kernel::evaluate() {
@@ -185,9 +252,11 @@ void Kernel::applyWrites() {
   if (pulsed) evaluate();
   for (uint32_t i = 0; i < control.writeCount; ++i) {
     const uint32_t index = writeList[i];
-    copyPort(ports()[index].data, &staged[wordOffsets[index]], ports()[index].bytes);
+    copyPort(ports()[index].data, staged.data() + wordOffsets[index], ports()[index].bytes);
     writeKinds[index] = WriteNone;
   }
+  for (const Deposit& deposit : deposits) copyPort(deposit.address, &deposit.word, deposit.bytes);
+  deposits.clear();
   control.writeCount = 0;
   ++control.writeRound;
   evaluate();
@@ -220,6 +289,7 @@ void Kernel::updateWatches() {
   }
   sentinelsStale = true;
   context.edgeObserver = edgeWatched.empty() ? nullptr : this;
+  chooseLoop();
 }
 
 void Kernel::addSentinels(const PortMemory& port) {
@@ -289,13 +359,13 @@ Stop Kernel::showEdge() {
 void Kernel::save(Snapshot& snapshot) const {
   snapshot.resize(staged.size());
   for (size_t i = 0; i < ports().size(); ++i) {
-    copyPort(&snapshot[wordOffsets[i]], ports()[i].data, ports()[i].bytes);
+    copyPort(snapshot.data() + wordOffsets[i], ports()[i].data, ports()[i].bytes);
   }
 }
 
 void Kernel::restore(const Snapshot& snapshot) {
   for (size_t i = 0; i < ports().size(); ++i) {
-    copyPort(ports()[i].data, &snapshot[wordOffsets[i]], ports()[i].bytes);
+    copyPort(ports()[i].data, snapshot.data() + wordOffsets[i], ports()[i].bytes);
   }
 }
 

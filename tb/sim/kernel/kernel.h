@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "clock.h"
 #include "model.h"
 
 namespace canbench {
@@ -37,21 +38,16 @@ struct Control {
   uint32_t watchesChanged;
 };
 
-// Edges lie `whole + remainder / denominator` picoseconds apart.
-struct Clock {
-  uint64_t next;
-  uint64_t whole;
-  uint64_t remainder;
-  uint64_t denominator;
-  uint64_t error;
-  uint8_t* pin;
-};
-
 class Kernel final : private EdgeObserver {
  public:
-  Kernel(uint32_t seed, bool randomState, const std::string& wavesPath);
+  Kernel(uint32_t seed, bool randomState, const std::string& wavesPath,
+         const std::vector<std::string>& plusargs);
 
   void addClock(uint32_t port, Clock clock);
+  // A clock that is high may keep its last falling edge.
+  void stopClock(uint32_t port, bool keepsFall);
+  // Stages up to four bytes of a memory. They are applied with the next writes.
+  void deposit(uint32_t port, uint32_t offset, uint32_t word, uint32_t bytes);
   void run();
   // Runs final blocks, unless the design has failed, and writes the last of the waves.
   void finish();
@@ -66,6 +62,7 @@ class Kernel final : private EdgeObserver {
   std::string message;
 
   const std::vector<PortMemory>& ports() const { return model->ports; }
+  bool hasDelays() const { return model->hasDelays; }
   std::vector<double> coverageCounts() const { return model->coverageCounts(); }
 
  private:
@@ -74,6 +71,12 @@ class Kernel final : private EdgeObserver {
   struct Edge {
     uint32_t port;
     Snapshot ports;
+  };
+
+  struct Deposit {
+    uint8_t* address;
+    uint32_t word;
+    uint32_t bytes;
   };
 
   // A word of the design's memory that holds watched ports. Verilator keeps ports together, so
@@ -87,8 +90,11 @@ class Kernel final : private EdgeObserver {
   template <class Action>
   void guarded(Action action);
   Stop runUntilStop();
+  bool runEveryEdge(uint64_t deadline);
   template <size_t FixedCount>
-  bool runClocks(uint64_t deadline);
+  bool runRisingEdges(uint64_t deadline);
+  void reach(uint64_t deadline);
+  void chooseLoop();
   void evaluate();
   void applyWrites();
   void updateWatches();
@@ -105,8 +111,10 @@ class Kernel final : private EdgeObserver {
   std::unique_ptr<Model> model;
   std::vector<uint32_t> wordOffsets;  // of each port in `staged`
   std::vector<Clock> clocks;
+  std::vector<Deposit> deposits;
+  bool (Kernel::*runClocks)(uint64_t deadline) = &Kernel::runEveryEdge;
   uint64_t now = 0;
-  bool clocksMoved = false;  // since the last evaluation
+  bool clocksMoved = false;  // or a delay has ended, since the last evaluation
   bool failed = false;
   bool finishReported = false;
   bool tracing = false;

@@ -10,10 +10,16 @@
 
 namespace canbench {
 
+constexpr uint64_t Never = UINT64_MAX;
+
+// A port, an element of one, or an internal signal: one of the slots of ../slots.ts.
 struct PortMemory {
   void* data;
-  uint32_t bytes;
-  bool isInput;
+  uint32_t bytes;   // 0 for a memory, which is too large to stage, watch or save
+  uint32_t extent;  // what TypeScript may read from `data` on
+  bool isInput;     // starts at 0
+  // The design's copy of the last level, if rising edges are all that it takes from the port.
+  uint8_t* seenLevel;
 };
 
 class EdgeObserver {
@@ -47,6 +53,10 @@ class Model {
   virtual void eval() = 0;
   // For the fast loop: leaves out start-up and housekeeping, which the next eval() sees to.
   virtual void evalOnly() = 0;
+  // Quicker still, when only ports with a `seenLevel` have moved.
+  virtual void evalRisingEdges() = 0;
+  // When the first `#` delay ends.
+  virtual uint64_t nextDelayEnd() = 0;
   virtual void runFinalBlocks() = 0;
   // False if the design was built without waves.
   virtual bool openWaves(const char* path) = 0;
@@ -55,6 +65,7 @@ class Model {
   virtual std::vector<double> coverageCounts() const = 0;
 
   std::vector<PortMemory> ports;
+  bool hasDelays = false;
 };
 
 // Defined by each design's build, through model_of.h.

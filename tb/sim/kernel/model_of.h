@@ -11,6 +11,8 @@
 #endif
 
 void Vtop___024root___eval(Vtop___024root* root);
+// The build writes this one; see fast-clocks.ts.
+void canbench_eval_rising_edges(Vtop___024root* root);
 
 namespace canbench {
 
@@ -24,8 +26,13 @@ class ModelOf final : public Model {
   }
 
   template <class Port>
-  void addPort(Port& port, bool isInput) {
-    ports.push_back({&port, sizeof port, isInput});
+  void addPort(Port& port, bool isInput, uint8_t* seenLevel = nullptr) {
+    ports.push_back({&port, sizeof port, sizeof port, isInput, seenLevel});
+  }
+
+  template <class Array>
+  void addMemory(Array& memory) {
+    ports.push_back({&memory, 0, sizeof memory, false, nullptr});
   }
 
   void eval() override {
@@ -40,6 +47,8 @@ class ModelOf final : public Model {
 #else
   void evalOnly() override { eval(); }
 #endif
+  void evalRisingEdges() override { canbench_eval_rising_edges(top.rootp); }
+  uint64_t nextDelayEnd() override { return top.eventsPending() ? top.nextTimeSlot() : Never; }
   void runFinalBlocks() override { top.final(); }
 
 #if VM_TRACE
