@@ -1,8 +1,9 @@
 import test from 'ava';
 import { compile } from '../compile/index.js';
+import { BACKENDS } from '../testing/backends.js';
 import { Clock, ns, simulate } from './index.js';
 
-for (const backend of ['native'] as const) {
+for (const backend of BACKENDS) {
   const Delays = await compile({
     baseDir: import.meta.dirname,
     sources: ['testing/delays.sv'],

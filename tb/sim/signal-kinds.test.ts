@@ -3,12 +3,13 @@ import test from 'ava';
 import fc from 'fast-check';
 import { compile } from '../compile/index.js';
 import { project } from '../compile/testing/project.js';
+import { BACKENDS } from '../testing/backends.js';
 import { type Bench, Clock, ns, type SimulateOptions, simulate } from './index.js';
 
 const DESIGN = { baseDir: import.meta.dirname, sources: ['testing/kinds.sv'], top: 'kinds' };
 const SIGNALS = ['count', 'doubled', 'wide', 'unused', 'state', 'rom', 'table2d', 'Step'];
 
-for (const backend of ['native'] as const) {
+for (const backend of BACKENDS) {
   const Kinds = await compile({
     ...DESIGN,
     backend,
