@@ -140,6 +140,7 @@ function frameEntry(frame: Frame, stamp: Stamp, channel: string, way: string): E
 /** The text logs of Vector's CANoe and CANalyzer, and of the many tools that imitate them. */
 export const ASC: TextSyntax = {
   name: 'Vector ASC',
+  isHeader: (line) => BASE_LINE.test(line),
   isSignature: (line) =>
     BASE_LINE.test(line) ||
     HEADER_LINE.test(line) ||

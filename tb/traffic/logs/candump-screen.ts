@@ -146,7 +146,9 @@ export const CANDUMP_SCREEN: TextSyntax = {
   resemblesFrame: (line) =>
     !isCandumpRemark(line) &&
     (/^\([\d\s:./-]*\d[.,]\d+\)|^dropcount:/i.test(line) ||
-      /\s[[{]\w{1,4}[\]}]\s+(?:[0-9a-f]{2}\b|[01]{8}|remote\s)/i.test(line) ||
+      /\s[[{]\w{1,4}[\]}]\s+(?:[0-9a-f]{2}\b|[01]{8}|remote\s)|\s[0-9a-f]{3,8}\s+\[00?\]$/i.test(
+        line,
+      ) ||
       /^\S+\s+(?:[rt]x\s+\S\s+\S\s+)?\d(?:\w{2}|\w{7})\s+(?:[[{]\w{0,4}[\]}]?(?:\s|$)|\S+(?:\s+[0-9a-f]{2})+$)/i.test(
         line,
       )),

@@ -1,4 +1,4 @@
-import { HEAD_SIZE, type InputHead } from '../input.js';
+import { HEAD_SIZE, type Input, type InputHead } from '../input.js';
 import { headText } from '../text-lines.js';
 import { TrafficError } from '../traffic-error.js';
 import { ASC } from './asc.js';
@@ -74,9 +74,11 @@ export function logFormatOf(input: InputHead): LogFormat | undefined {
 }
 
 /** Says why an input has no format. `others` names what the caller reads besides logs. */
-export function unknownFormatError(input: InputHead, others: readonly string[] = []): TrafficError {
+export function unknownFormatError(input: Input, others: readonly string[] = []): TrafficError {
   const kind = unsupportedKind(input);
   if (kind) return new TrafficError(`${input.name} is ${kind}`);
+  if (input.isCutOff)
+    return new TrafficError(`${input.name}: the gzip data is cut off before any frame`);
   const isShort = input.head.length < HEAD_SIZE;
   const text = headText(input);
   if (isShort && text.trim() === '') return new TrafficError(`${input.name} is empty`);

@@ -8,8 +8,9 @@ export const FRAME_LIST: TextSyntax = {
   isSignature: (line) =>
     /^(?:[0-9a-f]{3}|[0-9a-f]{8})#[#r\d.:_a-f]*(?:\s+(?:#|;|\/\/).*)?$/i.test(line),
   resemblesFrame: (line) =>
-    /^(?:(?=[a-f]*\d)[0-9a-f]+\s*#|\w*\d\w*#\S*$|\w*##?(?:(?:[0-9a-f]{2})+|r\d?)$)/i.test(line) ||
-    /^\d(?:[0-9a-f]{2}|[0-9a-f]{7})\W?(?:\s?[0-9a-f]{2})+$/i.test(line),
+    /^(?:(?=[a-f]*\d)[0-9a-f]+\s*#|\w*\d\w*#\S*$|(?=\d*[a-f])\d[0-9a-f]{7}\S?$|\w*##?(?:(?:[0-9a-f]{2})+|r\d?)$)/i.test(
+      line,
+    ) || /^\d(?:[0-9a-f]{2}|[0-9a-f]{7})\W?(?:\s?[0-9a-f]{2})+$/i.test(line),
   sampleWords: ['00000000#', '#00'],
   parser() {
     let word = '';

@@ -1,5 +1,5 @@
 import { dataLength } from '../../../model/can/index.js';
-import { COMMENT } from './cansend-notation.js';
+
 import { classicFrame, fdFrame } from './frames.js';
 import type { LineParser, TextSyntax } from './text-format.js';
 import type { Entry, Stamp } from './types.js';
@@ -32,7 +32,8 @@ class CsvParser implements LineParser {
   private width = COLUMNS.length;
 
   parse(line: string): Entry | undefined {
-    if (/^[\s,;|"]*$/.test(line) || (line[0] !== ';' && COMMENT.test(line))) return undefined;
+    // A "#" with no blank after it starts a spreadsheet's error value, not a comment.
+    if (/^(?:[\s,;|"]*$|#\s|\/\/)/.test(line)) return undefined;
     const cells = cellsOf(line);
     if (HEADER.test(line)) return this.readHeader(cells);
     // A decimal comma without quotes splits the time in two.
@@ -63,9 +64,9 @@ class CsvParser implements LineParser {
     const stamp = timeOf(row.take('the time', TIME, 'a number of seconds'));
     const id = Number(row.take('the ID', /^0x[0-9a-f]{1,8}$/i, 'hexadecimal, after "0x"'));
     const [extended, isRemote, isError] = ['extended', 'remote', 'error'].map((name) =>
-      /^[1t]/i.test(row.take(`the flag "${name}"`, /^(?:[01]|true|false)$/i, '0 or 1')),
+      /^[1t]/i.test(row.take(`the flag "${name}"`, /^(?:[01](?:[.,]0)?|true|false)$/i, '0 or 1')),
     );
-    const size = row.number('the DLC');
+    const size = Number.parseInt(row.take('the DLC', /^\d\d?(?:[.,]0)?$/, 'a decimal number'), 10);
     if (isError) return { kind: 'error', error: 'error frame', stamp };
     const data = Buffer.from(row.left > 0 ? row.take('the data', BASE64, 'Base64') : '', 'base64');
     // The format has no FD flag, so only its length shows an FD frame.
@@ -87,10 +88,11 @@ class CsvParser implements LineParser {
 /** What python-can's `CSVWriter` writes, also after a trip through a spreadsheet. */
 export const PYTHON_CAN_CSV: TextSyntax = {
   name: 'python-can CSV',
+  isHeader: (line) => HEADER.test(line),
   isSignature: (line) =>
     (HEADER.test(line) && /extended/i.test(line) && /dlc/i.test(line)) ||
     /^[\d.e-]+,0x[0-9a-f]+(?:,[01]){3},\d+,/i.test(line),
   resemblesFrame: (line) => /^[^,]*,0x\w+,\d,/i.test(line),
-  sampleWords: ['0x0', '0e-0', 'AAAA', '=='],
+  sampleWords: ['0x0', '0e-0', 'AAAA', 'A=='],
   parser: () => new CsvParser(),
 };

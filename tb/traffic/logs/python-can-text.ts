@@ -49,6 +49,6 @@ export const PYTHON_CAN_TEXT: TextSyntax = {
   name: 'python-can text',
   isSignature: (line) => /^timestamp:\s+\S+\s+id:\s/i.test(line),
   resemblesFrame: (line) => /^timestamp:\s+\d+[.,]\d+(?:\s|$)|\sid:\s.*\sdlc?:\s/i.test(line),
-  sampleWords: ['Timestamp:', 'ID:', 'Rx', 'Tx', 'BS', 'DL:', '00', 'Channel:'],
+  sampleWords: ['Timestamp:', 'ID:', 'Rx', 'Tx', 'BS', 'EI', 'DL:', '00', 'Channel:'],
   parser: () => ({ parse: parsePrinted }),
 };

@@ -68,7 +68,7 @@ class Selection {
       if (names.length > 0) return `${lacks}; it has ${names.join(', ')}`;
       if (foreign.length === 0) return `${lacks}: this ${this.format.name} names no channels`;
     }
-    const found = foreign.map((what) => `${what}, which are not supported`);
+    const found = foreign.map((what) => `unsupported ${what}`);
     if (this.errors > 0) found.push(`error frames (${this.errors})`);
     if (this.invalid > 0) found.push(`invalid entries (${this.invalid})`);
     const where = this.hasWantedChannel ? ` on channel ${channel}` : '';

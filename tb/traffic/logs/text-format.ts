@@ -1,6 +1,7 @@
 import { CanUsageError } from '../../../model/can/index.js';
 import type { Input } from '../input.js';
 import { headText, lineBatches } from '../text-lines.js';
+import { TELLING_LENGTH, Title } from './title.js';
 import type { Entry, LogFormat, NumberedEntry } from './types.js';
 import { MalformedLine } from './words.js';
 
@@ -18,6 +19,8 @@ export interface TextSyntax {
   readonly name: string;
   /** Whether the line shows that the file has this format. */
   isSignature(line: string): boolean;
+  /** Whether the line belongs to a header. All above a header is a title. */
+  isHeader?(line: string): boolean;
   /** Whether the line is meant as a frame, however damaged. Such a line is never a title. */
   resemblesFrame(line: string): boolean;
   /** Words of the format. A word that was cut short is mended by the end of one of them. */
@@ -42,9 +45,6 @@ function clean(line: string): string {
   return (line.includes('\x1b') ? line.replace(COLOUR, '') : line).trim();
 }
 
-/** Longer than any line that tells a format, and short enough for any pattern to be quick. */
-const TELLING_LENGTH = 1024;
-
 export function headLines(text: string): string[] {
   const lines = text.split('\n').map((line) => clean(line).slice(0, TELLING_LENGTH));
   return lines.filter((line) => line !== '');
@@ -52,24 +52,26 @@ export function headLines(text: string): string[] {
 
 class TextReader {
   private readonly parser: LineParser;
-  private isInTitle = true;
+  private readonly title: Title;
 
   constructor(
     private readonly syntax: TextSyntax,
     private readonly input: Input,
   ) {
-    this.parser = syntax.parser(headLines(headText(input)));
+    const head = headLines(headText(input));
+    this.parser = syntax.parser(head);
+    this.title = new Title(syntax, head);
   }
 
   read(line: string): Entry | undefined {
-    if (this.isTitle(line)) return undefined;
+    if (this.title.includes(line)) return undefined;
     const result = this.attempt(line);
     return result instanceof MalformedLine ? { kind: 'invalid', cause: result.message } : result;
   }
 
   /** A fault that no continuation could mend is not the recorder's, and stays an error. */
   readUnfinished(line: string): Entry[] {
-    if (this.isTitle(line)) return [];
+    if (this.title.includes(line)) return [];
     const result = this.attempt(line);
     if (result instanceof MalformedLine) {
       const isCut = result.endsEarly || this.input.isCutOff || this.canBeMended(line);
@@ -80,19 +82,11 @@ class TextReader {
     return ending === 'cut' || this.input.isCutOff || !result ? [CUT_OFF] : [MAYBE_CUT_OFF, result];
   }
 
-  private isTitle(line: string): boolean {
-    if (this.isInTitle) {
-      const start = line.slice(0, TELLING_LENGTH);
-      this.isInTitle = !this.syntax.isSignature(start) && !this.syntax.resemblesFrame(start);
-    }
-    return this.isInTitle;
-  }
-
   private canBeMended(line: string): boolean {
     return this.syntax.sampleWords.some((word) =>
       [...word].some((_, from) => {
         const result = this.attempt(line + word.slice(from));
-        return !(result instanceof MalformedLine) || result.endsEarly;
+        return result instanceof MalformedLine ? result.endsEarly : result?.kind !== 'invalid';
       }),
     );
   }

@@ -60,7 +60,7 @@ class TrcParser implements LineParser {
         ? canXl(row.channel)
         : errorEntry(row, words.rest().split(' ').slice(-5));
     }
-    if (this.layout.isOld && /^f{8}$/i.test(row.id)) return undefined;
+    if (!columns.includes('type') && /^f{8}$/i.test(row.id)) return undefined;
     if (row.type === 'ERROR' || (this.layout.isOld && words.takeIf(/^error$/i))) {
       return errorEntry(row, [row.id, words.peek(), words.peek(1)]);
     }
@@ -167,6 +167,7 @@ function takeAll(words: Words, count: number): number[] {
 /** The traces of PEAK's PCAN tools. */
 export const TRC: TextSyntax = {
   name: 'PEAK TRC',
+  isHeader: (line) => line[0] === ';',
   isSignature: (line) =>
     KEYWORD.test(line) ||
     /^;.*generated\s+by\s+(?:pcan|peak|python-can)/i.test(line) ||
@@ -176,7 +177,9 @@ export const TRC: TextSyntax = {
     /^\d+\s+-?[\d.,]+\s+(?:dt|rr|fd|fb|fe|bi)\s+\w+\s/i.test(line),
   resemblesFrame: (line) =>
     line[0] !== ';' &&
-    /^\d+\)?\s+-?\d\S*\s+\S+\s+(?:\d|[rt]x\s)|^\S+\s+-?\d[\d.,]*\s+(?:[rt]x|dt)\s/i.test(line),
+    /^\d+\)\s+\d+[.,]\d+(?:\s+\d|$)|^(?:\S+\s+){1,2}(?=[a-f]*\d)(?:[0-9a-f]{4}|[0-9a-f]{8})\s+\d(?:\s+[0-9a-f]{2}|\s+rtr)*$|^\d+\)?\s+-?\d\S*\s+\S+\s+(?:\d|[rt]x\s)|^\S+\s+-?\d[\d.,]*\s+(?:[rt]x|dt)\s/i.test(
+      line,
+    ),
   sampleWords: ['0000', 'Rx', 'Tx', 'RTR', 'Warng', 'Error', 'DT', 'RR', 'FD', 'BI', 'ST', 'ER'],
   parser: (headLines) => new TrcParser(guessVersion(headLines)),
 };

@@ -1,14 +1,13 @@
 import { quote } from '../../../model/can/usage-error.js';
 import type { Stamp } from './types.js';
 
-export class MalformedLine extends Error {
+/** No `Error`, since it never leaves the reader and a stack trace costs more than ten lines do. */
+export class MalformedLine {
   /** `endsEarly` says that nothing is wrong with the line but that more should follow. */
   constructor(
-    cause: string,
+    readonly message: string,
     readonly endsEarly = false,
-  ) {
-    super(cause);
-  }
+  ) {}
 }
 
 export interface ByteNotation {

@@ -1,0 +1,115 @@
+import { gzipSync } from 'node:zlib';
+import test from 'ava';
+import fc from 'fast-check';
+import { TrafficError } from '../traffic-error.js';
+import { blfFile, containers, frameObject } from './testing/blf-files.js';
+import { read, readFile, save } from './testing/reading.js';
+import { textLogs } from './testing/text-logs.js';
+import { randomTraffic } from './testing/traffic.js';
+
+const LOGS = textLogs(3, 10);
+const objects = randomTraffic(3, 14).map(frameObject);
+const FILES = [
+  ...LOGS.map(({ name, text }) => [name, Buffer.from(text)]),
+  ['packed BLF', blfFile(...containers(objects, 500))],
+  ['stored BLF', blfFile(...containers(objects, 500, 0))],
+];
+
+/** Each edit replaces up to 40 bytes with up to 4 others. */
+function damaged(bytes) {
+  const byte = fc.oneof(fc.nat(255), fc.constantFrom(...Buffer.from('\n\0 019F#.-')));
+  const edit = fc.tuple(
+    fc.nat(bytes.length),
+    fc.constantFrom(0, 1, 1, 1, 4, 40),
+    fc.array(byte, { maxLength: 4 }),
+  );
+  return fc
+    .array(edit, { minLength: 1, maxLength: 6 })
+    .map((edits) =>
+      edits.reduce(
+        (file, [at, removed, added]) =>
+          Buffer.concat([file.subarray(0, at), Buffer.from(added), file.subarray(at + removed)]),
+        bytes,
+      ),
+    );
+}
+
+function isFramesOrClearError({ logged, failure }) {
+  if (failure && !(failure instanceof TrafficError)) throw failure;
+  const areTimesSound = logged.every(({ time }) => time === undefined || Number.isFinite(time));
+  return areTimesSound && (failure !== undefined || logged.length > 0);
+}
+
+const RUNS = { seed: 1, numRuns: 80, unbiased: true };
+
+for (const [name, bytes] of FILES) {
+  test(`damaged ${name} gives frames or a clear error`, async (t) => {
+    const property = fc.asyncProperty(damaged(bytes), fc.boolean(), async (file, skipInvalid) =>
+      isFramesOrClearError(await read(file, { skipInvalid }, 256)),
+    );
+    await t.notThrowsAsync(fc.assert(property, RUNS));
+  });
+}
+
+test('damaged gzip gives frames or a clear error', async (t) => {
+  const property = fc.asyncProperty(damaged(gzipSync(LOGS[1].text)), async (file) =>
+    isFramesOrClearError(await readFile(save(file))),
+  );
+  await t.notThrowsAsync(fc.assert(property, RUNS));
+});
+
+for (const { name, header, lines, frames } of LOGS) {
+  const join = (body) => [...header, ...body].join('\n');
+
+  test(`${name}, cut anywhere, gives the frames before and no wrong one unannounced`, async (t) => {
+    const wrong = [];
+    for (const whole of [2, 3, 4]) {
+      const line = lines[whole];
+      for (
+        let length = 1;
+        length <= line.length;
+        length += length > 70 && length < line.length - 30 ? 7 : 1
+      ) {
+        const stump = line.slice(0, length);
+        const result = await read(join([...lines.slice(0, whole), stump]));
+        const [last] = result.frames.splice(whole);
+        const isBlank = !/\w{2}|\(|^ *\d/.test(stump.replace(/.\[\d*m?/g, ''));
+        const isSound =
+          result.warnings.length === 1 || last === frames[whole] || (isBlank && !last);
+        const isWhole = `${result.frames}` === `${frames.slice(0, whole)}`;
+        if (result.failure || !isWhole || !isSound) wrong.push([stump, result.failure?.message]);
+      }
+    }
+    t.deepEqual(wrong.slice(0, 5), []);
+  });
+
+  test(`${name} loses no frame to a wrong letter or a lost word without saying so`, async (t) => {
+    const wrong = [];
+    for (const at of [0, 1]) {
+      const others = lines.filter((_, index) => index !== at);
+      const edits = [...lines[at].matchAll(/[^\s,]+/g)]
+        .slice(0, 12)
+        .flatMap(({ 0: word, index }) =>
+          ['', 'Q', `${word.slice(0, -1)}Q`, `Q${word.slice(1)}`].map(
+            (other) => lines[at].slice(0, index) + other + lines[at].slice(index + word.length),
+          ),
+        );
+      // Each damaged line is tried as the first, where it could pass for a title, and as the second.
+      for (const [index, line] of edits.flatMap((edit) => [
+        [0, edit],
+        [1, edit],
+      ])) {
+        if (line.trim().length < 2) continue;
+        const result = await read(`${join(others.toSpliced(index, 0, line))}\n`, {
+          skipInvalid: true,
+        });
+        const isNamed = result.invalid.every((message) =>
+          message.startsWith(`log:${header.length + index + 1}: `),
+        );
+        if (result.frames.length + result.invalid.length !== lines.length || !isNamed)
+          wrong.push([index, line]);
+      }
+    }
+    t.deepEqual(wrong.slice(0, 8), []);
+  });
+}
