@@ -8,6 +8,12 @@ export {
 export { ClockGrid } from './clock-grid.js';
 export type { Build, CodeCoverage, CodeItem, Design, Variant } from './design.js';
 export { DesignFailure, SimulationTimeout } from './errors.js';
+export { Event } from './event.js';
+export { Fifo } from './fifo.js';
+export { Lock } from './lock.js';
+export { formatLogEntry, type Log, type LogEntry, type LogLevel } from './log.js';
+export { Queue, type QueueOptions } from './queue.js';
+export { combine, first, type Winner } from './race.js';
 export { deriveSeed, Random } from './random.js';
 export { type RecordedClock, type RecordedWrite, Recording } from './recording.js';
 export { type SimulateOptions, simulate } from './simulate.js';

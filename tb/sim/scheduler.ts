@@ -2,17 +2,21 @@ import { AlarmQueue, QueuedAlarm } from './alarm-queue.js';
 import { asyncContext } from './async-context.js';
 import { asError, DesignFailure, SimulationTimeout } from './errors.js';
 import { type Kernel, Stop } from './kernel.js';
-import { breathe, needsBreath, Pacer } from './pacer.js';
+import { createLog, type Log, type LogOptions } from './log.js';
+import { Outside } from './outside.js';
+import { needsBreath, Pacer } from './pacer.js';
+import { Race } from './race.js';
 import type { Random } from './random.js';
 import type { Recorder } from './recording.js';
-import { TaskList, type Wait } from './task.js';
+import { TaskList } from './task.js';
 import { formatTime } from './time.js';
-import type { Alarm, Simulation, Task, WaitDescription } from './types.js';
+import { whenBlocked } from './turns.js';
+import type { Alarm, Awaitable, Simulation, Task, WaitDescription } from './types.js';
+import { Wait, WorkWait } from './wait.js';
 
 /** Rounds of wake-ups at one instant after which the bench is taken to be in a loop. */
 const MAX_ROUNDS = 1_000_000;
 const RUNS_PER_CLOCK_CHECK = 256;
-const resolved = Promise.resolve();
 
 /** What the scheduler tells a port when the kernel reports it. */
 export interface PortListener {
@@ -48,17 +52,21 @@ export class Scheduler implements Simulation {
   now = 0;
   /** The design has been freed. */
   isClosed = false;
+  /** Says where and when the RTL called `$finish`, if that was before the body had returned. */
+  earlyFinish: string | undefined;
   recorder: Recorder | undefined;
   readonly alarms = new AlarmQueue();
-  readonly tasks = new TaskList();
+  readonly tasks = new TaskList(this);
+  readonly log: Log;
   readonly listeners: PortListener[] = [];
   private isEnding = false;
   private failure: Error | undefined;
   private isStopped = false;
   private settling: Wait<void>[] = [];
-  private readonly pauses: (() => Promise<void>)[] = [];
+  private readonly outside = new Outside(this.tasks);
   private readonly endCallbacks: ((failure: Error | undefined) => void)[] = [];
   private readonly pacer = new Pacer();
+  private isBreathDue = false;
   private rounds = 0;
   private runs = 0;
   private onStop: () => void = () => {};
@@ -67,7 +75,9 @@ export class Scheduler implements Simulation {
     readonly kernel: Kernel,
     readonly random: Random,
     private readonly timeout: number,
+    logOptions: LogOptions = {},
   ) {
+    this.log = createLog(this.tasks, logOptions);
     kernel.refuel(this.pacer.fuel);
   }
 
@@ -85,38 +95,45 @@ export class Scheduler implements Simulation {
 
   spawn<T>(name: string, body: () => Promise<T>): Task<T> {
     this.checkOpen(`task "${name}"`);
-    return this.tasks.spawn(name, body, (error) => this.fail(error));
+    if (typeof name !== 'string' || typeof body !== 'function') {
+      throw new TypeError("spawn takes a name and a function: sim.spawn('driver', async () => {})");
+    }
+    return this.tasks.spawn(name, body);
   }
 
   pause<T>(promise: PromiseLike<T>): Promise<T> {
     return this.wait<T>('real I/O', (resolve, reject) => {
-      // Pauses end in the order of their calls, however the I/O is timed.
-      const outcome = Promise.resolve(promise).then(
-        (value) => () => resolve(value),
-        (error) => () => reject(error),
-      );
-      this.pauses.push(async () => (await outcome)());
+      this.outside.pause(promise, resolve, reject);
     });
   }
 
-  withTimeout<T>(promise: PromiseLike<T>, duration: number, what = 'a result'): Promise<T> {
+  withTimeout<T>(awaitable: Awaitable<T>, duration: number, what = 'a result'): Promise<T> {
     checkDuration(duration);
-    const wait = this.newWait<T>(() => `${what}, for at most ${formatTime(duration)}`);
-    const expired = () => `${what} did not come within ${formatTime(duration)}`;
+    this.checkOpen('a trigger');
+    const description = () => `${what}, for at most ${formatTime(duration)}`;
+    const race = new Race<T>('withTimeout', this.tasks.current, [awaitable], description);
+    const { outcome } = race;
+    const [{ promise, wait }] = race.entrants;
     // What arrives at the last instant is in time.
     const alarm = this.alarm(async () => {
       await this.settled();
-      if (wait.isPending) wait.reject(this.stuck(`${expired()}, at ${formatTime(this.now)}`));
+      if (!outcome.isPending || wait?.isPending === false) return;
+      const why = `${what} did not come within ${formatTime(duration)}, at ${formatTime(this.now)}`;
+      outcome.reject(this.stuck(why));
+      race.dropEntrants(true);
     });
     alarm.set(this.now + duration);
-    wait.onDrop = () => alarm.cancel();
-    Promise.resolve(promise)
+    outcome.onDrop = () => {
+      alarm.cancel();
+      race.dropEntrants();
+    };
+    promise
       .then(
-        (value) => wait.resolve(value),
-        (error) => wait.reject(error),
+        (value) => outcome.resolve(value as T),
+        (error) => outcome.reject(error),
       )
-      .then(wait.onDrop);
-    return wait.promise;
+      .then(() => alarm.cancel());
+    return outcome.promise;
   }
 
   alarm(callback: () => void): Alarm {
@@ -127,7 +144,8 @@ export class Scheduler implements Simulation {
     description: WaitDescription,
     register: (resolve: (value: T) => void, reject: (error: Error) => void) => void,
   ): Promise<T> {
-    const wait = this.newWait<T>(description);
+    this.checkOpen('a trigger');
+    const wait = new WorkWait<T>(this.tasks.current, description);
     if (!wait.isPending) return wait.promise;
     try {
       register(
@@ -152,7 +170,7 @@ export class Scheduler implements Simulation {
 
   newWait<T>(description: WaitDescription): Wait<T> {
     this.checkOpen('a trigger');
-    return this.tasks.wait<T>(description);
+    return new Wait<T>(this.tasks.current, description);
   }
 
   waitUntil(time: number, description: WaitDescription): Promise<void> {
@@ -176,9 +194,12 @@ export class Scheduler implements Simulation {
       const main = async () => {
         await body();
         this.isEnding = true;
+        this.earlyFinish = undefined;
       };
       this.tasks.main.start(main, (error) => this.fail(error));
+      const caller = asyncContext.task;
       this.afterTasks();
+      asyncContext.task = caller;
     });
   }
 
@@ -207,33 +228,33 @@ export class Scheduler implements Simulation {
     this.onStop();
   }
 
-  /** A tick queued from a microtask runs once no microtask is left: every task is blocked. */
-  private afterTasks(): void {
-    void resolved.then(this.queueTurn);
-  }
-
-  private readonly queueTurn = () => process.nextTick(this.turn);
+  private readonly afterTasks = (): void => whenBlocked(this.turn);
 
   private readonly turn = (): void => {
     if (this.isStopped) return;
     asyncContext.task = undefined;
-    if (this.pauses.length > 0) {
-      void this.pauses.shift()?.().then(this.queueTurn);
+    const hold = this.outside.hold(this.isEnding) ?? this.breath();
+    if (hold) {
+      void hold.then(this.afterTasks);
       return;
     }
-    asyncContext.promisesMoved = false;
+    asyncContext.task = this.tasks.main;
+    asyncContext.moves = 0;
     try {
-      while (!asyncContext.promisesMoved && !this.isStopped) {
-        if (this.step() && needsBreath()) {
-          void breathe().then(this.queueTurn);
-          return;
-        }
+      while (asyncContext.moves === 0 && !this.isStopped && !this.isBreathDue) {
+        if (this.step()) this.isBreathDue = needsBreath();
       }
       this.afterTasks();
     } catch (error) {
       this.fail(error as Error);
     }
   };
+
+  private breath(): Promise<void> | undefined {
+    if (!this.isBreathDue) return undefined;
+    this.isBreathDue = false;
+    return this.outside.breathe();
+  }
 
   /** Runs the kernel once and acts on what it reports. True if the wall clock is due a look. */
   private step(): boolean {
@@ -268,7 +289,8 @@ export class Scheduler implements Simulation {
         kernel.refuel(this.pacer.fuel);
         return true;
       case Stop.Finish:
-        if (!this.isEnding) console.error(`${kernel.message}: $finish at ${formatTime(this.now)}`);
+        if (!this.isEnding)
+          this.earlyFinish = `${kernel.message}: $finish at ${formatTime(this.now)}`;
         this.isEnding = true;
         break;
       default:
@@ -296,6 +318,8 @@ export class Scheduler implements Simulation {
       this.settling = [];
       for (const wait of waits) wait.resolve();
     } else if (this.isEnding) {
+      if (this.earlyFinish)
+        this.earlyFinish += `, before the test had ended\n${this.describeWaits()}`;
       this.stop();
     } else if (this.now >= this.timeout) {
       throw this.stuck(`the simulation timed out at ${formatTime(this.now)}`);

@@ -1,10 +1,13 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { followPromises, stopFollowingPromises } from './async-context.js';
+import { followTasks, stopFollowingTasks } from './async-context.js';
 import type { CodeCoverage, Design } from './design.js';
 import { createDut } from './dut.js';
-import { asError, WavesError } from './errors.js';
+import { asError, DesignFailure, SimulationTimeout, WavesError } from './errors.js';
+import { FloatingErrors } from './floating-errors.js';
 import { Kernel, type Plusargs } from './kernel.js';
+import { checkedLogLevel, type LogOptions, writeLog } from './log.js';
+import { closeOnExit } from './on-exit.js';
 import { breathe, needsBreath } from './pacer.js';
 import { Random } from './random.js';
 import type { Recording } from './recording.js';
@@ -12,7 +15,7 @@ import { Scheduler } from './scheduler.js';
 import { ms } from './time.js';
 import type { Bench } from './types.js';
 
-export interface SimulateOptions {
+export interface SimulateOptions extends LogOptions {
   /** Sets `sim.random` and the state that has no reset; 1 by default. */
   readonly seed?: number;
   /** In simulated time; 100 ms by default. */
@@ -23,6 +26,8 @@ export interface SimulateOptions {
   readonly initialState?: 'random' | 'zero';
   /** For `$test$plusargs` and `$value$plusargs`: `{ verbose: true, n: 3 }` or `['+verbose']`. */
   readonly plusargs?: Plusargs;
+  /** Fails the run if the RTL calls `$finish` before the body has returned. */
+  readonly failOnFinish?: boolean;
   /** Aborting it fails the run with its reason, and leaves the waves readable. */
   readonly signal?: AbortSignal;
   /** Is filled with the run's clocks, writes and a hash of its outputs. */
@@ -32,16 +37,6 @@ export interface SimulateOptions {
 }
 
 const DEFAULT_TIMEOUT = ms(100);
-
-/** Simulations with a wave file, which is only readable once it has been closed. */
-const tracing = new Set<Scheduler>();
-
-function closeWaves(): void {
-  for (const sim of tracing) {
-    sim.fail(new Error('the process exited'));
-    sim.close();
-  }
-}
 
 function prepareWaves(path: string): string {
   try {
@@ -67,6 +62,7 @@ export async function simulate<Ports, Result>(
   }
   const { seed = 1, timeout = DEFAULT_TIMEOUT, waves, signal, record, onCoverage } = options;
   if (!(timeout > 0)) throw new RangeError(`a timeout is a time above 0, not ${timeout}`);
+  const logOptions = { logLevel: checkedLogLevel(options.logLevel), onLog: options.onLog };
   const random = new Random(seed);
   const build = await design.load({ waves: waves !== undefined, coverage: Boolean(onCoverage) });
   if (needsBreath()) await breathe();
@@ -78,27 +74,39 @@ export async function simulate<Ports, Result>(
     wavesPath: waves === undefined ? '' : prepareWaves(waves),
     plusargs: options.plusargs,
   });
-  const sim = new Scheduler(kernel, random, Math.min(Math.round(timeout), Number.MAX_SAFE_INTEGER));
+  const sim = new Scheduler(
+    kernel,
+    random,
+    Math.min(Math.round(timeout), Number.MAX_SAFE_INTEGER),
+    logOptions,
+  );
   const dut = createDut(sim, design, record);
 
   const abort = () => sim.fail(signal?.reason);
   signal?.addEventListener('abort', abort);
-  if (waves !== undefined && tracing.add(sim).size === 1) process.on('exit', closeWaves);
-  followPromises();
+  // A wave file is only readable once it has been closed.
+  const forgetExit = waves === undefined ? undefined : closeOnExit(sim);
+  const floating = new FloatingErrors(sim.tasks);
+  followTasks();
 
   let result: Result | undefined;
   await sim.run(async () => {
     result = await body({ dut, sim });
   });
+  if (sim.earlyFinish && options.failOnFinish) sim.fail(new DesignFailure(sim.earlyFinish));
   let counts: number[] = [];
-  const failure = sim.close(() => {
+  let failure = sim.close(() => {
     if (onCoverage) counts = kernel.coverageCounts();
   });
 
-  stopFollowingPromises();
-  if (tracing.delete(sim) && tracing.size === 0) process.off('exit', closeWaves);
+  stopFollowingTasks();
+  forgetExit?.();
   signal?.removeEventListener('abort', abort);
+  const floatingError = await floating.collect();
+  // A checker that has died is the likely cause of a timeout.
+  if (!failure || failure instanceof SimulationTimeout) failure = floatingError ?? failure;
   onCoverage?.({ items: build.coverageItems, counts, sourceHash: design.sourceHash });
   if (failure) throw failure;
+  if (sim.earlyFinish) writeLog(sim.tasks, logOptions, 'warn', sim.earlyFinish);
   return result as Result;
 }

@@ -1,69 +1,23 @@
 import { asyncContext } from './async-context.js';
 import { asError, prefixError } from './errors.js';
-import type { Task, WaitDescription } from './types.js';
+import { RealIo } from './real-io.js';
+import type { Scheduler } from './scheduler.js';
+import type { Task } from './types.js';
+import { type Wait, WorkWait } from './wait.js';
 
-/** A promise that a task waits for. It is listed in its task until it settles or is dropped. */
-export class Wait<T> {
-  readonly promise: Promise<T>;
-  /** Undoes whatever would have woken it. */
-  onDrop: (() => void) | undefined = undefined;
-  /** Its place in the task's list, or -1. */
-  private index = -1;
-  private fulfil!: (value: T) => void;
-  private refuse!: (error: unknown) => void;
-
-  constructor(
-    private readonly task: SimTask<unknown>,
-    private readonly description: WaitDescription,
-  ) {
-    this.promise = new Promise((resolve, reject) => {
-      this.fulfil = resolve;
-      this.refuse = reject;
-    });
-    if (!task.isCancelled) this.index = task.waits.push(this as Wait<unknown>) - 1;
-  }
-
-  get isPending(): boolean {
-    return this.index >= 0;
-  }
-
-  resolve(value: T): void {
-    if (this.unlist()) this.fulfil(value);
-  }
-
-  reject(error: unknown): void {
-    if (this.unlist()) this.refuse(error);
-  }
-
-  /** The promise never settles. */
-  drop(): void {
-    if (this.unlist()) this.onDrop?.();
-  }
-
-  describe(): string {
-    return typeof this.description === 'string' ? this.description : this.description();
-  }
-
-  private unlist(): boolean {
-    if (this.index < 0) return false;
-    const waits = this.task.waits;
-    const last = waits.pop() as Wait<unknown>;
-    if (last !== (this as Wait<unknown>)) {
-      waits[this.index] = last;
-      last.index = this.index;
-    }
-    this.index = -1;
-    return true;
-  }
-}
+export type { Wait };
 
 type Outcome<T> = { value: T } | { error: Error };
 
 export class SimTask<T> implements Task<T> {
   readonly waits: Wait<unknown>[] = [];
+  /** What to give back if it is cancelled, such as the locks that it holds. */
+  readonly onCancel = new Set<() => void>();
   isCancelled = false;
+  /** Its code has run since this was last cleared. */
+  hasResumed = false;
   private outcome: Outcome<T> | undefined;
-  private joiners: Wait<T>[] = [];
+  private readonly joiners = new Set<Wait<T>>();
 
   constructor(
     readonly name: string,
@@ -74,17 +28,26 @@ export class SimTask<T> implements Task<T> {
     return this.outcome !== undefined;
   }
 
+  get cancelled(): boolean {
+    return this.done && this.isCancelled;
+  }
+
+  /** It may be waiting for nothing that the simulation knows of. */
+  get isAdrift(): boolean {
+    return this.waits.every((wait) => wait.isAbandoned || wait.contest?.hasPlainPromise);
+  }
+
   /** Runs `body` as this task. `onError` gets an error that no task is waiting to join. */
-  start(body: () => Promise<T>, onError: (error: Error) => void): void {
+  start(body: () => PromiseLike<T>, onError: (error: Error) => void): void {
     const caller = asyncContext.task;
-    asyncContext.task = this;
+    asyncContext.task = this as SimTask<unknown>;
     const run = async () => {
       try {
         this.end({ value: await body() });
       } catch (thrown) {
         if (this.isCancelled) return;
         const error = asError(thrown);
-        if (!this.joiners.some((joiner) => joiner.isPending)) onError(error);
+        if ([...this.joiners].every((joiner) => joiner.isAbandoned)) onError(error);
         this.end({ error });
       }
     };
@@ -97,14 +60,17 @@ export class SimTask<T> implements Task<T> {
     if (outcome) {
       return 'error' in outcome ? Promise.reject(outcome.error) : Promise.resolve(outcome.value);
     }
-    const wait = this.list.wait<T>(`task "${this.name}" to end`);
-    this.joiners.push(wait);
+    this.list.sim.checkOpen(`task "${this.name}"`);
+    const wait = new WorkWait<T>(this.list.current, `task "${this.name}" to end`);
+    if (wait.isPending) this.joiners.add(wait);
+    wait.onDrop = () => this.joiners.delete(wait);
     return wait.promise;
   }
 
   cancel(): void {
     if (this.done) return;
     this.silence();
+    for (const giveBack of this.onCancel) giveBack();
     this.end({ error: new Error(`task "${this.name}" was cancelled`) });
   }
 
@@ -114,14 +80,23 @@ export class SimTask<T> implements Task<T> {
     for (const wait of [...this.waits]) wait.drop();
   }
 
+  describe(): string {
+    const waits = this.waits.filter((wait) => !wait.isAbandoned).map((wait) => wait.describe());
+    return (
+      listed([...new Set(waits)].filter(Boolean), ', and for ') ||
+      "a promise that is not the simulation's (real I/O needs sim.pause)"
+    );
+  }
+
   private end(outcome: Outcome<T>): void {
     if (this.done) return;
     this.outcome = outcome;
     this.list.running.delete(this as SimTask<unknown>);
-    for (const joiner of this.joiners.splice(0)) {
+    for (const joiner of this.joiners) {
       if ('error' in outcome) joiner.reject(outcome.error);
       else joiner.resolve(outcome.value);
     }
+    this.joiners.clear();
   }
 }
 
@@ -136,18 +111,25 @@ function listed(lines: string[], separator: string): string {
 export class TaskList {
   readonly main = new SimTask<unknown>('main', this);
   readonly running = new Set([this.main]);
+  readonly io = new RealIo();
 
-  /** A wait of the running task. Synchronous callbacks count as the main task. */
-  wait<T>(description: WaitDescription): Wait<T> {
-    const task = asyncContext.task as SimTask<unknown> | undefined;
-    return new Wait<T>(task?.list === this ? task : this.main, description);
+  constructor(readonly sim: Scheduler) {}
+
+  /** The running task. Synchronous callbacks count as the main task. */
+  get current(): SimTask<unknown> {
+    const task = asyncContext.task;
+    return task?.list === this ? task : this.main;
   }
 
-  spawn<T>(name: string, body: () => Promise<T>, fail: (error: Error) => void): Task<T> {
+  spawn<T>(name: string, body: () => PromiseLike<T>): SimTask<T> {
     const task = new SimTask<T>(name, this);
     this.running.add(task as SimTask<unknown>);
-    task.start(body, (error) => fail(prefixError(error, `task "${name}": `)));
+    task.start(body, (error) => this.sim.fail(prefixError(error, `task "${name}": `)));
     return task;
+  }
+
+  adrift(): SimTask<unknown>[] {
+    return [...this.running].filter((task) => task.isAdrift);
   }
 
   silence(): void {
@@ -156,12 +138,17 @@ export class TaskList {
 
   /** One indented line per task. */
   describe(): string {
-    const lines = [...this.running].map(({ name, waits }) => {
-      const what =
-        listed([...new Set(waits.map((wait) => wait.describe()))], ', and for ') ||
-        "a promise that is not the simulation's (real I/O needs sim.pause)";
-      return `task "${name}" waits for ${what}`;
-    });
+    const lines = [...this.running].map(
+      (task) => `task "${task.name}" waits for ${task.describe()}`,
+    );
     return `  ${listed(lines, '\n  ')}`;
   }
+}
+
+/** The running task, for what is not handed a simulation. */
+export function currentTask(what: string): SimTask<unknown> {
+  const task = asyncContext.task;
+  if (task === undefined) throw new Error(`${what} can only be used inside a simulation`);
+  task.list.sim.checkOpen(what);
+  return task;
 }

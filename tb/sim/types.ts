@@ -1,3 +1,4 @@
+import type { Log } from './log.js';
 import type { Random } from './random.js';
 import type { UntypedPorts } from './signal-types.js';
 
@@ -18,11 +19,17 @@ export interface Task<T = void> {
   readonly name: string;
   /** True once it has returned, failed or been cancelled. */
   readonly done: boolean;
+  readonly cancelled: boolean;
   /** The task's result. Rejects if the task fails or is cancelled. */
   join(): Promise<T>;
   /** The task never resumes from what it waits for, so its `finally` blocks do not run. */
   cancel(): void;
 }
+
+/** What `first`, `combine` and `withTimeout` take. A function runs as a task of its own. */
+export type Awaitable<T = unknown> = PromiseLike<T> | Task<T> | (() => PromiseLike<T>);
+
+export type Result<A> = A extends Awaitable<infer T> ? T : never;
 
 /** What a task waits for, as a timeout lists it: "a rising edge of clk". */
 export type WaitDescription = string | (() => string);
@@ -31,15 +38,16 @@ export interface Simulation {
   /** Picoseconds since the start. */
   readonly now: number;
   readonly random: Random;
+  readonly log: Log;
   timer(duration: number): Promise<void>;
   /** Resolves when the design has no more to do at this instant. */
   settled(): Promise<void>;
   /** Runs `body` at once, up to its first `await`. An error that nobody joins fails the run. */
   spawn<T>(name: string, body: () => Promise<T>): Task<T>;
-  /** Holds simulated time still until real I/O is done. */
+  /** Holds simulated time still until real I/O is done. Pauses end in the order of their calls. */
   pause<T>(promise: PromiseLike<T>): Promise<T>;
-  /** Rejects with a `SimulationTimeout` if `promise` takes longer than `duration`. */
-  withTimeout<T>(promise: PromiseLike<T>, duration: number, what?: string): Promise<T>;
+  /** Rejects with a `SimulationTimeout` if `awaitable` takes longer than `duration`. */
+  withTimeout<T>(awaitable: Awaitable<T>, duration: number, what?: string): Promise<T>;
   alarm(callback: () => void): Alarm;
   /** A promise that an agent settles from a callback, and that a timeout can describe. */
   wait<T = void>(
