@@ -1,6 +1,13 @@
 // The package's entry point. What it exports keeps working in every later release.
 export { ApbMaster, ApbMonitor } from './agents/apb/index.js';
-export { AxiLiteMaster, AxiLiteMonitor } from './agents/axi-lite/index.js';
+export {
+  AxiLiteMaster,
+  type AxiLiteMasterOptions,
+  AxiLiteMemory,
+  type AxiLiteMemoryOptions,
+  AxiLiteMonitor,
+  type ErrorRegion,
+} from './agents/axi-lite/index.js';
 export { BusError, ProtocolViolation } from './agents/bus-errors.js';
 export type { MasterOptions } from './agents/bus-master.js';
 export type { BusTransfer, MonitorOptions } from './agents/bus-monitor.js';
@@ -20,6 +27,13 @@ export {
   type SendOutcome,
 } from './agents/can/index.js';
 export type { HostPort } from './agents/host-port.js';
+export {
+  InOrderScoreboard,
+  KeyedScoreboard,
+  type KeyedScoreboardOptions,
+  ScoreboardError,
+  type ScoreboardOptions,
+} from './agents/scoreboard/index.js';
 export {
   CompileError,
   type CompileOptions,
@@ -61,22 +75,28 @@ export {
   formatLogEntry,
   formatTime,
   Hz,
+  type InoutSignal,
   type InputSignal,
+  type InternalSignal,
   kHz,
   Lock,
   type Log,
   type LogEntry,
   type LogLevel,
+  type MemoryWord,
   MHz,
   ms,
   ns,
   type OutputSignal,
+  type Plusargs,
   type Port,
   ps,
   Queue,
   type QueueOptions,
   Random,
   type ResetOptions,
+  type ResetPin,
+  type SignalArray,
   type SimulateOptions,
   type Simulation,
   SimulationTimeout,
@@ -87,3 +107,4 @@ export {
   us,
   type Winner,
 } from './sim/index.js';
+export * from './traffic/index.js';

@@ -109,7 +109,7 @@ for (const { prefix, Master, Monitor } of BUSES) {
   test(`${prefix}: a wrong prefix or stall is refused`, (t) =>
     withRam(async ({ dut, clock }) => {
       t.throws(() => new Master(dut, 'm', clock), {
-        message: /no port m_\w+; it has (S_AXI|apb)_/,
+        message: /no port m_\w+(, m_\w+){5,}; it has (S_AXI|apb)_/,
       });
       t.throws(() => new Master(dut, prefix, clock, { stall: 1 }), { message: /probability/ });
     }));

@@ -1,48 +1,21 @@
-import type { Clock, EdgeCallback, InputSignal, Random, ResetPin } from '../sim/index.js';
+import type { Clock, EdgeCallback } from '../sim/index.js';
 import { BusError } from './bus-errors.js';
-import { allOnes, hex } from './bus-ports.js';
+import type { BusPorts, Word } from './bus-ports.js';
+import {
+  type Kind,
+  type ReadOptions,
+  Request,
+  type Requester,
+  type RequestPorts,
+  type WriteOptions,
+} from './bus-request.js';
 import type { HostPort } from './host-port.js';
-import { ResetWatch } from './reset-watch.js';
+import { type ResetOption, ResetWatch } from './reset-watch.js';
+import { Stalls } from './stalls.js';
 
-export interface MasterOptions {
+export interface MasterOptions extends ResetOption {
   /** The chance that a channel holds back in a cycle: from 0, the default, to below 1. */
   readonly stall?: number;
-  /** By default the first pin that `clock.reset` drives. */
-  readonly reset?: ResetPin;
-}
-
-export interface ReadOptions {
-  readonly prot?: number;
-}
-
-export interface WriteOptions extends ReadOptions {
-  /** One bit per byte; all bytes by default. */
-  readonly strobe?: number;
-}
-
-/** The ports that carry a request of one kind. A read has no data or strobe. */
-export interface RequestPorts {
-  readonly address: InputSignal;
-  readonly prot: InputSignal | undefined;
-  readonly data?: InputSignal;
-  readonly strobe?: InputSignal | undefined;
-}
-
-export interface Request {
-  readonly kind: 'read' | 'write';
-  readonly address: number;
-  readonly data: number;
-  readonly strobe: number;
-  readonly prot: number;
-  /** A clock edge has passed since it came to the front of its queue. */
-  hasBegun: boolean;
-  resolve(data: number): void;
-  reject(error: Error): void;
-}
-
-function checkFits(value: number, port: InputSignal): void {
-  if (Number.isInteger(value) && value >= 0 && value <= allOnes(port)) return;
-  throw new RangeError(`${hex(value)} does not fit ${port.name}, which has ${port.width} bits`);
 }
 
 /**
@@ -50,110 +23,94 @@ function checkFits(value: number, port: InputSignal): void {
  * for its release. One that a reset cuts short rejects: it may or may not have taken effect.
  */
 export abstract class BusMaster implements HostPort {
-  protected readonly random: Random;
-  protected readonly stall: number;
+  protected readonly stalls: Stalls;
+  private readonly requester: Requester;
   private readonly edges: EdgeCallback;
   private readonly reset: ResetWatch;
   /** In reset, or no clock edge has seen its release yet. */
   private isHeld = false;
 
   protected constructor(
-    private readonly name: string,
+    prefix: string,
     private readonly clock: Clock,
-    { stall = 0 }: MasterOptions,
+    { stall }: MasterOptions,
   ) {
-    if (!(stall >= 0 && stall < 1)) {
-      throw new RangeError(`stall is a probability from 0 to below 1, not ${stall}`);
-    }
-    this.stall = stall;
-    this.random = clock.sim.random.fork(`bus master ${name}`);
+    this.stalls = new Stalls(clock.sim.random.fork(`bus master ${prefix}`), stall);
+    this.requester = { name: prefix || 'the bus', needOf: (request) => this.needOf(request) };
     this.edges = clock.onRising(() => this.onEdge());
     this.reset = new ResetWatch(clock, (isAsserted) => this.onReset(isAsserted));
   }
 
+  /** On a wider bus, the address chooses the byte lanes. */
   read32(address: number, options?: ReadOptions): Promise<number> {
-    return this.issue('read', address, 0, options);
+    return this.issue('read', 32, address, 0, options);
   }
 
   write32(address: number, data: number, options?: WriteOptions): Promise<void> {
-    return this.issue('write', address, data, options) as Promise<unknown> as Promise<void>;
+    return this.issue('write', 32, address, data, options);
   }
 
-  protected abstract portsFor(kind: Request['kind']): RequestPorts;
-  /** The first of a queue is the transfer under way. */
-  protected abstract queueFor(kind: Request['kind']): Request[];
+  /** One transfer, so the bus must be at least this wide. */
+  read64(address: number, options?: ReadOptions): Promise<bigint> {
+    return this.issue('read', 64, address, 0, options);
+  }
+
+  write64(address: number, data: bigint | number, options?: WriteOptions): Promise<void> {
+    return this.issue('write', 64, address, data, options);
+  }
+
+  /** Throws if the bus cannot carry such transfers. */
+  protected abstract portsFor(kind: Kind): RequestPorts;
+  /** The first of a queue is the oldest transfer under way. */
+  protected abstract queueFor(kind: Kind): Request[];
   /** Starts the first transfer of a queue, between edges. */
-  protected abstract begin(kind: Request['kind']): void;
+  protected abstract begin(kind: Kind): void;
   /** Acts on a rising edge; false if nothing is left to do. */
   protected abstract advance(): boolean;
   /** Takes every request off the pins. */
   protected abstract withdraw(): void;
-  /** What the transfer under way waits for. */
-  protected abstract awaited(kind: Request['kind']): string;
+  /** What the oldest transfer waits for. */
+  protected abstract awaited(kind: Kind): string;
 
   /** The last step of a subclass's constructor, since it may call `withdraw`. */
-  protected followReset(pin: ResetPin | undefined): void {
-    this.reset.follow(pin);
-  }
-
-  protected stalls(): boolean {
-    return this.stall > 0 && this.random.chance(this.stall);
-  }
-
-  protected driveAddress({ kind, address, prot }: Request): void {
-    const ports = this.portsFor(kind);
-    ports.address.value = address;
-    if (ports.prot) ports.prot.value = prot;
-  }
-
-  protected driveData({ kind, data, strobe }: Request): void {
-    const ports = this.portsFor(kind);
-    if (ports.data) ports.data.value = data;
-    if (ports.strobe) ports.strobe.value = strobe;
-  }
-
-  /** With stalls on, idle pins carry noise, which shows up a slave that samples them late. */
-  protected scramble(port: InputSignal): void {
-    if (this.stall > 0) port.value = (this.random.uint32() & allOnes(port)) >>> 0;
+  protected followReset({ reset }: MasterOptions, ports: BusPorts): void {
+    this.reset.follow(reset, ports);
   }
 
   /** Ends the first transfer of a queue. */
-  protected complete(queue: Request[], data: number, response: number, meaning: string): void {
+  protected complete(queue: Request[], data: Word, response: number, meaning: string): void {
     const request = queue.shift() as Request;
-    if (response === 0) request.resolve(request.kind === 'read' ? data : (undefined as never));
-    else request.reject(new BusError(`${this.describe(request)} got ${meaning}`, response));
+    if (response === 0) request.succeed(data);
+    else request.reject(new BusError(`${request.title} got ${meaning}`, response));
   }
 
-  private issue(
-    kind: Request['kind'],
+  private issue<T>(
+    kind: Kind,
+    bits: 32 | 64,
     address: number,
-    data: number,
+    data: Word,
     options: WriteOptions | undefined,
-  ): Promise<number> {
-    const queue = this.queueFor(kind);
-    let request: Request;
-    const description = () => {
-      const turn = queue[0] === request ? this.awaited(kind) : 'its turn';
-      return `${this.describe(request)}, which needs ${this.isHeld ? 'the end of reset' : turn}`;
-    };
-    return this.clock.sim.wait<number>(description, (resolve, reject) => {
-      const ports = this.portsFor(kind);
-      const strobe = options?.strobe ?? (ports.strobe ? allOnes(ports.strobe) : 0xf);
-      const prot = options?.prot ?? 0;
-      checkFits(address, ports.address);
-      if (ports.data) checkFits(data, ports.data);
-      this.checkOptional('strobe', strobe, 0xf, ports.strobe);
-      this.checkOptional('prot', prot, 0, ports.prot);
-      request = { kind, address, data, strobe, prot, hasBegun: false, resolve, reject };
-      if (queue.push(request) > 1 || this.isHeld) return;
-      this.begin(kind);
-      this.edges.enable();
-    });
+  ): Promise<T> {
+    const request = new Request(this.clock.sim, this.requester, kind, bits, address, data);
+    try {
+      request.fitTo(this.portsFor(kind), options);
+      if (request.isPending && this.queueFor(kind).push(request) === 1 && !this.isHeld) {
+        this.begin(kind);
+        this.edges.enable();
+      }
+    } catch (error) {
+      request.reject(error);
+    }
+    return request.promise as Promise<T>;
   }
 
-  private checkOptional(name: string, value: number, implied: number, port?: InputSignal): void {
-    if (port) checkFits(value, port);
-    else if (value !== implied) throw new RangeError(`${this.name} has no port for a ${name}`);
+  private needOf(request: Request): string {
+    const { isAsserted, pin } = this.reset;
+    if (isAsserted) return `the end of reset on ${pin?.signal.name}`;
+    if (this.isHeld || !this.clock.isRunning) return 'a clock edge';
+    if (this.queueFor(request.kind)[0] !== request) return 'its turn';
+    const hint = pin ? '' : ' (the master knows of no reset pin)';
+    return this.awaited(request.kind) + hint;
   }
 
   private onEdge(): void {
@@ -176,14 +133,10 @@ export abstract class BusMaster implements HostPort {
     this.edges.disable();
     this.withdraw();
     for (const queue of [this.queueFor('write'), this.queueFor('read')]) {
-      if (!queue[0]?.hasBegun) continue;
-      const request = queue.shift() as Request;
-      request.reject(new BusError(`${this.describe(request)} was cut short by a reset`));
+      while (queue[0]?.hasBegun) {
+        const request = queue.shift() as Request;
+        request.reject(new BusError(`${request.title} was cut short by a reset`));
+      }
     }
-  }
-
-  private describe({ kind, address, data }: Request): string {
-    const what = kind === 'read' ? 'the read of' : `the write of ${hex(data)} to`;
-    return `${what} ${hex(address)} on ${this.name}`;
   }
 }

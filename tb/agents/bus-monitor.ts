@@ -1,24 +1,19 @@
-import {
-  type Clock,
-  type EdgeCallback,
-  formatTime,
-  type OutputSignal,
-  type ResetPin,
-} from '../sim/index.js';
+import { type Clock, type EdgeCallback, formatTime, type OutputSignal } from '../sim/index.js';
 import { ProtocolViolation } from './bus-errors.js';
-import { hex } from './bus-ports.js';
+import { type BusPorts, hex, type Word } from './bus-ports.js';
 import type { HostTransfer } from './host-port.js';
-import { ResetWatch } from './reset-watch.js';
+import { type ResetOption, ResetWatch } from './reset-watch.js';
 
-export interface BusTransfer extends HostTransfer {
-  /** One bit per byte written; 0xf for a read, and on a bus without strobes. */
+/** `Data` is `bigint` on a bus of more than 32 bits. */
+export interface BusTransfer<Data extends Word = number> extends Omit<HostTransfer, 'data'> {
+  /** The whole word on the pins. */
+  readonly data: Data;
+  /** One bit per byte written; all bytes for a read, and on a bus without strobes. */
   readonly strobe: number;
 }
 
-export interface MonitorOptions {
-  readonly onTransfer?: (transfer: BusTransfer) => void;
-  /** By default the first pin that `clock.reset` drives. */
-  readonly reset?: ResetPin;
+export interface MonitorOptions<Data extends Word = number> extends ResetOption {
+  readonly onTransfer?: (transfer: BusTransfer<Data>) => void;
   /** Clock edges that the design may take to fall silent in reset; 1 by default. */
   readonly resetLatency?: number;
   /** Cycles that a slave may take to answer a complete request; no limit by default. */
@@ -27,10 +22,12 @@ export interface MonitorOptions {
 
 /** Signals that must keep their values for a while. */
 export class Payload {
-  private readonly values: number[];
+  private readonly signals: readonly OutputSignal<Word>[];
+  private readonly values: Word[];
 
-  constructor(private readonly signals: readonly OutputSignal[]) {
-    this.values = signals.map(() => 0);
+  constructor(signals: readonly (OutputSignal<Word> | undefined)[]) {
+    this.signals = signals.filter((signal) => signal !== undefined);
+    this.values = this.signals.map(() => 0);
   }
 
   capture(): void {
@@ -51,20 +48,25 @@ export class Payload {
 }
 
 /** What bus monitors share: they look at clock edges only while the bus is in use. */
-export abstract class BusMonitor {
+export abstract class BusMonitor<Data extends Word> {
   protected readonly reset: ResetWatch;
   private readonly edges: EdgeCallback;
   private activity: readonly OutputSignal[] = [];
+  private resetTime = 0;
+  /** Clock edges that have seen the reset, as far as they matter. */
+  private resetEdges = 0;
 
   protected constructor(
     private readonly name: string,
     protected readonly clock: Clock,
-    protected readonly options: MonitorOptions,
+    protected readonly options: MonitorOptions<Data>,
   ) {
     this.edges = clock.onRising(() => {
       if (!(this.reset.isAsserted ? this.checkReset() : this.sample())) this.edges.disable();
     });
     this.reset = new ResetWatch(clock, () => {
+      this.resetTime = clock.sim.now;
+      this.resetEdges = 0;
       this.forget();
       this.edges.enable();
     });
@@ -76,15 +78,16 @@ export abstract class BusMonitor {
   protected abstract forget(): void;
 
   /** The last step of a subclass's constructor. The bus is idle while all of `activity` is low. */
-  protected start(activity: readonly OutputSignal[]): void {
+  protected start(activity: readonly OutputSignal[], ports: BusPorts): void {
     this.activity = activity;
     for (const signal of activity) signal.onChange((level) => level === 1 && this.edges.enable());
-    this.reset.follow(this.options.reset);
+    this.reset.follow(this.options.reset, ports);
     this.edges.enable();
   }
 
   protected violation(what: string): ProtocolViolation {
-    return new ProtocolViolation(`at ${formatTime(this.clock.sim.now)}, on ${this.name}: ${what}`);
+    const where = `at ${formatTime(this.clock.sim.now)}, on ${this.name || 'the bus'}`;
+    return new ProtocolViolation(`${where}: ${what}`);
   }
 
   protected checkLatency(cycles: number, kind: string): void {
@@ -97,10 +100,10 @@ export abstract class BusMonitor {
   }
 
   private checkReset(): boolean {
+    if (this.clock.sim.now > this.resetTime) this.resetEdges++;
+    if (this.resetEdges <= (this.options.resetLatency ?? 1)) return true;
     const active = this.activity.find((signal) => signal.value === 1);
-    if (active && this.reset.edges > (this.options.resetLatency ?? 1)) {
-      throw this.violation(`${active.name} is high during reset`);
-    }
-    return active !== undefined;
+    if (active) throw this.violation(`${active.name} is high during reset`);
+    return false;
   }
 }

@@ -1,33 +1,38 @@
-import type { Clock, ResetPin } from '../sim/index.js';
+import type { Clock, ResetPin, Subscription } from '../sim/index.js';
+import type { BusPorts } from './bus-ports.js';
 
-/** Follows an agent's reset: the pin it was given, or else the first that `clock.reset` drives. */
+export interface ResetOption {
+  /** By default the first pin that `clock.reset` drives, or else a port such as `aresetn`. */
+  readonly reset?: ResetPin;
+}
+
+/** Follows an agent's reset. */
 export class ResetWatch {
   isAsserted = false;
-  private assertedAt = 0;
+  pin: ResetPin | undefined;
+  private subscription: Subscription | undefined;
 
   constructor(
     private readonly clock: Clock,
     private readonly onChange: (isAsserted: boolean) => void,
   ) {}
 
-  follow(pin: ResetPin | undefined): void {
-    const bind = ({ signal, activeLow }: ResetPin) => {
-      const update = (level: number) => {
-        if (this.isAsserted === (level === (activeLow ? 0 : 1))) return;
-        this.isAsserted = !this.isAsserted;
-        if (this.isAsserted) this.assertedAt = this.clock.sim.now;
-        this.onChange(this.isAsserted);
-      };
-      signal.onChange(update);
-      update(signal.value);
-    };
-    if (pin) bind(pin);
-    else this.clock.onResetPin(bind);
+  follow(pin: ResetPin | undefined, ports: BusPorts): void {
+    if (pin) this.bind(pin);
+    else this.clock.onResetPin((driven) => this.bind(driven));
+    const signal = this.pin ? undefined : ports.activeLowReset();
+    if (signal) this.bind({ signal, activeLow: true });
   }
 
-  /** At a rising edge: how many edges have seen the reset, this one included. */
-  get edges(): number {
-    const { grid, sim } = this.clock;
-    return grid.riseAfter(sim.now) - grid.riseAfter(this.assertedAt);
+  private bind(pin: ResetPin): void {
+    const update = (level: number) => {
+      if (this.isAsserted === (level === (pin.activeLow ? 0 : 1))) return;
+      this.isAsserted = !this.isAsserted;
+      this.onChange(this.isAsserted);
+    };
+    this.pin = pin;
+    this.subscription?.cancel();
+    this.subscription = pin.signal.onChange(update);
+    update(pin.signal.value);
   }
 }

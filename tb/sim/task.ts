@@ -2,7 +2,7 @@ import { asyncContext } from './async-context.js';
 import { asError, prefixError } from './errors.js';
 import { RealIo } from './real-io.js';
 import type { Scheduler } from './scheduler.js';
-import type { Task } from './types.js';
+import type { Simulation, Task } from './types.js';
 import { type Wait, WorkWait } from './wait.js';
 
 export type { Wait };
@@ -143,6 +143,13 @@ export class TaskList {
     );
     return `  ${listed(lines, '\n  ')}`;
   }
+}
+
+/** The running task of a simulation that must still be open. */
+export function taskOf(sim: Simulation, what: string): SimTask<unknown> {
+  const scheduler = sim as Scheduler;
+  scheduler.checkOpen(what);
+  return scheduler.tasks.current;
 }
 
 /** The running task, for what is not handed a simulation. */

@@ -1,24 +1,30 @@
 import type { Clock } from '../../sim/index.js';
-import { BusMaster, type MasterOptions, type Request, type RequestPorts } from '../bus-master.js';
+import { BusMaster, type MasterOptions } from '../bus-master.js';
+import { BusPorts } from '../bus-ports.js';
+import type { Kind, Request, RequestPorts } from '../bus-request.js';
 import { type ApbPins, apbPins } from './pins.js';
 
 /** Drives an APB slave, one transfer at a time. Stalls are idle cycles between transfers. */
 export class ApbMaster extends BusMaster {
   private readonly pins: ApbPins;
-  private readonly ports: Record<Request['kind'], RequestPorts>;
+  private readonly ports: Record<Kind, RequestPorts>;
   private readonly queue: Request[] = [];
   private phase: 'idle' | 'setup' | 'access' = 'idle';
 
   constructor(dut: object, prefix: string, clock: Clock, options: MasterOptions = {}) {
+    const ports = new BusPorts(dut, prefix);
     super(prefix, clock, options);
-    this.pins = apbPins(dut, prefix);
-    const { address, prot, writeData, strobe } = this.pins;
-    this.ports = { read: { address, prot }, write: { address, prot, data: writeData, strobe } };
+    this.pins = apbPins(ports);
+    const { address, prot, readData, writeData, strobe } = this.pins;
+    this.ports = {
+      read: { address, prot, data: readData, strobe: undefined },
+      write: { address, prot, data: writeData, strobe },
+    };
     this.withdraw();
-    this.followReset(options.reset);
+    this.followReset(options, ports);
   }
 
-  protected portsFor(kind: Request['kind']): RequestPorts {
+  protected portsFor(kind: Kind): RequestPorts {
     return this.ports[kind];
   }
 
@@ -27,15 +33,15 @@ export class ApbMaster extends BusMaster {
   }
 
   protected begin(): void {
-    if (this.stalls()) return;
+    if (this.stalls.draw()) return;
     const { pins } = this;
     const request = this.queue[0];
     this.phase = 'setup';
     pins.select.value = 1;
     pins.write.value = request.kind === 'write' ? 1 : 0;
     if (pins.strobe) pins.strobe.value = 0;
-    this.driveAddress(request);
-    this.driveData(request);
+    request.driveAddress(this.ports[request.kind]);
+    if (request.kind === 'write') request.driveData(this.ports.write);
   }
 
   protected advance(): boolean {
@@ -48,8 +54,8 @@ export class ApbMaster extends BusMaster {
     } else if (this.phase === 'access' && pins.ready?.value !== 0) {
       this.complete(queue, pins.readData.value, pins.error?.value ?? 0, 'an error response');
       this.withdraw();
-      this.scramble(pins.address);
-      this.scramble(pins.writeData);
+      this.stalls.scramble(pins.address);
+      this.stalls.scramble(pins.writeData);
     }
     if (this.phase === 'idle' && queue.length > 0) this.begin();
     return queue.length > 0;

@@ -1,26 +1,30 @@
 import type { Alarm, Clock } from '../../sim/index.js';
 import { BusMonitor, type BusTransfer, type MonitorOptions, Payload } from '../bus-monitor.js';
+import { addressOn, BusPorts, fullStrobe, type Word } from '../bus-ports.js';
 import { type ApbPins, apbPins } from './pins.js';
 
 /** Reports the transfers on an APB port and checks their phases, from the pins alone. */
-export class ApbMonitor extends BusMonitor {
+export class ApbMonitor<Data extends Word = number> extends BusMonitor<Data> {
   private readonly pins: ApbPins;
   private readonly control: Payload;
   private readonly writeData: Payload;
   private readonly afterEdge: Alarm;
-  private completed: BusTransfer | undefined;
+  private completed: BusTransfer<Data> | undefined;
   /** Edges since the setup phase; 0 when no transfer is under way. */
   private cycles = 0;
   private setupTime = 0;
 
-  constructor(dut: object, prefix: string, clock: Clock, options: MonitorOptions = {}) {
+  constructor(dut: object, prefix: string, clock: Clock, options: MonitorOptions<Data> = {}) {
+    const ports = new BusPorts(dut, prefix);
     super(prefix, clock, options);
-    this.pins = apbPins(dut, prefix);
+    this.pins = apbPins(ports);
     const { address, write, prot, strobe, writeData, select } = this.pins;
-    this.control = new Payload([address, write, prot, strobe].filter((pin) => pin !== undefined));
+    this.control = new Payload([address, write, prot, strobe]);
     this.writeData = new Payload([writeData]);
-    this.afterEdge = clock.sim.alarm(() => options.onTransfer?.(this.completed as BusTransfer));
-    this.start([select]);
+    this.afterEdge = clock.sim.alarm(() =>
+      options.onTransfer?.(this.completed as BusTransfer<Data>),
+    );
+    this.start([select], ports);
   }
 
   protected forget(): void {
@@ -56,9 +60,9 @@ export class ApbMonitor extends BusMonitor {
     this.cycles = 0;
     this.completed = {
       kind,
-      address: pins.address.value,
-      data: (isWrite ? pins.writeData : pins.readData).value,
-      strobe: (isWrite ? pins.strobe?.value : undefined) ?? 0xf,
+      address: addressOn(pins.address),
+      data: (isWrite ? pins.writeData : pins.readData).value as Data,
+      strobe: (isWrite ? pins.strobe?.value : undefined) ?? fullStrobe(pins.writeData),
       response: pins.error?.value ?? 0,
       time: this.clock.sim.now,
       requestTime: isWrite ? undefined : this.setupTime,

@@ -1,16 +1,17 @@
-import { BusPorts } from '../bus-ports.js';
+import { type BusPorts, checkDataWidth, type Word } from '../bus-ports.js';
 
 export type ApbPins = ReturnType<typeof apbPins>;
 
-export function apbPins(dut: object, prefix: string) {
-  const ports = new BusPorts(dut, prefix);
+export function apbPins(ports: BusPorts) {
+  ports.demand(['psel', 'penable', 'pwrite', 'paddr', 'pwdata', 'prdata']);
+  for (const name of ['pwdata', 'prdata']) checkDataWidth(ports.required<Word>(name));
   return {
     select: ports.required('psel'),
     enable: ports.required('penable'),
     write: ports.required('pwrite'),
-    address: ports.required('paddr'),
-    writeData: ports.required('pwdata'),
-    readData: ports.required('prdata'),
+    address: ports.required<Word>('paddr'),
+    writeData: ports.required<Word>('pwdata'),
+    readData: ports.required<Word>('prdata'),
     ready: ports.optional('pready'),
     error: ports.optional('pslverr') ?? ports.optional('perror'),
     strobe: ports.optional('pstrb'),

@@ -1,2 +1,3 @@
-export { AxiLiteMaster } from './master.js';
+export { AxiLiteMaster, type AxiLiteMasterOptions } from './master.js';
+export { AxiLiteMemory, type AxiLiteMemoryOptions, type ErrorRegion } from './memory.js';
 export { AxiLiteMonitor } from './monitor.js';

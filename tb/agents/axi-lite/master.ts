@@ -1,50 +1,35 @@
-import type { Clock, InputSignal } from '../../sim/index.js';
-import { BusMaster, type MasterOptions, type Request, type RequestPorts } from '../bus-master.js';
+import type { Clock } from '../../sim/index.js';
+import { BusMaster, type MasterOptions } from '../bus-master.js';
 import { BusPorts } from '../bus-ports.js';
+import type { Kind, Request } from '../bus-request.js';
+import { axiLitePins, type Handshake, type LanePins, passes, RESPONSES } from './pins.js';
 
-const RESPONSES = ['OKAY', 'EXOKAY', 'SLVERR', 'DECERR'];
+export interface AxiLiteMasterOptions extends MasterOptions {
+  /** How many reads, and how many writes, may be under way at once; 1 by default. */
+  readonly outstanding?: number;
+}
 
 /** A channel on which the master sends: AW, W or AR. */
-interface Source {
-  readonly valid: InputSignal;
-  readonly ready: InputSignal;
-  readonly payload: InputSignal;
+interface Source extends Handshake {
   readonly isData: boolean;
-  state: 'due' | 'offered' | 'taken';
+  /** How many requests of the queue the slave has taken from it. */
+  taken: number;
+  isOffered: boolean;
 }
 
-/** One direction, which has one transfer under way at a time. */
-interface Lane extends RequestPorts {
-  readonly queue: Request[];
-  readonly sources: readonly Source[];
-  readonly answerValid: InputSignal;
-  readonly answerReady: InputSignal;
-  readonly response: InputSignal | undefined;
-}
+/** One direction. */
+class Lane {
+  readonly queue: Request[] = [];
+  readonly sources: Source[] = [];
 
-function source(ports: BusPorts, channel: string, payload: string): Source {
-  return {
-    valid: ports.required(`${channel}valid`),
-    ready: ports.required(`${channel}ready`),
-    payload: ports.required(channel + payload),
-    isData: payload === 'data',
-    state: 'taken',
-  };
-}
-
-function lane(ports: BusPorts, request: string, answer: string, data: Source[]): Lane {
-  const address = source(ports, request, 'addr');
-  return {
-    queue: [],
-    sources: [address, ...data],
-    address: address.payload,
-    prot: ports.optional(`${request}prot`),
-    data: data[0]?.payload,
-    strobe: data[0] && ports.optional('wstrb'),
-    answerValid: ports.required(`${answer}valid`),
-    answerReady: ports.required(`${answer}ready`),
-    response: ports.optional(`${answer}resp`),
-  };
+  constructor(readonly pins: LanePins | undefined) {
+    for (const channel of [pins?.addressChannel, pins?.dataChannel]) {
+      if (!channel) continue;
+      const { valid, ready } = channel;
+      const isData = channel === pins?.dataChannel;
+      this.sources.push({ valid, ready, isData, taken: 0, isOffered: false });
+    }
+  }
 }
 
 /**
@@ -54,30 +39,35 @@ function lane(ports: BusPorts, request: string, answer: string, data: Source[]):
 export class AxiLiteMaster extends BusMaster {
   private readonly writes: Lane;
   private readonly reads: Lane;
-  private readonly readData: InputSignal;
+  private readonly outstanding: number;
 
-  constructor(dut: object, prefix: string, clock: Clock, options: MasterOptions = {}) {
-    super(prefix, clock, options);
+  constructor(dut: object, prefix: string, clock: Clock, options: AxiLiteMasterOptions = {}) {
     const ports = new BusPorts(dut, prefix);
-    this.writes = lane(ports, 'aw', 'b', [source(ports, 'w', 'data')]);
-    this.reads = lane(ports, 'ar', 'r', []);
-    this.readData = ports.required('rdata');
+    super(prefix, clock, options);
+    const { outstanding = 1 } = options;
+    if (!(outstanding >= 1 && Math.floor(outstanding) === outstanding)) {
+      throw new RangeError(`outstanding is a whole number of 1 or more, not ${outstanding}`);
+    }
+    this.outstanding = outstanding;
+    const { write, read } = axiLitePins(ports);
+    this.writes = new Lane(write);
+    this.reads = new Lane(read);
     this.withdraw();
-    this.followReset(options.reset);
+    this.followReset(options, ports);
   }
 
-  protected portsFor(kind: Request['kind']): Lane {
-    return kind === 'read' ? this.reads : this.writes;
+  protected portsFor(kind: Kind): LanePins {
+    const { pins } = this.laneFor(kind);
+    if (!pins) throw new TypeError(`this bus has no ports for a ${kind}`);
+    return pins;
   }
 
-  protected queueFor(kind: Request['kind']): Request[] {
-    return this.portsFor(kind).queue;
+  protected queueFor(kind: Kind): Request[] {
+    return this.laneFor(kind).queue;
   }
 
-  protected begin(kind: Request['kind']): void {
-    const lane = this.portsFor(kind);
-    for (const source of lane.sources) source.state = 'due';
-    this.drive(lane);
+  protected begin(kind: Kind): void {
+    this.drive(this.laneFor(kind));
   }
 
   protected advance(): boolean {
@@ -87,45 +77,66 @@ export class AxiLiteMaster extends BusMaster {
   }
 
   protected withdraw(): void {
-    for (const { valid } of [...this.writes.sources, ...this.reads.sources]) valid.value = 0;
+    for (const source of [...this.writes.sources, ...this.reads.sources]) {
+      source.valid.value = 0;
+      source.taken = 0;
+      source.isOffered = false;
+    }
   }
 
-  protected awaited(kind: Request['kind']): string {
-    const { sources, answerValid } = this.portsFor(kind);
-    const open = sources.filter(({ state }) => state !== 'taken');
-    return open.map(({ ready }) => ready.name).join(' and ') || answerValid.name;
+  protected awaited(kind: Kind): string {
+    const open = this.laneFor(kind).sources.filter(({ taken }) => taken === 0);
+    const readies = open.map(({ ready }) => ready.name).join(' and ');
+    return readies || this.portsFor(kind).answerChannel.valid.name;
+  }
+
+  private laneFor(kind: Kind): Lane {
+    return kind === 'read' ? this.reads : this.writes;
   }
 
   private advanceLane(lane: Lane): void {
-    const request = lane.queue[0];
-    request.hasBegun = true;
+    const { queue, sources } = lane;
+    const pins = lane.pins as LanePins;
+    queue[0].hasBegun = true;
     // An answer counts only after the edge that took the request.
     let wasTaken = true;
-    for (const source of lane.sources) {
-      if (source.state !== 'taken') wasTaken = false;
+    for (let index = 0; index < sources.length; index++) {
+      const source = sources[index];
+      if (source.taken === 0) wasTaken = false;
       // The pin decides, since a callback may have offered the request at this very edge.
-      if (source.valid.value === 0 || source.ready.value === 0) continue;
-      source.state = 'taken';
+      if (!source.isOffered || source.valid.value === 0) continue;
+      queue[source.taken].hasBegun = true;
+      if (source.ready.value === 0) continue;
+      source.taken++;
+      source.isOffered = false;
       source.valid.value = 0;
-      this.scramble(source.payload);
+      this.stalls.scramble(source.isData ? pins.data : pins.address);
     }
-    if (wasTaken && lane.answerValid.value === 1 && lane.answerReady.value === 1) {
-      const response = lane.response?.value ?? 0;
-      this.complete(lane.queue, this.readData.value, response, RESPONSES[response]);
-      if (lane.queue.length > 0) this.begin(request.kind);
-    } else {
-      this.drive(lane);
+    if (wasTaken && passes(pins.answerChannel)) {
+      const response = pins.response?.value ?? 0;
+      this.complete(
+        queue,
+        lane === this.reads ? pins.data.value : 0,
+        response,
+        RESPONSES[response],
+      );
+      for (let index = 0; index < sources.length; index++) sources[index].taken--;
     }
+    if (queue.length > 0) this.drive(lane);
   }
 
   private drive(lane: Lane): void {
-    for (const source of lane.sources) {
-      if (source.state !== 'due' || this.stalls()) continue;
-      source.state = 'offered';
+    const { queue, sources } = lane;
+    const pins = lane.pins as LanePins;
+    const allowed = Math.min(queue.length, this.outstanding);
+    for (let index = 0; index < sources.length; index++) {
+      const source = sources[index];
+      if (source.isOffered || source.taken >= allowed || this.stalls.draw()) continue;
+      source.isOffered = true;
       source.valid.value = 1;
-      if (source.isData) this.driveData(lane.queue[0]);
-      else this.driveAddress(lane.queue[0]);
+      if (source.isData) queue[source.taken].driveData(pins);
+      else queue[source.taken].driveAddress(pins);
     }
-    lane.answerReady.value = this.stalls() ? 0 : 1;
+    pins.answerChannel.ready.value = this.stalls.draw() ? 0 : 1;
   }
 }

@@ -1,6 +1,10 @@
 import type { Alarm, Clock, OutputSignal } from '../../sim/index.js';
 import { BusMonitor, type MonitorOptions, Payload } from '../bus-monitor.js';
-import { BusPorts } from '../bus-ports.js';
+import { addressOn, BusPorts, fullStrobe, type Word } from '../bus-ports.js';
+import { axiLitePins, type Handshake, type LanePins } from './pins.js';
+
+/** Stands for the VALID and READY of a direction that the port does not have. */
+const LOW = { name: '', value: 0, onChange() {} } as unknown as OutputSignal;
 
 class Channel {
   readonly valid: OutputSignal;
@@ -9,10 +13,10 @@ class Channel {
   /** VALID has been seen, and READY has not yet. */
   isHeld = false;
 
-  constructor(ports: BusPorts, name: string, payload: string[]) {
-    this.valid = ports.required(`${name}valid`);
-    this.ready = ports.required(`${name}ready`);
-    this.payload = new Payload(ports.present(...payload.map((field) => name + field)));
+  constructor(pins: Handshake | undefined, ...payload: (OutputSignal<Word> | undefined)[]) {
+    this.valid = pins?.valid ?? LOW;
+    this.ready = pins?.ready ?? LOW;
+    this.payload = new Payload(payload);
   }
 
   hold(): void {
@@ -22,47 +26,45 @@ class Channel {
 }
 
 /** Reports the transfers on an AXI4-Lite port and checks its handshakes, from the pins alone. */
-export class AxiLiteMonitor extends BusMonitor {
+export class AxiLiteMonitor<Data extends Word = number> extends BusMonitor<Data> {
   private readonly aw: Channel;
   private readonly w: Channel;
   private readonly b: Channel;
   private readonly ar: Channel;
   private readonly r: Channel;
   private readonly channels: readonly Channel[];
-  private readonly pins: Record<'awaddr' | 'wdata' | 'araddr' | 'rdata', OutputSignal> &
-    Record<'wstrb' | 'bresp' | 'rresp', OutputSignal | undefined>;
+  // Read only while a VALID of their direction is high.
+  private readonly writePins: LanePins;
+  private readonly readPins: LanePins;
   private readonly afterEdge: Alarm;
   // Requests that the slave has taken and not yet answered.
   private writeAddresses: number[] = [];
-  private writeData: number[] = [];
+  private writeData: Word[] = [];
   private writeStrobes: number[] = [];
   private readAddresses: number[] = [];
   private readRequestTimes: number[] = [];
   private writeLatency = 0;
   private readLatency = 0;
 
-  constructor(dut: object, prefix: string, clock: Clock, options: MonitorOptions = {}) {
-    super(prefix, clock, options);
+  constructor(dut: object, prefix: string, clock: Clock, options: MonitorOptions<Data> = {}) {
     const ports = new BusPorts(dut, prefix);
-    this.aw = new Channel(ports, 'aw', ['addr', 'prot']);
-    this.w = new Channel(ports, 'w', ['data', 'strb']);
-    this.b = new Channel(ports, 'b', ['resp']);
-    this.ar = new Channel(ports, 'ar', ['addr', 'prot']);
-    this.r = new Channel(ports, 'r', ['data', 'resp']);
+    super(prefix, clock, options);
+    const { write, read } = axiLitePins(ports);
+    this.aw = new Channel(write?.addressChannel, write?.address, write?.prot);
+    this.w = new Channel(write?.dataChannel, write?.data, write?.strobe);
+    this.b = new Channel(write?.answerChannel, write?.response);
+    this.ar = new Channel(read?.addressChannel, read?.address, read?.prot);
+    this.r = new Channel(read?.answerChannel, read?.data, read?.response);
     this.channels = [this.aw, this.w, this.b, this.ar, this.r];
-    this.pins = {
-      awaddr: ports.required('awaddr'),
-      wdata: ports.required('wdata'),
-      araddr: ports.required('araddr'),
-      rdata: ports.required('rdata'),
-      wstrb: ports.optional('wstrb'),
-      bresp: ports.optional('bresp'),
-      rresp: ports.optional('rresp'),
-    };
+    this.writePins = write as LanePins;
+    this.readPins = read as LanePins;
     const findAnswers = () => this.reset.isAsserted || this.findAnswers();
     this.afterEdge = clock.sim.alarm(findAnswers);
     for (const { valid } of [this.b, this.r]) valid.onChange((level) => level && findAnswers());
-    this.start(this.channels.map(({ valid }) => valid));
+    this.start(
+      this.channels.map(({ valid }) => valid),
+      ports,
+    );
   }
 
   protected forget(): void {
@@ -76,7 +78,7 @@ export class AxiLiteMonitor extends BusMonitor {
   }
 
   protected sample(): boolean {
-    const { aw, w, b, ar, r, pins } = this;
+    const { aw, w, b, ar, r, writePins, readPins } = this;
     this.findAnswers();
     const answerShows = b.isHeld || r.isHeld;
     const tookWrite = this.handshake(b);
@@ -85,12 +87,12 @@ export class AxiLiteMonitor extends BusMonitor {
     const tookData = this.handshake(w);
     if (!ar.isHeld && ar.valid.value === 1) this.readRequestTimes.push(this.clock.sim.now);
     const tookReadAddress = this.handshake(ar);
-    if (tookAddress) this.writeAddresses.push(pins.awaddr.value);
+    if (tookAddress) this.writeAddresses.push(addressOn(writePins.address));
     if (tookData) {
-      this.writeData.push(pins.wdata.value);
-      this.writeStrobes.push(pins.wstrb?.value ?? 0xf);
+      this.writeData.push(writePins.data.value);
+      this.writeStrobes.push(writePins.strobe?.value ?? fullStrobe(writePins.data));
     }
-    if (tookReadAddress) this.readAddresses.push(pins.araddr.value);
+    if (tookReadAddress) this.readAddresses.push(addressOn(readPins.address));
 
     const owesWrite =
       (aw.isHeld || this.writeAddresses.length > 0) && (w.isHeld || this.writeData.length > 0);
@@ -119,11 +121,11 @@ export class AxiLiteMonitor extends BusMonitor {
 
   /** Reports the answers that are on the pins and have not been seen before. */
   private findAnswers(): void {
-    const { b, r, pins } = this;
+    const { b, r, writePins, readPins } = this;
     const time = this.clock.sim.now;
     if (!b.isHeld && b.valid.value === 1) {
       const address = this.writeAddresses.shift();
-      const data = this.writeData.shift();
+      const data = this.writeData.shift() as Data | undefined;
       if (address === undefined || data === undefined) {
         throw this.violation(
           `${b.valid.name} is high before a write's address and data were taken`,
@@ -132,7 +134,7 @@ export class AxiLiteMonitor extends BusMonitor {
       b.hold();
       this.writeLatency = 0;
       const strobe = this.writeStrobes.shift() as number;
-      const response = pins.bresp?.value ?? 0;
+      const response = writePins.response?.value ?? 0;
       this.options.onTransfer?.({ kind: 'write', address, data, strobe, response, time });
     }
     if (!r.isHeld && r.valid.value === 1) {
@@ -142,10 +144,10 @@ export class AxiLiteMonitor extends BusMonitor {
       }
       r.hold();
       this.readLatency = 0;
-      const data = pins.rdata.value;
-      const response = pins.rresp?.value ?? 0;
+      const data = readPins.data.value as Data;
+      const response = readPins.response?.value ?? 0;
       const requestTime = this.readRequestTimes.shift();
-      const strobe = 0xf;
+      const strobe = fullStrobe(readPins.data);
       this.options.onTransfer?.({
         kind: 'read',
         address,
