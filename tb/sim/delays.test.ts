@@ -1,16 +1,18 @@
 import test from 'ava';
 import { compile } from '../compile/index.js';
-import { BACKENDS } from '../testing/backends.js';
+import { onEachBackend } from '../testing/backends.js';
 import { Clock, ns, simulate } from './index.js';
 
-for (const backend of BACKENDS) {
-  const Delays = await compile({
+const designs = await onEachBackend((backend) =>
+  compile({
     baseDir: import.meta.dirname,
     sources: ['testing/delays.sv'],
     top: 'delays',
     backend,
-  });
+  }),
+);
 
+for (const [backend, Delays] of designs) {
   test(`${backend}: delays in the RTL take their time, with no clock running`, (t) =>
     simulate(Delays, { initialState: 'zero' }, async ({ dut, sim }) => {
       await sim.timer(ns(4));

@@ -3,19 +3,22 @@ import test from 'ava';
 import fc from 'fast-check';
 import { compile } from '../compile/index.js';
 import { project } from '../compile/testing/project.js';
-import { BACKENDS } from '../testing/backends.js';
+import { onEachBackend } from '../testing/backends.js';
 import { type Bench, Clock, ns, type SimulateOptions, simulate } from './index.js';
 
 const DESIGN = { baseDir: import.meta.dirname, sources: ['testing/kinds.sv'], top: 'kinds' };
 const SIGNALS = ['count', 'doubled', 'wide', 'unused', 'state', 'rom', 'table2d', 'Step'];
 
-for (const backend of BACKENDS) {
-  const Kinds = await compile({
+const designs = await onEachBackend((backend) =>
+  compile({
     ...DESIGN,
     backend,
     signals: [...SIGNALS.map((name) => `u.${name}`), 'kinds.g[0].u.count', 'link.beats', 'clk'],
     pullUps: ['sda'],
-  });
+  }),
+);
+
+for (const [backend, Kinds] of designs) {
   const run = <T>(body: (bench: Bench) => Promise<T>, options: SimulateOptions = {}) =>
     simulate(Kinds, { initialState: 'zero', ...options }, body);
 
