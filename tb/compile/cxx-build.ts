@@ -9,6 +9,7 @@ import type { BuildVariant } from './variant.js';
 import type { Verilated } from './verilate.js';
 
 const KERNEL_SOURCES = ['verilator_runtime.cpp', 'kernel.cpp', 'addon.cpp', 'hooks.cpp'];
+const LOOP_SOURCE = join(KERNEL_DIR, 'kernel.cpp');
 /** Verilator's headers take a second to parse, so small files are compiled as one. */
 const UNIT_BYTES = 600_000;
 
@@ -102,7 +103,9 @@ export class CxxBuild {
     };
     return [
       ...groupBySize(folder, model.fast).map((files, index) =>
-        compileUnit(`fast${index}`, files, index === 0 ? model.factory : '', []),
+        index === 0
+          ? compileUnit('fast0', files, model.factory, this.recipe.loopFlags)
+          : compileUnit(`fast${index}`, files, '', []),
       ),
       ...groupBySize(folder, model.slow).map((files, index) =>
         compileUnit(
@@ -125,7 +128,11 @@ export class CxxBuild {
     await this.cache.withLock(key, async () => {
       if (existsSync(object)) return;
       await this.cache.withScratch(async (scratch) => {
-        await this.runCompiler([...this.flags, '-c', source, '-o', 'part.o'], scratch);
+        const loopFlags = source === LOOP_SOURCE ? this.recipe.loopFlags : [];
+        await this.runCompiler(
+          [...this.flags, ...loopFlags, '-c', source, '-o', 'part.o'],
+          scratch,
+        );
         await this.cache.publish(join(scratch, 'part.o'), object);
       });
     });

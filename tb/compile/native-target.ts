@@ -27,6 +27,7 @@ export async function nativeTarget(): Promise<Target> {
           `-I${require('node-api-headers').include_dir}`,
           ...model.cxxFlags,
         ],
+        loopFlags: [],
         slowFlags: ['-O0'],
         sources: [],
         linkFlags: [...LINK_FLAGS, ...(waves ? ['-lz'] : [])],

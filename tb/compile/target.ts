@@ -12,6 +12,8 @@ export const KERNEL_DIR = join(PACKAGE_ROOT, 'tb/sim/kernel');
 export interface Recipe {
   /** For every file. */
   readonly flags: readonly string[];
+  /** For the kernel's loop, and the first of the design's C++, which that calls. */
+  readonly loopFlags: readonly string[];
   /** For the design's C++ that runs only once. */
   readonly slowFlags: readonly string[];
   /** C++ of the back end's own. */

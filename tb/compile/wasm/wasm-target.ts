@@ -21,12 +21,15 @@ const FEATURES = ['-fwasm-exceptions', '-msimd128', '-mbulk-memory', '-msign-ext
 
 const COMPILE_FLAGS = [
   '-std=gnu++17',
-  '-O2',
+  '-O3',
   ...FEATURES,
   '-w',
   '-DVL_TIME_CONTEXT',
   '-DVL_IGNORE_UNKNOWN_ARCH',
 ];
+
+/** Calls are dear in WebAssembly, and indirect ones most of all. */
+const LOOP_FLAGS = ['-flto', '-fwhole-program-vtables', '-include', 'hot.h'];
 
 /** At -O0 a long function has more locals than WebAssembly allows. */
 const SLOW_FLAGS = ['-O1'];
@@ -42,14 +45,21 @@ const LINK_FLAGS = [
   `-sINITIAL_MEMORY=${MEMORY_BYTES}`,
   `-sTOTAL_STACK=${STACK_BYTES}`,
   '-sEXPORTED_FUNCTIONS=_malloc,_free,_napi_register_wasm_v1,_node_api_module_get_api_version_v1',
-  '-Wl,--export-table,--strip-all',
+  '-Wl,--export-table,--strip-all,--lto-O3',
 ];
 
 const require = createRequire(import.meta.url);
 
 /** Covers what the package itself puts into a module, whatever the tools. */
 export function wasmKernelKey(): string {
-  return hashOf([COMPILE_FLAGS, SLOW_FLAGS, LINK_FLAGS, hashesIn(KERNEL_DIR), hashesIn(WASM_DIR)]);
+  return hashOf([
+    COMPILE_FLAGS,
+    LOOP_FLAGS,
+    SLOW_FLAGS,
+    LINK_FLAGS,
+    hashesIn(KERNEL_DIR),
+    hashesIn(WASM_DIR),
+  ]);
 }
 
 /** Names all that is missing, so that one round of installing is enough. */
@@ -87,6 +97,7 @@ export async function wasmTarget(): Promise<Target> {
           // Only GCC has this flag. C++20 turns coroutines on in Clang.
           ...model.cxxFlags.map((flag) => (flag === '-fcoroutines' ? '-std=gnu++20' : flag)),
         ],
+        loopFlags: LOOP_FLAGS,
         slowFlags: SLOW_FLAGS,
         sources: SOURCES.map((name) => join(WASM_DIR, name)),
         linkFlags: LINK_FLAGS,
