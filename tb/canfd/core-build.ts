@@ -69,37 +69,36 @@ async function probedSources(core: CoreChoice): Promise<Omit<CompileOptions, 'to
   return { sources: [fileListOf(core)] };
 }
 
-export async function compileCore(
+/** What `compile` needs for the core. */
+export async function coreOptions(
   core: CoreChoice,
   { cores = 1, waves, probes, coverage, onProgress }: BuildOptions = {},
-): Promise<Design<object>> {
+): Promise<CompileOptions> {
   const sources = [fileListOf(core)];
   const { parameters, backend } = core;
-  const defines = { [ASSERTIONS_DEFINE]: true };
+  const common = { defines: { [ASSERTIONS_DEFINE]: true }, waves, backend, onProgress };
   if (cores === 1) {
     const own = probes ? await probedSources(core) : { sources, defines: {} };
-    return compile({
+    return {
       ...own,
-      defines: { ...own.defines, ...defines },
+      ...common,
+      defines: { ...own.defines, ...common.defines },
       top: 'canfd',
       parameters,
-      waves,
       coverage: coverage && CORE_COVERAGE,
-      backend,
-      onProgress,
-    });
+    };
   }
 
   const { ports } = await compileCore(core, { onProgress });
   const plain = clusterSource(ports, parameters, cores);
   const text = (probes && withProbePorts(plain, CLUSTER_TOP)) || plain;
   const cluster = await new Cache().keepText(`${CLUSTER_TOP}.sv`, text);
-  return compile({
-    sources: [...sources, cluster],
-    top: CLUSTER_TOP,
-    defines,
-    waves,
-    backend,
-    onProgress,
-  });
+  return { ...common, sources: [...sources, cluster], top: CLUSTER_TOP };
+}
+
+export async function compileCore(
+  core: CoreChoice,
+  options?: BuildOptions,
+): Promise<Design<object>> {
+  return compile(await coreOptions(core, options));
 }

@@ -6,6 +6,7 @@ import type { Built } from './design-cache.js';
 import { CompileError } from './errors.js';
 import { unlessHandedOver } from './handover.js';
 import { type CompileOptions, resolveRequest, sourceDirOf } from './request.js';
+import { variantOf } from './variant.js';
 
 const require = createRequire(import.meta.url);
 
@@ -27,9 +28,8 @@ export async function compile<Ports = UntypedPorts>(
 ): Promise<Design<Ports>> {
   const request = resolveRequest(options);
   const backend = chooseBackend(options.backend);
-  const settings = typeof options.coverage === 'object' ? options.coverage : {};
-  const build = ({ waves, coverage }: Variant) => {
-    const variant = { waves, coverage: coverage ? settings : undefined };
+  const build = (wanted: Variant) => {
+    const variant = variantOf(options, wanted);
     return unlessHandedOver([request, variant, options.backend], () =>
       findBuild(backend, request, variant, options.onProgress ?? (() => {})),
     );

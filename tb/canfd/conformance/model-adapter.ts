@@ -1,7 +1,7 @@
 import type { CanNode, Frame, Level, NodeEvent } from '../../../model/can/index.js';
 import { ClockedNode } from '../../agents/can/clocked-node.js';
 import { Cache } from '../../compile/cache.js';
-import { compile } from '../../compile/index.js';
+import { type CompileOptions, compile } from '../../compile/index.js';
 import type { Adapter, Controller, ControllerStatus, Settings } from '../../conformance/public.js';
 import { type Bench, ClockGrid, type InputSignal, type Simulation } from '../../sim/index.js';
 import type { BuildOptions } from '../core-build.js';
@@ -81,14 +81,18 @@ export class ModelController implements Controller {
   }
 }
 
-export async function modelAdapter({
+export async function modelPinsOptions({
   waves,
   onProgress,
-}: BuildOptions = {}): Promise<Adapter<ModelPins>> {
+}: BuildOptions): Promise<CompileOptions> {
   const sources = [await new Cache().keepText('model_pins.sv', PINS_SOURCE)];
+  return { sources, top: 'model_pins', waves, onProgress };
+}
+
+export async function modelAdapter(options: BuildOptions = {}): Promise<Adapter<ModelPins>> {
   return {
     ...CORE_TRAITS,
-    design: await compile<ModelPins>({ sources, top: 'model_pins', waves, onProgress }),
+    design: await compile<ModelPins>(await modelPinsOptions(options)),
     connect: (bench, clockHz) => new ModelController(bench, clockHz),
   };
 }

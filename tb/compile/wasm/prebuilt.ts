@@ -1,14 +1,22 @@
 // Modules that ship in the package. They are found by what went into them, never by where it was.
-import { copyFileSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { hashFile, hashOf } from '../cache.js';
-import { type Built, FORMAT, type Manifest, readEntry } from '../design-cache.js';
+import { type Built, FORMAT, findOrBuild, type Manifest, readEntry } from '../design-cache.js';
 import { CompileError } from '../errors.js';
 import { VERILATOR_FLAGS } from '../flags.js';
 import { PACKAGE_ROOT } from '../package-root.js';
-import { type Request, sourceDirOf } from '../request.js';
-import type { BuildVariant } from '../variant.js';
-import { WASM_FILE, wasmKernelKey } from './wasm-target.js';
+import { type CompileOptions, type Request, resolveRequest, sourceDirOf } from '../request.js';
+import { KERNEL_DIR } from '../target.js';
+import { type BuildVariant, variantOf } from '../variant.js';
+import { WASM_FILE, wasmKernelKey, wasmTarget } from './wasm-target.js';
 
 export function prebuiltDir(): string {
   return resolve(process.env.CANBENCH_PREBUILT || join(PACKAGE_ROOT, 'dist/prebuilt'));
@@ -59,23 +67,35 @@ export function whyNotPrebuilt({ top }: Request): string | undefined {
   return `The prebuilt WebAssembly of ${top} is for other RTL, parameters or options, so this one has to be compiled.`;
 }
 
-/** Copies a wasm build from the cache into `folder`, without this machine's paths. */
-export function storePrebuilt(
-  folder: string,
-  request: Request,
-  variant: BuildVariant,
-  { binary, items, isPrebuilt, ...manifest }: Built,
-): void {
+/** Builds the variant that the options ask for, and puts it into `folder` without this machine's paths. */
+export async function prebuild(folder: string, options: CompileOptions): Promise<void> {
+  const request = resolveRequest(options);
+  const variant = variantOf(options);
+  const name = nameOf(request, variant);
+  const built = await findOrBuild(
+    await wasmTarget(),
+    request,
+    variant,
+    options.onProgress ?? (() => {}),
+  );
+  const { binary, items, ...manifest } = built;
+  const refuse = (reason: string) =>
+    new CompileError(`${request.top} cannot be prebuilt: ${reason}`);
+  if (name !== nameOf(request, variant)) throw refuse('it was edited meanwhile');
+  const module = readFileSync(binary);
+  const leaked = [...request.files, KERNEL_DIR].find((path) => module.includes(path));
+  if (leaked) throw refuse(`its module names ${leaked}`);
+
   const anchors = anchorsOf(request);
   const store = (path: string): string => {
     const index = anchors.findIndex((anchor) => `${path}/`.startsWith(`${anchor}/`));
     if (index >= 0) return join(`${index}`, relative(anchors[index], path));
-    throw new CompileError(`${request.top} cannot be prebuilt: ${path} is outside its folders`);
+    throw refuse(`${path} is outside its folders`);
   };
   const portable = mapPaths(manifest, store);
-  const entry = join(folder, nameOf(request, variant));
+  const entry = join(folder, name);
   mkdirSync(entry, { recursive: true });
-  copyFileSync(binary, join(entry, WASM_FILE));
+  writeFileSync(join(entry, WASM_FILE), module);
   copyFileSync(items, join(entry, basename(items)));
   const hash = hashOf([designKeyOf(request), portable.includes]);
   writeFileSync(join(entry, 'manifest.json'), JSON.stringify({ ...portable, hash }));

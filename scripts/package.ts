@@ -1,0 +1,58 @@
+// Packs build/canbench-VERSION.tgz, with the default core as WebAssembly.
+//   --prebuild    only fills dist/prebuilt/
+//   --drop-stale  only removes dist/prebuilt/ if the RTL or the kernel has changed since
+import { mkdirSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { $ } from 'zx';
+import { prebuiltCoreState, shippedBuilds } from '../tb/canfd/prebuilt-core.js';
+import { isUsageError } from '../tb/canfd/usage-error.js';
+import { removeFolder } from '../tb/compile/cache.js';
+import { PACKAGE_ROOT } from '../tb/compile/package-root.js';
+import { allJobs } from '../tb/compile/run-tool.js';
+import { prebuild, prebuiltDir } from '../tb/compile/wasm/prebuilt.js';
+
+/** The folder appears whole or not at all. */
+async function prebuildCore(): Promise<void> {
+  const folder = prebuiltDir();
+  const partial = `${folder}.partial`;
+  await Promise.all([folder, partial].map(removeFolder));
+  const builds = await shippedBuilds(console.error);
+  await allJobs(builds.map((options) => prebuild(partial, options)));
+  renameSync(partial, folder);
+}
+
+async function dropStale(): Promise<void> {
+  if ((await prebuiltCoreState()) !== 'stale') return;
+  await removeFolder(prebuiltDir());
+  console.error('Removed the stale dist/prebuilt/. `make package` builds it again.');
+}
+
+/** npm compiles dist/ afresh before it packs. */
+async function pack(): Promise<void> {
+  const out = join(PACKAGE_ROOT, 'build');
+  mkdirSync(out, { recursive: true });
+  const npm = $({ cwd: PACKAGE_ROOT, nothrow: true, quiet: true });
+  const result = await npm`npm pack --ignore-scripts=false --pack-destination ${out}`;
+  if (result.ok) return console.log(join('build', result.stdout.trim().split('\n').at(-1) ?? ''));
+  console.error(`npm pack failed:\n${result.stdall}`);
+  process.exitCode = 2;
+}
+
+// This script empties the folder, so it must be the package's own.
+delete process.env.CANBENCH_PREBUILT;
+
+const flag = { type: 'boolean' } as const;
+const { values } = parseArgs({ options: { prebuild: flag, 'drop-stale': flag } });
+try {
+  if (values['drop-stale']) {
+    await dropStale();
+  } else {
+    await prebuildCore();
+    if (!values.prebuild) await pack();
+  }
+} catch (error) {
+  if (!isUsageError(error)) throw error;
+  console.error(error.message);
+  process.exitCode = 2;
+}
