@@ -29,9 +29,14 @@ export async function shippedBuilds(
   ]);
 }
 
-/** The builds are made together, so the plain core speaks for them all. */
+/** The builds are made together, so two of them speak for all. */
 export async function prebuiltCoreState(): Promise<'current' | 'stale' | 'absent'> {
   if (!existsSync(prebuiltDir())) return 'absent';
-  const options = await coreOptions(DEFAULT_CORE);
-  return findPrebuilt(resolveRequest(options), variantOf(options)) ? 'current' : 'stale';
+  const builds = await Promise.all(
+    [false, true].map((coverage) => coreOptions(DEFAULT_CORE, { coverage })),
+  );
+  const isCurrent = builds.every((options) =>
+    findPrebuilt(resolveRequest(options), variantOf(options)),
+  );
+  return isCurrent ? 'current' : 'stale';
 }
