@@ -1,4 +1,4 @@
-const FOLDERS = '{model,tb,scripts,bench}';
+const FOLDERS = '{model,tb,scripts,bench,examples}';
 
 export default {
   // `make test-long` runs the tests that take minutes.
