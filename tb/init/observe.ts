@@ -81,15 +81,19 @@ class Observer {
   ) {}
 
   async outputs(): Promise<OutputValue[]> {
-    const names = this.design.ports.filter((p) => p.direction === 'output').map((p) => p.name);
+    const names = this.design.ports
+      .filter(
+        (port) => port.direction === 'output' && !(port.dimensions || port.real || port.internal),
+      )
+      .map(({ name }) => name);
     const runs = await this.forEachSeed(async ({ dut, sim }) => {
       await sim.settled();
       return names.map((name) => dut[name].value);
     });
-    // An array has no value of its own, and a run that `$finish` has ended has none at all.
+    // A run that `$finish` has ended has no values.
     return names
       .map((name, index) => ({ name, values: runs.map((values) => values?.[index]) }))
-      .filter(({ values }) => isConstant(values) && /number|bigint/.test(typeof values[0]))
+      .filter(({ values }) => isConstant(values) && values[0] !== undefined)
       .map(({ name, values }) => [name, values[0]]);
   }
 

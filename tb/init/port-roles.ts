@@ -75,7 +75,9 @@ function slavesAmong(ports: readonly Port[]): SlavePort[] {
 /** `body` is the text of the top module. */
 export function rolesOf(ports: readonly Port[], body: string): PortRoles {
   const { edges, asynchronous } = usageIn(body);
-  const bits = ports.filter((port) => port.direction === 'input' && port.width === 1);
+  const bits = ports.filter(
+    (port) => port.direction === 'input' && port.width === 1 && !port.dimensions,
+  );
   const names = bits.map(({ name }) => name);
   const isReset = (name: string) =>
     asynchronous.has(name) ||

@@ -72,22 +72,20 @@ export async function startBench(project: Project, request: BenchRequest): Promi
     ...request.settings,
   ];
   const created = [testFolder, module, list].filter((path) => !project.has(path));
-  log.push(`top       ${top}`);
-  let found: Survey;
   try {
     if (usesList) project.add(list, listed.map((path) => `${path}\n`).join(''));
     await request.build(args);
-    const body = outlines.flatMap(({ units }) => units).find((unit) => unit.name === top)?.body;
-    found = await survey({ module, body: body ?? '' });
   } catch (error) {
     for (const path of created) rmSync(join(root, path), { recursive: true, force: true });
     throw error;
   }
-  log.splice(log.indexOf(`top       ${top}`) + 1, 0, ...findings(found));
   log.push(`wrote     ${module}`);
-  const test =
-    firstTest(found, name) + (request.isSample && request.settings.length === 0 ? SAMPLE_TEST : '');
-  project.add(`${testFolder}/${name}.test.ts`, test);
   manifest.addBuild(shellCommand(['canbench', 'build', ...args]));
   await project.configure();
+
+  const body = outlines.flatMap(({ units }) => units).find((unit) => unit.name === top)?.body;
+  const found = await survey({ module, body: body ?? '' });
+  const sampleTest = request.isSample && request.settings.length === 0 ? SAMPLE_TEST : '';
+  project.add(`${testFolder}/${name}.test.ts`, firstTest(found, name) + sampleTest);
+  log.push('', `top       ${top}`, ...findings(found));
 }

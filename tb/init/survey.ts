@@ -1,6 +1,7 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { extname } from 'node:path';
+import { UsageError } from '../canfd/usage-error.js';
 import type { Observations } from './observe.js';
 import type { PortRoles } from './port-roles.js';
 
@@ -34,6 +35,6 @@ export async function survey(request: SurveyRequest): Promise<Survey> {
   });
   child.send(request);
   await once(child, 'close');
-  if (latest instanceof Error) throw latest;
+  if (latest instanceof Error) throw new UsageError(latest.message);
   return latest;
 }

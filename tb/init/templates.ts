@@ -1,24 +1,12 @@
 // The files of a new bench that do not depend on its design.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { PACKAGE_ROOT } from '../compile/package-root.js';
 
 export const SAMPLE_PATH = 'rtl/counter.sv';
 
-export const SAMPLE_DESIGN = `// Counts the clock cycles in which it is enabled.
-module counter #(
-  parameter int WIDTH = 8
-) (
-  input  logic             clk,
-  input  logic             rst_n,
-  input  logic             enable,
-  output logic [WIDTH-1:0] count
-);
-
-  always_ff @(posedge clk or negedge rst_n) begin
-    if (!rst_n) count <= '0;
-    else if (enable) count <= count + 1'b1;
-  end
-
-endmodule
-`;
+export const sampleDesign = (): string =>
+  readFileSync(join(PACKAGE_ROOT, 'examples/counter/counter.sv'), 'utf8');
 
 export const SAMPLE_TEST = `
 test(

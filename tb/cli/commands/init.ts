@@ -8,7 +8,7 @@ import { checkExists } from '../../compile/file-list.js';
 import { isSourceName, namedDesign, searchDesign } from '../../init/find-design.js';
 import { Project } from '../../init/project.js';
 import { startBench } from '../../init/start-bench.js';
-import { SAMPLE_DESIGN, SAMPLE_PATH } from '../../init/templates.js';
+import { SAMPLE_PATH, sampleDesign } from '../../init/templates.js';
 import { shellCommand } from '../../regress/shell-quote.js';
 import { prepareFolder } from '../output-path.js';
 import { buildCommand } from './build.js';
@@ -89,7 +89,7 @@ async function init(dir: string, paths: string[], options: InitOptions, command:
         console.error(
           `No sources are named and ${dir} holds no Verilog, so it gets a sample design`,
         );
-        project.add(SAMPLE_PATH, SAMPLE_DESIGN);
+        project.add(SAMPLE_PATH, sampleDesign());
       }
       const design = found ?? namedDesign([join(root, SAMPLE_PATH)]);
       await startBench(project, {
