@@ -1,0 +1,156 @@
+import { closeSync, fstatSync, openSync } from 'node:fs';
+import { pipeline, Readable } from 'node:stream';
+import { promisify } from 'node:util';
+import { crc32, createInflateRaw } from 'node:zlib';
+import yauzl, { type Entry, type ZipFile } from 'yauzl';
+import { fileError, TrafficError } from '../traffic-error.js';
+import { type Rereadable, readAt, Spool } from './rereadable.js';
+
+export const MAX_ENTRIES = 1_000_000;
+/** Of an archive that has to be copied, because it is gzipped or comes through a pipe. */
+export const MAX_COPIED_BYTES = 2 ** 32;
+const READ_SIZE = 1 << 16;
+const UNPACKED_SIZE = 1 << 18;
+
+interface Bytes {
+  readonly size: number;
+  read(start: number, length: number): Uint8Array;
+  close(): void;
+}
+
+class BytesReader extends yauzl.RandomAccessReader {
+  constructor(private readonly bytes: Bytes) {
+    super();
+  }
+
+  override _readStreamForRange(start: number, end: number): Readable {
+    const { bytes } = this;
+    function* chunks(): Generator<Uint8Array> {
+      for (let at = start; at < end; at += READ_SIZE) {
+        yield bytes.read(at, Math.min(READ_SIZE, end - at));
+      }
+    }
+    return Readable.from(chunks(), { objectMode: false });
+  }
+}
+
+function fileBytes(path: string): Bytes {
+  try {
+    const file = openSync(path, 'r');
+    return {
+      size: fstatSync(file).size,
+      read: (start, length) => readAt(file, start, length),
+      close: () => closeSync(file),
+    };
+  } catch (cause) {
+    throw fileError('read', path, cause);
+  }
+}
+
+/** A zip archive's index is at its end, so it takes a file that can be read anywhere. */
+async function bytesOf(file: Rereadable): Promise<Bytes> {
+  if (file.path !== undefined) {
+    const bytes = fileBytes(file.path);
+    if (isZip(bytes.read(0, 4))) return bytes;
+    bytes.close();
+  }
+  const spool = new Spool(file.name);
+  try {
+    for await (const chunk of (await file.open()).chunks()) {
+      spool.append(chunk);
+      if (spool.size <= MAX_COPIED_BYTES) continue;
+      throw new TrafficError(`${file.name} is larger than 4 GiB; give it as a plain file`);
+    }
+    return spool;
+  } catch (error) {
+    spool.close();
+    throw error;
+  }
+}
+
+export function isZip(head: Uint8Array): boolean {
+  return Buffer.from(head.subarray(0, 4)).toString('latin1') === 'PK\x03\x04';
+}
+
+export class ZipArchive {
+  readonly entries = new Map<string, Entry>();
+  private zip!: ZipFile;
+
+  private constructor(
+    private readonly name: string,
+    private readonly bytes: Bytes,
+  ) {}
+
+  static async open(file: Rereadable): Promise<ZipArchive> {
+    const archive = new ZipArchive(file.name, await bytesOf(file));
+    try {
+      await archive.readIndex();
+      return archive;
+    } catch (cause) {
+      archive.close();
+      throw archive.damaged(cause);
+    }
+  }
+
+  /** Streams an entry's unpacked bytes, and fails if they are not what the index says. */
+  async *read(entry: Entry): AsyncGenerator<Buffer> {
+    let [size, crc] = [0, 0];
+    try {
+      for await (const chunk of await this.unpack(entry)) {
+        size += chunk.length;
+        if (size > entry.uncompressedSize) break;
+        crc = crc32(chunk, crc);
+        yield chunk;
+      }
+      if (size !== entry.uncompressedSize) throw new Error('its size is wrong');
+      if (crc !== entry.crc32) throw new Error('its checksum is wrong');
+    } catch (cause) {
+      throw this.damaged(cause, `${entry.fileName}: `);
+    }
+  }
+
+  close(): void {
+    this.bytes.close();
+  }
+
+  private async readIndex(): Promise<void> {
+    const open = promisify<BytesReader, number, yauzl.Options, ZipFile>(
+      yauzl.fromRandomAccessReader,
+    );
+    const options = { lazyEntries: true, autoClose: false };
+    const zip = await open(new BytesReader(this.bytes), this.bytes.size, options);
+    this.zip = zip;
+    if (zip.entryCount > MAX_ENTRIES) {
+      throw new TrafficError(
+        `${this.name} has more than ${MAX_ENTRIES.toLocaleString('en')} parts`,
+      );
+    }
+    await new Promise((resolve, reject) => {
+      zip.on('error', reject).on('end', resolve);
+      zip.on('entry', (entry: Entry) => {
+        this.entries.set(entry.fileName, entry);
+        zip.readEntry();
+      });
+      zip.readEntry();
+    });
+  }
+
+  /** yauzl would inflate in pieces of 16 KiB, which is several times slower on samples. */
+  private async unpack(entry: Entry): Promise<AsyncIterable<Buffer>> {
+    if (!entry.canDecodeFileData())
+      throw new Error('it is encrypted, or packed by an unknown method');
+    const packed = await new Promise<Readable>((resolve, reject) => {
+      this.zip.openReadStream(entry, { decodeFileData: false }, (error, stream) =>
+        error ? reject(error) : resolve(stream),
+      );
+    });
+    if (entry.compressionMethod === 0) return packed;
+    return pipeline(packed, createInflateRaw({ chunkSize: UNPACKED_SIZE }), () => {});
+  }
+
+  private damaged(cause: unknown, part = ''): TrafficError {
+    if (cause instanceof TrafficError) return cause;
+    const why = (cause as Error).message;
+    return new TrafficError(`${this.name} is damaged or cut off: ${part}${why}`, { cause });
+  }
+}
