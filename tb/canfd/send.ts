@@ -1,5 +1,6 @@
 import { type Frame, formatFrame, type LevelChange } from '../../model/can/index.js';
 import type { ClockedTiming } from './fixed-rates.js';
+import { PATIENCE_BITS } from './replay/play-log.js';
 import type { Scenario } from './scenario.js';
 import { UsageError } from './usage-error.js';
 
@@ -11,8 +12,6 @@ export interface SendOptions extends ClockedTiming {
   readonly onWaveform: (changes: readonly LevelChange[], endTime: number) => void;
 }
 
-/** Far more than the longest frame. */
-const PATIENCE_BITS = 5000;
 /** sigrok's decoder reads past the end of some FD and remote frames, and would miss the next SOF. */
 const PAUSE_BITS = 100;
 

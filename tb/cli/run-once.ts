@@ -1,40 +1,119 @@
-import { compileCore, parametersOf } from '../canfd/core-build.js';
-import { runScenario } from '../canfd/run-scenario.js';
+import { join, relative } from 'node:path';
+import {
+  type CoreChoice,
+  compileCore,
+  parametersOf,
+  rtlHashOf,
+  SHIPPED_RTL,
+} from '../canfd/core-build.js';
+import { runScenario, type ScenarioOutcome } from '../canfd/run-scenario.js';
 import type { Scenario } from '../canfd/scenario.js';
-import { describeError } from '../regress/job.js';
+import { CoverageDatabase } from '../coverage/index.js';
+import { detailOf } from '../regress/failure-detail.js';
+import { blankResult, describeError } from '../regress/job.js';
+import type { TestResult } from '../regress/results.js';
 import { shellCommand } from '../regress/shell-quote.js';
+import { waiversOf, writeRun } from '../regress/write-run.js';
 import { type CoreOptions, coreOf } from './options.js';
+import { prepareFolder } from './output-path.js';
 import type { Progress } from './progress.js';
+import { describeCoverage } from './result-text.js';
 
 export interface OnceOptions extends CoreOptions {
   readonly waves?: boolean;
+  readonly coverage?: boolean;
+  /** Where a run's folder goes, if one is wanted. */
+  readonly out?: string;
 }
 
 export const WAVES_HELP = 'also write the waves of the RTL, to build/waves/';
+const SEED = 1;
 
-/** Runs a command's one scenario. If the design fails, says why and returns false. */
+function commandWithWaves({ waves }: OnceOptions): string {
+  return shellCommand(['npx', 'canbench', ...process.argv.slice(2), ...(waves ? [] : ['--waves'])]);
+}
+
+function resultOf(
+  name: string,
+  core: CoreChoice,
+  outcome: ScenarioOutcome,
+  replay: string,
+): TestResult {
+  const {
+    error,
+    simulatedTime,
+    benches: [bench],
+  } = outcome;
+  return {
+    ...blankResult({ name, seed: SEED, core }, error ? 'failed' : 'passed'),
+    ...(bench && {
+      frames: bench.scoreboard.frames,
+      checks: bench.scoreboard.checks,
+      history: `${bench.history}`,
+    }),
+    simulatedTime,
+    failure: error && {
+      message: describeError(error),
+      replay,
+      detail: detailOf(error, outcome, parametersOf(core)),
+    },
+  };
+}
+
+/** Checks what can be checked before the run, and gives the function that writes its folder. */
+function prepareReport(out: string, options: OnceOptions, progress: Progress) {
+  const rtl = rtlHashOf(options);
+  const rtlDir = options.rtl ?? SHIPPED_RTL;
+  if (options.coverage) waiversOf(rtlDir);
+  prepareFolder(out);
+  return (result: TestResult, { samples }: ScenarioOutcome): void => {
+    const database = new CoverageDatabase();
+    for (const sample of samples) database.add(sample, result);
+    const coverage = samples.length > 0 ? { database, rtlDir } : undefined;
+    const { results } = writeRun(out, { tests: [result], rtl, coverage });
+    if (coverage) progress.note(describeCoverage(results.coverage).join('\n'));
+    progress.note(`Report: ${join(out, 'index.html')}`);
+  };
+}
+
+/**
+ * Runs a command's one scenario. If the design fails, says why and returns false. `onPass` may
+ * still throw for bad input, and no report then calls the run a pass.
+ */
 export async function runOnce(
   scenario: Scenario,
   options: OnceOptions,
   progress: Progress,
+  onPass?: () => void,
 ): Promise<boolean> {
+  const { out, coverage } = options;
   const core = coreOf(options);
-  const onProgress = (message: string): void => progress.step(message);
+  const report = out === undefined ? undefined : prepareReport(out, options, progress);
   const design = await compileCore(core, {
     cores: scenario.cores,
     waves: options.waves,
-    probes: options.waves,
-    onProgress,
+    // The probe ports would count as signals of the core.
+    probes: options.waves && !coverage,
+    coverage,
+    onProgress: (message) => progress.step(message),
   });
   const waves = options.waves ? `build/waves/${scenario.name}.fst` : undefined;
   const parameters = parametersOf(core);
-  const { error } = await runScenario(design, scenario, { parameters, seed: 1, waves });
+  const outcome = await runScenario(design, scenario, { parameters, seed: SEED, waves, coverage });
+  const { error } = outcome;
+  const again = commandWithWaves(options);
   progress.clear();
   if (waves) progress.note(`Waves: ${waves}`);
-  if (!error) return true;
-
-  const again = ['npx', 'canbench', ...process.argv.slice(2), ...(waves ? [] : ['--waves'])];
-  progress.note(`${describeError(error)}\nReplay with waves:\n  ${shellCommand(again)}`);
-  process.exitCode = 1;
-  return false;
+  if (error) {
+    progress.note(`${describeError(error)}\nReplay with waves:\n  ${again}`);
+    process.exitCode = 1;
+  } else onPass?.();
+  report?.(
+    {
+      ...resultOf(scenario.name, core, outcome, again),
+      waves: waves && relative(out ?? '', waves),
+    },
+    outcome,
+  );
+  return !error;
 }

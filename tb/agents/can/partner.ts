@@ -13,6 +13,7 @@ import type { BusTap, CanBus, TapDelays } from './bus.js';
 import { Callbacks } from './callbacks.js';
 import { wholeDuration } from './checks.js';
 import { ClockedNode } from './clocked-node.js';
+import { readPaused } from './read-paused.js';
 
 export interface PartnerOptions extends TapDelays {
   readonly name?: string;
@@ -38,6 +39,8 @@ export interface SendOutcome {
   readonly attempts: number;
   readonly time: number;
 }
+
+type Sendable = Frame | string | { readonly frame: Frame };
 
 interface Request {
   readonly frame: Frame;
@@ -125,6 +128,19 @@ export class PartnerNode {
         if (this.queue.length === 1) this.offerNext();
       },
     );
+  }
+
+  /** Sends frames back to back, such as those of `readLog`, and gives how many were sent. */
+  async sendAll(frames: Iterable<Sendable> | AsyncIterable<Sendable>): Promise<number> {
+    let sent = 0;
+    for await (const item of readPaused(this.sim, frames)) {
+      const { result } = await this.send(
+        typeof item !== 'string' && 'frame' in item ? item.frame : item,
+      );
+      if (result === 'cancelled') break;
+      if (result === 'sent') sent++;
+    }
+    return sent;
   }
 
   /** Drops the frames that wait. One that is on the bus finishes its attempt. */

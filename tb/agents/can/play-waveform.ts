@@ -1,6 +1,7 @@
 import { CanUsageError, type LevelChange } from '../../../model/can/index.js';
 import { formatTime } from '../../sim/index.js';
 import { type BusTap, CanBus } from './bus.js';
+import { readPaused } from './read-paused.js';
 
 export interface PlayOptions {
   /** The time of the recording that corresponds to now. The default is 0. */
@@ -23,7 +24,6 @@ export async function playWaveform(
 ): Promise<void> {
   const { sim } = target;
   const tap = target instanceof CanBus ? target.attach() : target;
-  const batches = inBatches(changes, from);
   const offset = sim.now - from;
   let batch: readonly LevelChange[] = [];
   let next = 0;
@@ -43,10 +43,7 @@ export async function playWaveform(
   const alarm = sim.alarm(playDue);
 
   try {
-    for (;;) {
-      const read = await sim.pause(batches.next());
-      if (read.done) return;
-      batch = read.value;
+    for await (batch of readPaused(sim, inBatches(changes, from))) {
       next = 0;
       await sim.wait<void>('the end of a recorded waveform', (resolve) => {
         batchPlayed = resolve;

@@ -14,7 +14,9 @@ const CORES = {
 
 for (const [core, settings] of Object.entries(CORES)) {
   testEachCapture(`the host reads exactly the recorded frames from ${core}`, async (t, capture) => {
-    const options = [...rateOptions(capture), ...settings.flatMap((each) => ['--param', each])];
+    // The default core gets no rates, so they are measured.
+    const rates = settings.length === 0 ? [] : rateOptions(capture);
+    const options = [...rates, ...settings.flatMap((each) => ['--param', each])];
     const { status, lines, stderr } = await canbench(['replay', capture.path, ...options]);
     t.is(status, 0, stderr);
     t.deepEqual(lines, capture.frames);

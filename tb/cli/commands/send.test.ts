@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import test from 'ava';
 import { parseFrame } from '../../../model/can/index.js';
 import { testEachCapture } from '../../testing/shared-data.js';
-import { readVcd } from '../../traffic/vcd-reader.js';
+import { readCapture } from '../../traffic/index.js';
 import { rateOptions } from '../testing/capture-options.js';
 import { canbench, run, scratchFolder } from '../testing/run-cli.js';
 
@@ -18,15 +18,12 @@ async function send(t, frames, options) {
 async function pulsesByFrame(path, bitTime) {
   const frames = [];
   let previous = { time: -Infinity, level: 1 };
-  for await (const batch of readVcd(path)) {
-    for (const change of batch.filter(
-      ({ level }, at) => level !== (batch[at - 1] ?? previous).level,
-    )) {
-      const length = change.time - previous.time;
-      if (length > 9 * bitTime) frames.push([]);
-      else frames.at(-1).push(length);
-      previous = change;
-    }
+  for await (const change of readCapture(path)) {
+    if (change.level === previous.level) continue;
+    const length = change.time - previous.time;
+    if (length > 9 * bitTime) frames.push([]);
+    else frames.at(-1).push(length);
+    previous = change;
   }
   return frames;
 }
