@@ -8,9 +8,17 @@ import type { CoverageItem, CoverageSample, MergedItem, RunName } from './types.
 const MAX_MEGABYTES = 200;
 
 interface Entry {
-  readonly item: CoverageItem;
+  item: CoverageItem;
+  /** The earliest place of a list that has the item, and when that list brought it. */
+  place: number;
+  arrival: number;
   hits: number;
   hitBy?: RankedRun;
+}
+
+interface KnownList {
+  readonly entries: readonly Entry[];
+  readonly place: number;
 }
 
 /** Of the runs that hit an item, the lowest rank stays, whichever came first. */
@@ -38,7 +46,8 @@ function count(entry: Entry, hits: number, run: RankedRun): void {
 export class CoverageDatabase {
   private readonly entries = new Map<string, Entry>();
   /** Simulations of one design share their list of items, which then needs looking up once. */
-  private readonly entriesOfList = new WeakMap<readonly CoverageItem[], Entry[]>();
+  private readonly lists = new WeakMap<readonly CoverageItem[], KnownList>();
+  private arrivals = 0;
   private hash: string | undefined;
 
   /** Without a hash, the first code coverage that arrives decides which RTL this is about. */
@@ -52,11 +61,14 @@ export class CoverageDatabase {
 
   /** Takes what `toJSON` gave. Errors name `origin`. */
   static fromJSON(data: unknown, origin: string): CoverageDatabase {
-    const { sourceHash, runs, items } = checkStoredCoverage(data, origin);
+    const { sourceHash, runs, items, places = [] } = checkStoredCoverage(data, origin);
     const database = new CoverageDatabase(sourceHash);
     const ranks = runs.map(ranked);
-    for (const { hits, run, ...item } of items) {
-      const entry = database.entryOf(item);
+    const placeFrom = new Map(places);
+    let place = 0;
+    for (const [index, { hits, run, ...item }] of items.entries()) {
+      place = placeFrom.get(index) ?? place;
+      const entry = database.entryOf(item, place);
       if (run !== undefined) count(entry, hits, ranks[run]);
     }
     return database;
@@ -66,16 +78,18 @@ export class CoverageDatabase {
     return this.hash;
   }
 
-  add({ items, counts, sourceHash }: CoverageSample, run: RunName): void {
+  /** With each run's `place` in a regression, items are ordered as if runs had come in that order. */
+  add({ items, counts, sourceHash }: CoverageSample, run: RunName, place = 0): void {
     if (counts.length !== items.length) {
       throw new RangeError(`a sample has ${counts.length} counts for ${items.length} items`);
     }
     this.checkSources(sourceHash, `${run.name} with seed ${run.seed}`);
-    let entries = this.entriesOfList.get(items);
-    if (entries?.length !== items.length) {
-      entries = items.map((item) => this.entryOf(item));
-      this.entriesOfList.set(items, entries);
+    let list = this.lists.get(items);
+    if (list?.entries.length !== items.length || place < list.place) {
+      list = { entries: items.map((item) => this.entryOf(item, place)), place };
+      this.lists.set(items, list);
     }
+    const { entries } = list;
     const rankedRun = ranked(run);
     for (let index = 0; index < counts.length; index++) {
       if (counts[index] > 0) count(entries[index], counts[index], rankedRun);
@@ -85,15 +99,15 @@ export class CoverageDatabase {
   /** Changes nothing if it refuses. The error names `origin`. */
   merge(other: CoverageDatabase, origin = 'The coverage to merge'): void {
     this.checkSources(other.hash, origin);
-    for (const { item, hits, hitBy } of other.entries.values()) {
-      const entry = this.entryOf(item);
+    for (const { item, place, hits, hitBy } of other.ordered()) {
+      const entry = this.entryOf(item, place);
       if (hitBy) count(entry, hits, hitBy);
     }
   }
 
   /** In the order in which they first arrived, which keeps bins in their declared order. */
   items(): MergedItem[] {
-    return [...this.entries.values()].map(({ item, hits, hitBy }) =>
+    return this.ordered().map(({ item, hits, hitBy }) =>
       hitBy ? { ...item, hits, hitBy: hitBy.run } : { ...item, hits },
     );
   }
@@ -106,12 +120,22 @@ export class CoverageDatabase {
   toJSON(): StoredCoverage {
     const runs: RunName[] = [];
     const indices = new Map<string, number>();
-    const items = [...this.entries.values()].map(({ item, hits, hitBy }) => {
+    const entries = this.ordered();
+    const places = entries.flatMap(({ place }, index) =>
+      place === (entries[index - 1]?.place ?? 0) ? [] : [[index, place] as const],
+    );
+    const items = entries.map(({ item, hits, hitBy }) => {
       if (!hitBy) return { ...item, hits };
       if (!indices.has(hitBy.rank)) indices.set(hitBy.rank, runs.push(hitBy.run) - 1);
       return { ...item, hits, run: indices.get(hitBy.rank) };
     });
-    return { formatVersion: FORMAT_VERSION, sourceHash: this.hash, runs, items };
+    return {
+      formatVersion: FORMAT_VERSION,
+      sourceHash: this.hash,
+      runs,
+      items,
+      ...(places.length > 0 && { places }),
+    };
   }
 
   /** A reader finds the old file or the whole new one. */
@@ -122,11 +146,17 @@ export class CoverageDatabase {
     renameSync(partial, path);
   }
 
-  private entryOf(item: CoverageItem): Entry {
+  private ordered(): Entry[] {
+    return [...this.entries.values()].sort((a, b) => a.place - b.place || a.arrival - b.arrival);
+  }
+
+  private entryOf(item: CoverageItem, place: number): Entry {
     const key = keyOf(item);
-    let entry = this.entries.get(key);
-    if (!entry) {
-      entry = { item, hits: 0 };
+    const entry = this.entries.get(key) ?? { item, place: Infinity, arrival: 0, hits: 0 };
+    if (place < entry.place) {
+      entry.item = item;
+      entry.place = place;
+      entry.arrival = this.arrivals++;
       this.entries.set(key, entry);
     }
     return entry;

@@ -16,9 +16,14 @@ export interface StoredCoverage {
   /** Only those that an item names. */
   readonly runs: readonly RunName[];
   readonly items: readonly StoredItem[];
+  /** From each index on, the items were first listed by the run at that place; 0 at the start. */
+  readonly places?: readonly (readonly [index: number, place: number])[];
 }
 
 const isCount = (value: unknown): value is number => Number.isInteger(value) && Number(value) >= 0;
+
+const isPairOfCounts = (pair: unknown): pair is number[] =>
+  isListOf(pair, isCount) && pair.length === 2;
 
 const isAbsentOr = (value: unknown, check: (value: unknown) => boolean) =>
   value === undefined || check(value);
@@ -50,10 +55,11 @@ function isItem(item: unknown, runs: number): boolean {
 export function checkStoredCoverage(data: unknown, origin: string): StoredCoverage {
   checkVersion(data, FORMAT_VERSION, origin);
   const refuse = (what: string) => new CoverageFileError(`${origin} is not coverage data: ${what}`);
-  const { sourceHash, runs, items } = data;
+  const { sourceHash, runs, items, places = [] } = data;
   if (!isAbsentOr(sourceHash, isText)) throw refuse('its sourceHash is not text');
   if (!isListOf(runs, isRun)) throw refuse('its list of runs is missing or damaged');
   if (!Array.isArray(items)) throw refuse('it has no list of items');
+  if (!isListOf(places, isPairOfCounts)) throw refuse('its list of places is damaged');
   const damaged = items.findIndex((item) => !isItem(item, runs.length));
   if (damaged >= 0) throw refuse(`item ${damaged + 1} is damaged`);
   if (sourceHash === undefined && items.some((item) => item.kind !== 'functional')) {
