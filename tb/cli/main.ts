@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { isUsageError } from '../canfd/usage-error.js';
 import { PACKAGE_ROOT } from '../compile/package-root.js';
+import { startWorkerEarly } from './early-worker.js';
 
 const BAD_USAGE = 2;
 const COMMANDS: Record<string, () => Promise<Command>> = {
@@ -24,6 +25,7 @@ const { version, description } = JSON.parse(
 const program = new Command('canbench').description(description).version(version).exitOverride();
 // Loading the other commands would take longer than a short run does.
 const named = process.argv[2];
+startWorkerEarly(named);
 for (const load of Object.hasOwn(COMMANDS, named) ? [COMMANDS[named]] : Object.values(COMMANDS)) {
   program.addCommand((await load()).copyInheritedSettings(program));
 }

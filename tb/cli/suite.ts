@@ -1,31 +1,20 @@
-// What the commands that run many tests have in common.
-import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
-import type { Command } from 'commander';
+// The options of the commands that run many tests.
+import { type Command, InvalidArgumentError } from 'commander';
 import picomatch from 'picomatch';
 import { UsageError } from '../canfd/usage-error.js';
-import { type CoverageDatabase, missedThresholds } from '../coverage/index.js';
-import type { JobKind } from '../regress/job-kind.js';
-import type { TestResult } from '../regress/results.js';
-import { type RunJobsOptions, runJobs } from '../regress/run-jobs.js';
-import { type Run, writeRun } from '../regress/write-run.js';
+import { isShardNumber, MAX_SHARDS, type ShardNumber } from '../regress/shards.js';
 import { wholeNumber } from './options.js';
-import type { Progress } from './progress.js';
-import {
-  describeCounts,
-  describeCoverage,
-  describeMutants,
-  describeProofs,
-  describeResult,
-  describeSkips,
-} from './result-text.js';
+import { addSlurmOptions, type SlurmOptions } from './slurm-options.js';
 
-export interface SuiteOptions {
+export interface SuiteOptions extends SlurmOptions {
   readonly test?: readonly string[];
   readonly list?: boolean;
   readonly seed: number;
   readonly waves?: boolean;
-  readonly jobs: number;
+  readonly jobs?: number;
+  readonly hangTimeout: number;
+  readonly shard?: ShardNumber;
+  readonly resume?: boolean;
   readonly bail?: boolean;
   readonly out: string;
 }
@@ -36,22 +25,39 @@ interface Test {
 }
 
 const MAX_SEED = 2 ** 32 - 1;
-/** One fault tends to fail many runs alike. The report has them all. */
-const FAILURES_SHOWN_IN_FULL = 5;
+const DEFAULT_HANG_TIMEOUT = 30;
 
 export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
+function shardNumber(text: string): ShardNumber {
+  const [, index, count] = /^(\d+)\/(\d+)$/.exec(text) ?? [];
+  const shard = { index: Number(index), count: Number(count) };
+  if (isShardNumber(shard)) return shard;
+  throw new InvalidArgumentError(
+    `Write it as I/N, such as 2/4, with I from 1 to N, and N at most ${MAX_SHARDS}.`,
+  );
+}
+
 export function addSuiteOptions(command: Command, tests: string, out: string): Command {
-  return command
+  command
     .option('--test <glob>', `the ${tests} to run; may be repeated (default: all)`, collect)
     .option('--list', `name the ${tests} and what each shows`)
     .option('--seed <n>', 'the seed, or the first of several', wholeNumber(0, MAX_SEED), 1)
     .option('--waves', 'write an FST file for each run')
-    .option('--jobs <n>', 'how many run at once', wholeNumber(1, 1024), availableParallelism())
+    .option('--jobs <n>', 'how many run at once (default: one for each core)', wholeNumber(1, 1024))
     .option('--bail', 'start no more runs after the first failure')
+    .option(
+      '--hang-timeout <seconds>',
+      'fail a run that makes no progress for so long; 0 for never',
+      wholeNumber(0, 1e6),
+      DEFAULT_HANG_TIMEOUT,
+    )
+    .option('--shard <i/n>', 'run only this part; `canbench report` merges the parts', shardNumber)
+    .option('--resume', 'keep the results in --out, and run only what is missing')
     .option('--out <dir>', 'where the report goes', out);
+  return addSlurmOptions(command);
 }
 
 export function selectTests<T extends Test>(
@@ -75,60 +81,4 @@ export function selectTests<T extends Test>(
 export function listTests<T extends Test>(tests: readonly T[], remark: (test: T) => string): void {
   const width = Math.max(...tests.map(({ name }) => name.length));
   for (const test of tests) console.log(`${test.name.padEnd(width)}  ${test.claim}${remark(test)}`);
-}
-
-/** Prints each result as it comes, and merges its coverage into `database`. */
-export async function runSuite<Job>(
-  kind: JobKind<Job>,
-  jobs: readonly Job[],
-  options: SuiteOptions,
-  progress: Progress,
-  database?: CoverageDatabase,
-): Promise<TestResult[]> {
-  let done = 0;
-  let failed = 0;
-  const showProgress = (): void =>
-    progress.update(`${done} of ${jobs.length} runs, ${failed} failed`, done / jobs.length);
-  const onResult: RunJobsOptions['onResult'] = (result, samples) => {
-    done++;
-    for (const sample of samples) database?.add(sample, result);
-    if (result.status === 'failed') failed++;
-    if (result.status !== 'skipped') {
-      progress.result(describeResult(result, failed <= FAILURES_SHOWN_IN_FULL, options.out));
-    }
-    showProgress();
-  };
-  showProgress();
-  const maxFailures = options.bail ? 1 : undefined;
-  return runJobs(kind, jobs, { parallel: options.jobs, maxFailures, onResult });
-}
-
-export const ENFORCE_HELP = 'fail if coverage misses a threshold or a waiver is stale';
-
-/** Writes the report, prints the verdict and sets the exit status. */
-export function reportSuite(run: Run, out: string, enforce = false): void {
-  const { results, coverage } = writeRun(out, run, enforce);
-  const problems = [
-    ...(coverage?.waiverProblems ?? []),
-    ...(enforce ? missedThresholds(results.coverage) : []),
-  ];
-  const { passed, failed, skipped, tests } = results;
-  const { mutants, proofs } = run;
-  const hasFailed =
-    failed > 0 ||
-    mutants?.passed === false ||
-    proofs?.passed === false ||
-    (enforce && problems.length > 0);
-  const gaps = enforce && problems.length > 0 ? '; coverage is not closed' : '';
-  const lines = [
-    ...describeSkips(tests),
-    ...(coverage ? ['', ...describeCoverage(results.coverage)] : []),
-    ...(mutants ? [describeMutants(mutants)] : []),
-    ...(proofs ? [describeProofs(proofs)] : []),
-    ...problems.map((problem) => `${enforce ? 'FAIL' : 'warning:'} ${problem}`),
-    `\n${hasFailed ? 'FAILED' : 'PASSED'}: ${passed} passed, ${failed} failed, ${skipped} skipped; ${describeCounts(tests)}${gaps}`,
-  ];
-  console.log(lines.join('\n'));
-  console.error(`Report: ${join(out, 'index.html')}`);
-  if (hasFailed) process.exitCode = 1;
 }

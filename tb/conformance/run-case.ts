@@ -1,5 +1,5 @@
 import { cyclesPerBit } from '../../model/can/index.js';
-import { deriveSeed, ms, simulate } from '../sim/index.js';
+import { deriveSeed, ms, type Simulation, simulate } from '../sim/index.js';
 import type { Adapter } from './adapter.js';
 import { type Case, type Selection, variantsOf } from './case.js';
 import type { CaseScript } from './case-script.js';
@@ -13,6 +13,9 @@ export interface RunOptions extends Omit<Selection, 'shuffled'>, Pick<LowerTeste
   readonly quick?: boolean;
   /** The path of an FST file, which ends up with the last variant that ran. */
   readonly waves?: string;
+  /** Aborting it fails the variant that runs, and leaves its waves readable. */
+  readonly signal?: AbortSignal;
+  readonly onSimulation?: (sim: Simulation) => void;
 }
 
 export interface CaseOutcome {
@@ -34,15 +37,17 @@ const TIME_FOR_THE_HOST = ms(10);
 async function runVariant<Ports>(
   adapter: Adapter<Ports>,
   script: CaseScript,
-  { seed, waves, onPin }: RunOptions,
+  { seed, waves, signal, onPin, onSimulation }: RunOptions,
   outcome: CaseOutcome,
 ): Promise<void> {
   const { clockHz } = script.timing;
   const period = 1e12 / clockHz;
   const bitTime = cyclesPerBit(script.settings.nominal) * period;
   const timeout = 2 * (script.bits.length + LONGEST_WAIT_BITS) * bitTime + TIME_FOR_THE_HOST;
-  const isComplete = await simulate(adapter.design, { seed, waves, timeout }, async (bench) => {
+  const options = { seed, waves, timeout, signal };
+  const isComplete = await simulate(adapter.design, options, async (bench) => {
     const { sim } = bench;
+    onSimulation?.(sim);
     sim.onEnd(() => {
       outcome.simulatedTime += sim.now;
     });

@@ -6,7 +6,7 @@ import { CASES } from '../conformance/cases/index.js';
 import { formatPins, type Pins } from '../conformance/choices.js';
 import { runCase } from '../conformance/run-case.js';
 import { blankResult, coreArguments, describeError, REPLAY_ARGUMENTS } from './job.js';
-import type { JobKind } from './job-kind.js';
+import type { JobContext, SuiteKind } from './job-kind.js';
 import type { TestResult } from './results.js';
 import { shellCommand } from './shell-quote.js';
 
@@ -37,7 +37,13 @@ function failed(job: CaseJob, message: string): TestResult {
   return { ...blankResult(job, 'failed'), adapter, failure: { message, replay } };
 }
 
-async function run(job: CaseJob): Promise<TestResult> {
+async function build({ adapter, core, waves }: CaseJob, { onProgress }: JobContext) {
+  const { design } = await loadAdapter(adapter, core, { waves, onProgress });
+  await design.load({ waves });
+  return design.sourceHash;
+}
+
+async function run(job: CaseJob, { signal, onSimulation }: JobContext): Promise<TestResult> {
   const { name, adapter, seed, pins, quick, core } = job;
   const row = CASES.find((candidate) => candidate.name === name);
   if (!row) throw new Error(`There is no case ${name}`);
@@ -50,6 +56,8 @@ async function run(job: CaseJob): Promise<TestResult> {
     pins,
     quick,
     waves: waves && join(job.out, waves),
+    signal,
+    onSimulation,
     onPin: (time, pin, level) => history.add(time, Number(pin === 'tx'), level),
   });
 
@@ -84,4 +92,10 @@ async function run(job: CaseJob): Promise<TestResult> {
   };
 }
 
-export default { module: import.meta.url, run, failed } satisfies JobKind<CaseJob>;
+export default {
+  module: import.meta.url,
+  designName: ({ adapter }) => `the adapter ${adapter}`,
+  build,
+  run,
+  failed,
+} satisfies SuiteKind<CaseJob>;

@@ -3,7 +3,7 @@ import { countSteps, formatSteps, type Step } from '../canfd/random/steps.js';
 import { ms } from '../sim/index.js';
 import { causeOf } from './failure-detail.js';
 import SCENARIO_JOBS, { type Job, simulateJob } from './job.js';
-import type { JobKind } from './job-kind.js';
+import type { JobContext, JobKind, Placed } from './job-kind.js';
 import type { TestResult } from './results.js';
 import { shrink } from './shrink.js';
 
@@ -20,23 +20,30 @@ const LONGEST_RERUN = ms(100);
 const MAX_FOLLOW_UPS = 3;
 
 /** The first failures in the order of the jobs, one of each cause. */
-export function chooseFollowUps(jobs: readonly Job[], results: readonly TestResult[]): number[] {
-  const firstOfCause = new Map<string, number>();
-  for (const [index, { failure }] of results.entries()) {
-    const cause = failure?.detail?.cause;
-    if (cause === undefined || jobs[index].waves || firstOfCause.has(cause)) continue;
-    firstOfCause.set(cause, index);
+export function chooseFollowUps(
+  jobs: readonly Placed<Job>[],
+  results: ReadonlyMap<number, TestResult>,
+): Placed<FollowUp>[] {
+  const firstOfCause = new Map<string, Placed<FollowUp>>();
+  for (const { position, job } of jobs) {
+    const result = results.get(position);
+    const cause = result?.failure?.detail?.cause;
+    if (!result || cause === undefined || job.waves || firstOfCause.has(cause)) continue;
+    firstOfCause.set(cause, { position, job: { job, result } });
   }
   return [...firstOfCause.values()].slice(0, MAX_FOLLOW_UPS);
 }
 
-async function shrinkJob(job: Job, cause: string | undefined) {
-  const begun = (await simulateJob(job)).steps;
+async function shrinkJob(job: Job, cause: string | undefined, context: JobContext) {
+  const begun = (await simulateJob(job, context)).steps;
   let trials = 0;
   let spent = 0;
   let duration = 0;
   const failsAlike = async (steps: readonly Step[]): Promise<boolean> => {
-    const { error, simulatedTime } = await simulateJob({ ...job, steps: formatSteps(steps) });
+    const { error, simulatedTime } = await simulateJob(
+      { ...job, steps: formatSteps(steps) },
+      context,
+    );
     trials++;
     spent += simulatedTime;
     if (error === undefined || causeOf(error) !== cause) return false;
@@ -48,16 +55,19 @@ async function shrinkJob(job: Job, cause: string | undefined) {
   return steps && { steps, duration, from: countSteps(begun) };
 }
 
-async function run({ job: original, result }: FollowUp): Promise<TestResult> {
+async function run({ job: original, result }: FollowUp, context: JobContext): Promise<TestResult> {
   const { failure } = result;
   if (!failure) return result;
-  const job = { ...original, coverage: false };
-  const shrunk = await shrinkJob(job, failure.detail?.cause);
-  const again = await SCENARIO_JOBS.run({
-    ...job,
-    steps: shrunk ? formatSteps(shrunk.steps) : job.steps,
-    waves: (shrunk?.duration ?? result.simulatedTime) <= LONGEST_RERUN,
-  });
+  const job = { ...original, coverage: false, log: false };
+  const shrunk = await shrinkJob(job, failure.detail?.cause, context);
+  const again = await SCENARIO_JOBS.run(
+    {
+      ...job,
+      steps: shrunk ? formatSteps(shrunk.steps) : job.steps,
+      waves: (shrunk?.duration ?? result.simulatedTime) <= LONGEST_RERUN,
+    },
+    context,
+  );
   if (!again.failure || again.failure.detail?.cause !== failure.detail?.cause) {
     return failed({ job, result }, `it ${again.failure ? 'failed in another way' : 'passed'}`);
   }

@@ -1,9 +1,21 @@
 import type { CoverageSample } from '../coverage/index.js';
+import type { Simulation } from '../sim/index.js';
 import type { TestResult } from './results.js';
 
 export interface JobResult extends TestResult {
   /** They are merged on arrival, and are no part of what is kept of the result. */
   readonly samples?: readonly CoverageSample[];
+  /** Its process died or hung. The machine may be to blame, so another try may do better. */
+  readonly isLost?: boolean;
+}
+
+/** What a worker lends to its job. */
+export interface JobContext {
+  readonly signal: AbortSignal;
+  /** Hears of each long step of a build. */
+  onProgress(message: string): void;
+  /** Must be told of each simulation: while one runs, its time is the sign of progress. */
+  onSimulation(sim: Simulation): void;
 }
 
 /** How to run one kind of job. A job is plain data, so that it can go to a worker. */
@@ -11,9 +23,32 @@ export interface JobKind<Job> {
   /** The URL of the module that exports this object as its default. */
   readonly module: string;
   /** Only bad usage rejects; a failed check is a result. */
-  run(job: Job): Promise<JobResult>;
+  run(job: Job, context: JobContext): Promise<JobResult>;
   /** The result of a job that could not give its own. */
   failed(job: Job, message: string): TestResult;
   /** Whether it may take many times as long as most jobs. */
   isLong?(job: Job): boolean;
+}
+
+/** A kind of job that regressions are made of. */
+export interface SuiteKind<Job> extends JobKind<Job> {
+  /** Names what the job simulates, wherever its files are. Undefined if it will be skipped. */
+  designName(job: Job): string | undefined;
+  /** Builds all that the job needs, and gives the hash of the sources. */
+  build(job: Job, context: JobContext): Promise<string>;
+}
+
+export interface NamedJob {
+  /** The scenario or the case. */
+  readonly name: string;
+}
+
+/** A job with its place in the whole regression, from 0. */
+export interface Placed<Job> {
+  readonly position: number;
+  readonly job: Job;
+}
+
+export function lostResult<Job>(kind: JobKind<Job>, job: Job, message: string): JobResult {
+  return { ...kind.failed(job, message), isLost: true };
 }

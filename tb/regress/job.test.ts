@@ -3,5 +3,5 @@ import SCENARIO_JOBS from './job.js';
 
 test('a job does not run on RTL that has been edited since the run began', async (t) => {
   const job = { name: 'random-traffic', seed: 1, core: { parameters: {} }, rtlHash: 'earlier' };
-  await t.throwsAsync(SCENARIO_JOBS.run(job), { message: /RTL has been edited/ });
+  await t.throwsAsync(SCENARIO_JOBS.run(job, {}), { message: /RTL has been edited/ });
 });

@@ -1,14 +1,21 @@
 import { join } from 'node:path';
-import { type CoreChoice, compileCore, parametersOf, rtlHashOf } from '../canfd/core-build.js';
+import {
+  type BuildOptions,
+  type CoreChoice,
+  compileCore,
+  parametersOf,
+  rtlHashOf,
+} from '../canfd/core-build.js';
 import { parseSteps } from '../canfd/random/steps.js';
 import { DEFAULT_FRAMES, runScenario, type ScenarioOutcome } from '../canfd/run-scenario.js';
 import type { Scenario } from '../canfd/scenario.js';
 import { SCENARIOS } from '../canfd/scenarios/index.js';
 import { randomTraffic } from '../canfd/scenarios/random-traffic.js';
 import { UsageError } from '../canfd/usage-error.js';
+import { unlessHandedOver } from '../compile/handover.js';
 import type { Design } from '../sim/index.js';
 import { detailOf, type FailureDetail } from './failure-detail.js';
-import type { JobKind, JobResult } from './job-kind.js';
+import type { JobContext, JobResult, SuiteKind } from './job-kind.js';
 import { parameterList, type TestResult } from './results.js';
 import { shellCommand } from './shell-quote.js';
 
@@ -26,14 +33,16 @@ export interface Job {
   readonly out: string;
   readonly waves: boolean;
   readonly coverage: boolean;
+  /** Whether it writes the bus as a candump log. */
+  readonly log: boolean;
 }
 
 /** How every replay command ends. */
 export const REPLAY_ARGUMENTS = ['--waves', '--out', 'build/replay'];
 
-export function coreArguments({ rtl, parameters }: CoreChoice): string[] {
+export function coreArguments({ rtl, parameters, backend }: CoreChoice): string[] {
   const settings = parameterList({ parameters }).flatMap((setting) => ['--param', setting]);
-  return [...(rtl ? ['--rtl', rtl] : []), ...settings];
+  return [...(rtl ? ['--rtl', rtl] : []), ...settings, ...(backend ? ['--backend', backend] : [])];
 }
 
 export function replayCommand({ name, seed, frames, steps, core }: Job): string {
@@ -81,47 +90,79 @@ export function skipReasonOf(job: Job): string | undefined {
   return needs && !needs.isMet(parametersOf(job.core)) ? `needs ${needs.text}` : undefined;
 }
 
+function designName(job: Job): string | undefined {
+  if (skipReasonOf(job)) return undefined;
+  const { cores = 1 } = scenarioOf(job);
+  return [cores === 1 ? 'the core' : `${cores} cores`, ...parameterList(job.core)].join(' ');
+}
+
+async function compileFor(job: Job, build: BuildOptions): Promise<Design<object>> {
+  const checkRtl = async (): Promise<boolean> => {
+    if (rtlHashOf(job.core) === job.rtlHash) return true;
+    throw new UsageError('The RTL has been edited since this run began');
+  };
+  // An edit cannot harm a build that is there already, but the probe ports are added to the text.
+  await (build.probes ? checkRtl() : unlessHandedOver([job.core, build], checkRtl));
+  return compileCore(job.core, build);
+}
+
 const designs = new Map<string, Promise<Design<object>>>();
 
 /** A process compiles or looks up each design once. */
-export function designOf(
-  job: Job,
-  onProgress?: (message: string) => void,
-): Promise<Design<object>> {
+function designOf(job: Job, { onProgress }: JobContext): Promise<Design<object>> {
   const { core, waves, coverage } = job;
   // The probe ports would count as signals of the core.
   const build = { cores: scenarioOf(job).cores, waves, coverage, probes: waves && !coverage };
   const key = JSON.stringify([core, build]);
-  if (!designs.has(key) && rtlHashOf(core) !== job.rtlHash) {
-    throw new UsageError('The RTL has been edited since this run began');
-  }
-  const design = designs.get(key) ?? compileCore(core, { ...build, onProgress });
+  const design = designs.get(key) ?? compileFor(job, { ...build, onProgress });
   designs.set(key, design);
   return design;
 }
 
-function wavesOf({ name, seed, core, waves }: Job): string | undefined {
-  return waves ? `waves/${[name, seed, ...parameterList(core)].join('-')}.fst` : undefined;
+function fileStemOf({ name, seed, core }: Job): string {
+  return [name, seed, ...parameterList(core)].join('-');
 }
 
-export async function simulateJob(job: Job): Promise<ScenarioOutcome> {
+function wavesOf(job: Job): string | undefined {
+  return job.waves ? `waves/${fileStemOf(job)}.fst` : undefined;
+}
+
+export function logPathOf(job: Job): string {
+  return join(job.out, `logs/${fileStemOf(job)}.log`);
+}
+
+export async function simulateJob(job: Job, context: JobContext): Promise<ScenarioOutcome> {
   const { seed, frames, steps, coverage } = job;
   const waves = wavesOf(job);
-  return runScenario(await designOf(job), scenarioOf(job), {
-    parameters: parametersOf(job.core),
-    seed,
-    frames,
-    coverage,
-    steps: steps === undefined ? undefined : parseSteps(steps),
-    waves: waves && join(job.out, waves),
-  });
+  const scenario = scenarioOf(job);
+  const run: Scenario['run'] = (given) => {
+    context.onSimulation(given.sim);
+    return scenario.run(given);
+  };
+  const design = await designOf(job, context);
+  const outcome = await runScenario(
+    design,
+    { ...scenario, run },
+    {
+      parameters: parametersOf(job.core),
+      seed,
+      frames,
+      coverage,
+      steps: steps === undefined ? undefined : parseSteps(steps),
+      waves: waves && join(job.out, waves),
+      log: job.log ? logPathOf(job) : undefined,
+      signal: context.signal,
+    },
+  );
+  context.signal.throwIfAborted();
+  return outcome;
 }
 
-async function runJob(job: Job): Promise<JobResult> {
+async function runJob(job: Job, context: JobContext): Promise<JobResult> {
   const skipReason = skipReasonOf(job);
   if (skipReason) return { ...blankResult(job, 'skipped'), skipReason };
 
-  const outcome = await simulateJob(job);
+  const outcome = await simulateJob(job, context);
   const { error, benches, simulatedTime, samples } = outcome;
   const total = (key: 'frames' | 'checks'): number =>
     benches.reduce((sum, bench) => sum + bench.scoreboard[key], 0);
@@ -140,7 +181,9 @@ async function runJob(job: Job): Promise<JobResult> {
 
 export default {
   module: import.meta.url,
+  designName,
+  build: async (job, context) => (await designOf(job, context)).sourceHash,
   run: runJob,
   isLong: ({ name }) => name === randomTraffic.name,
   failed: (job, message) => ({ ...blankResult(job, 'failed'), ...failureOf(job, message) }),
-} satisfies JobKind<Job>;
+} satisfies SuiteKind<Job>;

@@ -3,13 +3,17 @@ import { join, relative, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { RTL_ADAPTER } from '../canfd/conformance/load-adapter.js';
 import { rtlHashOf } from '../canfd/core-build.js';
+import { plural } from '../canfd/scoreboard/names.js';
 import { UsageError } from '../canfd/usage-error.js';
 import { hashOf } from '../compile/cache.js';
 import { COVERAGE_KINDS, CoverageDatabase } from '../coverage/index.js';
 import type { MutationSummary } from '../mutate/summary.js';
 import type { ProofSummary } from '../report/proofs.js';
+import { JOURNAL_FILE } from './ledger.js';
+import { ShardMerger } from './merge-shards.js';
 import { readMutants, readProofs, readResults } from './read-stored.js';
 import { type Results, type TestResult, testTitle } from './results.js';
+import { describeMissingShards } from './shards.js';
 import { COVERAGE_FILE, type Run } from './write-run.js';
 
 const FILES = { results: 'results.json', mutants: 'mutants.json', proofs: 'proofs.json' };
@@ -31,9 +35,11 @@ function theOnly<T>(earlier: Found<T> | undefined, next: Found<T>): Found<T> {
 
 /** Takes in one folder at a time, and keeps of its coverage only what it adds to the sum. */
 export class RunMerger {
-  /** How many runs were given again, and left out. */
-  repeats = 0;
+  private repeatedRuns = 0;
+  /** Those that are no part of a shard. */
   private readonly tests = new Map<string, TestResult>();
+  private readonly shards = new ShardMerger();
+  private readonly gaps = new Set<string>();
   private readonly coveredRuns = new Set<string>();
   private readonly database = new CoverageDatabase();
   private rtl: Found<string> | undefined = undefined;
@@ -43,6 +49,15 @@ export class RunMerger {
   /** Links to the folders' other files become relative to `out`. */
   constructor(private readonly out: string) {}
 
+  /** What was given again and left out, one sentence each. */
+  get repeats(): string[] {
+    const runs = this.repeatedRuns;
+    return [
+      ...this.shards.repeats,
+      ...(runs > 0 ? [`Left out ${plural(runs, 'repeated run')}`] : []),
+    ];
+  }
+
   add(folder: string): void {
     if (!existsSync(folder) || !statSync(folder).isDirectory()) {
       throw new UsageError(`${folder} is not a folder`);
@@ -50,6 +65,11 @@ export class RunMerger {
     const [results, mutants, proofs] = Object.values(FILES)
       .map((name) => join(folder, name))
       .map((path) => (existsSync(path) ? path : undefined));
+    if (!results && existsSync(join(folder, JOURNAL_FILE))) {
+      throw new UsageError(
+        `${folder} has no ${FILES.results}: its command still runs, or was killed and needs --resume`,
+      );
+    }
     if (!results && !mutants && !proofs) {
       throw new UsageError(`${folder} has none of ${Object.values(FILES).join(', ')}`);
     }
@@ -67,8 +87,15 @@ export class RunMerger {
         `${rtl.path} comes from different RTL than that in ${rtlDir}; give its sources with --rtl`,
       );
     }
+    const { joined, apart } = this.shards.finish();
+    for (const test of joined) this.addTest(test);
+    const ofShards = apart.flatMap(({ tests }) => tests);
+    for (const test of ofShards) if (this.tests.delete(identityOf(test))) this.repeatedRuns++;
+    const shards = apart.map(({ shard }) => shard);
     return {
-      tests: [...this.tests.values()],
+      tests: [...ofShards, ...this.tests.values()],
+      shards,
+      incomplete: [...describeMissingShards(shards), ...this.gaps],
       rtl: rtl?.value,
       coverage: hasCoverage ? { database, rtlDir } : undefined,
       mutants: this.mutants?.value,
@@ -83,12 +110,25 @@ export class RunMerger {
       throw new UsageError(`${path} does not say which RTL it ran on`);
     }
     this.addCoverage(join(folder, COVERAGE_FILE), results, path);
-    for (const test of results.tests) {
-      const identity = identityOf(test);
-      if (this.tests.has(identity)) this.repeats++;
-      else
-        this.tests.set(identity, { ...test, waves: test.waves && this.link(folder, test.waves) });
+    const { shards = [], incomplete = [] } = results;
+    // Which shards are missing is worked out anew.
+    const outdated = describeMissingShards(shards);
+    for (const gap of incomplete) if (!outdated.includes(gap)) this.gaps.add(`${folder}: ${gap}`);
+
+    const tests = results.tests.map((test) => ({
+      ...test,
+      waves: test.waves && this.link(folder, test.waves),
+    }));
+    for (const shard of shards) {
+      this.shards.add({ shard, folder, tests: tests.splice(0, shard.positions.length) });
     }
+    for (const test of tests) this.addTest(test);
+  }
+
+  private addTest(test: TestResult): void {
+    const identity = identityOf(test);
+    if (this.tests.has(identity)) this.repeatedRuns++;
+    else this.tests.set(identity, test);
   }
 
   private addCoverage(path: string, { coverage, tests }: Results, resultsPath: string): void {

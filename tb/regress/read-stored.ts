@@ -15,11 +15,13 @@ import {
   type Failure,
   RESULTS_FORMAT_VERSION,
   type Results,
+  type Shard,
   summarise,
   type TestResult,
   type Variants,
 } from './results.js';
 import { amount, flag, listOf, mapOf, oneOf, optional, record, type Shape, text } from './shape.js';
+import { isShardNumber } from './shards.js';
 
 const MAX_MEGABYTES = 500;
 
@@ -87,6 +89,12 @@ const results = record<Results>({
   passed: amount,
   failed: amount,
   skipped: amount,
+  incomplete: optional(listOf(text)),
+  shards: optional(
+    listOf(
+      record<Shard>({ regression: text, index: amount, count: amount, positions: listOf(amount) }),
+    ),
+  ),
   tests: listOf(test),
   coverage: mapOf(record<Tally>({ hit: amount, total: amount, waived: amount })),
 });
@@ -160,6 +168,11 @@ export function readResults(path: string): Results {
   checkCounts(path, stored, summarise(stored.tests), ['passed', 'failed', 'skipped']);
   const odd = stored.tests.findIndex(({ status, failure }) => (status === 'failed') !== !!failure);
   if (odd >= 0) refuse(path, `the status and the failure of tests[${odd}] disagree`);
+  const { shards = [], tests } = stored;
+  if (!shards.every(isShardNumber)) refuse(path, 'it names a shard that cannot exist');
+  if (shards.flatMap(({ positions }) => positions).length > tests.length) {
+    refuse(path, 'its shards have more runs than its list');
+  }
   return stored;
 }
 

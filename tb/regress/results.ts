@@ -42,6 +42,17 @@ export interface TestResult {
   readonly variants?: Variants;
 }
 
+/** One of the parts into which `--shard` splits a regression. */
+export interface Shard {
+  /** A hash of the whole regression's options and RTL. */
+  readonly regression: string;
+  /** From 1. */
+  readonly index: number;
+  readonly count: number;
+  /** The place of each of its results in the whole regression. */
+  readonly positions: readonly number[];
+}
+
 /** It holds no wall time, so that the same seeds give the same file. */
 export interface Results {
   readonly formatVersion: number;
@@ -50,6 +61,10 @@ export interface Results {
   readonly passed: number;
   readonly failed: number;
   readonly skipped: number;
+  /** Why results are lacking, one sentence each. With this field, the file is never a pass. */
+  readonly incomplete?: readonly string[];
+  /** Present until all shards are merged. Their results come first in `tests`, in this order. */
+  readonly shards?: readonly Shard[];
   readonly tests: readonly TestResult[];
   /** A total of 0 means that this kind was not collected. */
   readonly coverage: CoverageTotals;
@@ -59,6 +74,7 @@ export function summarise(
   tests: readonly TestResult[],
   rtl?: string,
   coverage = totalsOf([]),
+  { incomplete, shards }: Pick<Results, 'incomplete' | 'shards'> = {},
 ): Results {
   const count = (status: TestResult['status']): number =>
     tests.filter((test) => test.status === status).length;
@@ -68,9 +84,15 @@ export function summarise(
     passed: count('passed'),
     failed: count('failed'),
     skipped: count('skipped'),
+    ...(incomplete?.length ? { incomplete } : {}),
+    ...(shards?.length ? { shards } : {}),
     tests,
     coverage,
   };
+}
+
+export function shardTitle({ index, count }: Pick<Shard, 'index' | 'count'>): string {
+  return `Shard ${index} of ${count}`;
 }
 
 export function parameterList({ parameters }: Pick<TestResult, 'parameters'>): string[] {

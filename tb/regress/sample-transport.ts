@@ -1,19 +1,29 @@
-// Coverage on its way from a worker. A list of items is large and rarely new, so it travels once.
+// Results on their way from a worker or into a journal. A list of coverage items is large and
+// rarely new, so it travels once.
 import { hashOf } from '../compile/cache.js';
 import type { CoverageItem, CoverageSample } from '../coverage/index.js';
+import type { JobResult } from './job-kind.js';
 
 type Items = readonly CoverageItem[];
 
-export interface PackedSample extends Omit<CoverageSample, 'items'> {
+interface PackedSample extends Omit<CoverageSample, 'items'> {
   readonly key: string;
   readonly items?: Items;
 }
 
-export class SamplePacker {
+export interface PackedResult extends Omit<JobResult, 'samples'> {
+  readonly samples?: readonly PackedSample[];
+}
+
+export class ResultPacker {
   private readonly keys = new WeakMap<Items, string>();
   private readonly sent = new Set<string>();
 
-  pack({ items, ...rest }: CoverageSample): PackedSample {
+  pack(result: JobResult): PackedResult {
+    return { ...result, samples: result.samples?.map((sample) => this.packSample(sample)) };
+  }
+
+  private packSample({ items, ...rest }: CoverageSample): PackedSample {
     const key = this.keys.get(items) ?? hashOf(items);
     const isNew = !this.sent.has(key);
     this.keys.set(items, key);
@@ -22,13 +32,16 @@ export class SamplePacker {
   }
 }
 
-export class SampleUnpacker {
+export class ResultUnpacker {
   private readonly lists = new Map<string, Items>();
 
-  unpack({ key, items: sent, ...rest }: PackedSample): CoverageSample {
-    const items = this.lists.get(key) ?? sent;
-    if (!items) throw new Error('A worker sent counts without ever having sent their items');
-    this.lists.set(key, items);
-    return { ...rest, items };
+  /** Undefined if the result that carried its items never arrived. */
+  unpack({ samples: packed = [], ...result }: PackedResult): JobResult | undefined {
+    const samples = packed.flatMap(({ key, items: sent, ...rest }) => {
+      const items = this.lists.get(key) ?? sent;
+      if (items) this.lists.set(key, items);
+      return items ? [{ ...rest, items }] : [];
+    });
+    return samples.length === packed.length ? { ...result, samples } : undefined;
   }
 }

@@ -1,27 +1,110 @@
+// A worker process: worker.js [MODULE]. It leads a process group, which holds its compilers too.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { constants } from 'node:os';
+import { inspect } from 'node:util';
 import { isUsageError } from '../canfd/usage-error.js';
-import type { JobKind } from './job-kind.js';
-import type { TestResult } from './results.js';
-import { type PackedSample, SamplePacker } from './sample-transport.js';
+import { handOver, takeOver } from '../compile/handover.js';
+import type { Simulation } from '../sim/index.js';
+import type { JobContext, SuiteKind } from './job-kind.js';
+import { ResultPacker } from './sample-transport.js';
+import type { FromWorker, Replies, Request, ToWorker } from './worker-messages.js';
 
-export interface WorkerRequest {
-  readonly module: string;
-  readonly job: unknown;
+const BEAT_MS = 200;
+/** The parent never writes to this descriptor, so a read ends only when the parent does. */
+const LIFELINE = 4;
+
+// A worker that spins or is stopped cannot notice that its parent has died, but a shell can.
+const guard = spawn('/bin/sh', ['-c', 'read _; sleep 1; kill -s KILL 0'], {
+  stdio: [LIFELINE, 'ignore', 'ignore'],
+});
+guard.unref();
+
+const stopping = new AbortController();
+const packer = new ResultPacker();
+let working: Promise<void> | undefined;
+let simulation: Simulation | undefined;
+let timeAtLastBeat = -1;
+
+function send(message: FromWorker): Promise<unknown> {
+  return new Promise((resolve) => process.send?.(message, resolve));
 }
 
-/** An error loses its class on the way between processes, so bad usage travels as data. */
-export type WorkerReply =
-  | { readonly result: TestResult; readonly samples?: readonly PackedSample[] }
-  | { readonly usageError: string };
+const context: JobContext = {
+  signal: stopping.signal,
+  onProgress: (message) => void send({ type: 'step', message }),
+  onSimulation(sim) {
+    simulation = sim;
+    timeAtLastBeat = -1;
+    sim.onEnd(() => {
+      simulation = undefined;
+    });
+  },
+};
 
-const packer = new SamplePacker();
+/** Between simulations, as in a build, it is enough that the event loop turns. */
+function beat(): void {
+  if (!working || simulation?.now === timeAtLastBeat) return;
+  timeAtLastBeat = simulation?.now ?? -1;
+  void send({ type: 'alive' });
+}
 
-export default async function work({ module, job }: WorkerRequest): Promise<WorkerReply> {
-  const kind: JobKind<unknown> = (await import(module)).default;
-  try {
-    const { samples, ...result } = await kind.run(job);
-    return { result, samples: samples?.map((sample) => packer.pack(sample)) };
-  } catch (error) {
-    if (isUsageError(error)) return { usageError: error.message };
-    throw error;
+async function replyTo(request: Request): Promise<Replies[keyof Replies]> {
+  const { module, action, job, builds, env } = request;
+  Object.assign(process.env, env);
+  const kind: SuiteKind<unknown> = (await import(module)).default;
+  takeOver(builds ?? {});
+  if (action === 'run') return packer.pack(await kind.run(job, context));
+  return { sourceHash: await kind.build(job, context), builds: handOver() };
+}
+
+async function work(request: Request): Promise<void> {
+  // With nothing to hold the process, a job that waits in vain shows at once.
+  process.channel?.unref();
+  const message = await replyTo(request).then(
+    (reply): FromWorker => ({ type: 'reply', reply }),
+    (error): FromWorker =>
+      isUsageError(error) ? { type: 'refusal', message: error.message } : crashOf(error),
+  );
+  process.channel?.ref();
+  working = undefined;
+  if (!stopping.signal.aborted) void send(message);
+}
+
+function crashOf(error: unknown): FromWorker {
+  return { type: 'crash', message: inspect(error) };
+}
+
+/** Lets the simulation close its waves first. */
+async function stop(status: number): Promise<void> {
+  if (stopping.signal.aborted) return;
+  const closing = simulation && working;
+  void send({ type: 'stopping' });
+  stopping.abort(new Error('The run was interrupted'));
+  await closing;
+  if (!process.connected) {
+    process.on('exit', () => process.kill(0, 'SIGKILL'));
+  } else if (guard.kill('SIGKILL')) {
+    // In a container, nobody else may be there to collect it.
+    guard.ref();
+    await once(guard, 'exit');
   }
+  process.exit(status);
 }
+
+process.on('message', (message: ToWorker) => {
+  if (message === 'stop') void stop(0);
+  else working = work(message);
+});
+process.on('disconnect', () => stop(0));
+for (const signal of ['SIGINT', 'SIGTERM'] as const) {
+  process.on(signal, () => stop(128 + constants.signals[signal]));
+}
+process.on('uncaughtException', (error) => send(crashOf(error)));
+process.once('beforeExit', () => {
+  void send({ type: 'crash', message: 'it waits for a promise that nothing can settle' });
+});
+setInterval(beat, BEAT_MS).unref();
+
+// Whatever is wrong with the module shows when a job needs it.
+if (process.argv[2]) import(process.argv[2]).catch(() => {});

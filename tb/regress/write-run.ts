@@ -16,11 +16,11 @@ import {
 import type { MutationSummary } from '../mutate/summary.js';
 import { type CoverageData, type ReportData, writeReport } from '../report/index.js';
 import type { ProofSummary } from '../report/proofs.js';
-import { summarise, type TestResult } from './results.js';
+import { type Results, summarise, type TestResult } from './results.js';
 
 export const COVERAGE_FILE = 'coverage.json';
 
-export interface Run {
+export interface Run extends Pick<Results, 'incomplete' | 'shards'> {
   readonly tests: readonly TestResult[];
   /** The hash of the RTL's sources, if any test ran on RTL. */
   readonly rtl?: string;
@@ -63,7 +63,7 @@ export function writeRun(folder: string, run: Run, enforce = false): ReportData 
       rmSync(join(folder, name), { force: true });
     }
   }
-  const results = summarise(tests, rtl, coverage && totalsOf(coverage.items));
+  const results = summarise(tests, rtl, coverage && totalsOf(coverage.items), run);
   const data = { results, coverage, mutants, proofs };
   writeReport(folder, data);
   return data;

@@ -1,2 +1,2 @@
 export type { CoverageData, ReportData } from './report-data.js';
-export { writeReport } from './write-report.js';
+export { removeReport, writeReport } from './write-report.js';

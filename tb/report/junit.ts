@@ -8,8 +8,12 @@ function outcome({ failure, skipReason }: TestResult): Markup | undefined {
   return markup`<failure message="${headline}">${failure.message}\n\n${failure.replay}</failure>`;
 }
 
-export function junitXml({ tests, failed, skipped }: Results): string {
-  const counts = markup`tests="${tests.length}" failures="${failed}" errors="0"`;
+export function junitXml({ tests, failed, skipped, incomplete = [] }: Results): string {
+  const counts = markup`tests="${tests.length + incomplete.length}" failures="${failed}" errors="${incomplete.length}"`;
+  const gaps = incomplete.map(
+    (gap) =>
+      markup`    <testcase classname="canbench" name="incomplete"><error message="${gap}"/></testcase>\n`,
+  );
   const cases = tests.map(
     (test) =>
       markup`    <testcase classname="${test.name}" name="${testTitle(test)}">${outcome(test)}</testcase>\n`,
@@ -17,7 +21,7 @@ export function junitXml({ tests, failed, skipped }: Results): string {
   return markup`<?xml version="1.0" encoding="UTF-8"?>
 <testsuites ${counts}>
   <testsuite name="canbench" ${counts} skipped="${skipped}">
-${cases}  </testsuite>
+${gaps}${cases}  </testsuite>
 </testsuites>
 `.source;
 }

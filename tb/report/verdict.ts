@@ -1,4 +1,4 @@
-import type { Results } from '../regress/results.js';
+import { type Results, shardTitle } from '../regress/results.js';
 import { badge, count, counted, link, table } from './elements.js';
 import { type Markup, markup, type Part } from './markup.js';
 import type { Gate, Section, Standing } from './section.js';
@@ -33,28 +33,41 @@ function titlesOf(conditions: readonly Condition[], standing: Standing): string 
     .join(', ');
 }
 
-export function judge({ passed, failed, rtl }: Results, sections: readonly Section[]): Verdict {
+export function judge(results: Results, sections: readonly Section[]): Verdict {
+  const { passed, failed, rtl, incomplete, shards: [shard] = [] } = results;
   const conditions = sections.flatMap((section) =>
     section.gate ? [conditionOf(section, section.gate, rtl)] : [],
   );
   const verdict = (standing: Standing, headline: string) => ({ standing, headline, conditions });
   const faults = titlesOf(conditions, 'failed');
+  if (incomplete) {
+    const standing = failed > 0 || faults ? 'failed' : 'short';
+    return verdict(
+      standing,
+      `Incomplete: ${count(passed)} passed and ${count(failed)} failed so far`,
+    );
+  }
   if (failed > 0)
     return verdict('failed', `Failed: ${count(failed)} of ${counted(passed + failed, 'run')}`);
   if (faults) return verdict('failed', `Failed: ${faults}`);
+  if (shard) return verdict('short', `${shardTitle(shard)}: ${counted(passed, 'run')} passed`);
   if (conditions.every(({ standing }) => standing === 'met'))
     return verdict('met', 'Ready for sign-off');
   if (passed === 0) return verdict('short', 'Not ready for sign-off');
   return verdict('short', `${counted(passed, 'run')} passed; not ready for sign-off`);
 }
 
-function explanation({ standing, conditions }: Verdict, { failed }: Results): Part {
+function explanation(
+  { standing, conditions }: Verdict,
+  { failed, incomplete = [] }: Results,
+): Part {
   if (standing === 'met') return 'Every part was run and meets its goal.';
   const sentence = (label: string, wanted: Standing) => {
     const titles = titlesOf(conditions, wanted);
     return titles && markup`<b>${label}:</b> ${titles}. `;
   };
   return [
+    incomplete.map((gap) => markup`<b>${gap}.</b> `),
     failed > 0 && markup`${link('#failures', 'See the failures.')} `,
     sentence('Short of the goal', 'short'),
     sentence('Not run', 'not-run'),

@@ -15,7 +15,7 @@ import { fileError } from '../traffic/traffic-error.js';
 import { corePlan } from './core-plan.js';
 import { htmlPages } from './html.js';
 import { junitXml } from './junit.js';
-import { isPageName, PAGE_START, PAGES_FOLDER } from './page.js';
+import { INDEX, isPageName, PAGE_START, PAGES_FOLDER } from './page.js';
 import type { Plan, ReportData } from './report-data.js';
 
 /** Others write these, before the report. */
@@ -51,6 +51,18 @@ function removeStalePages(folder: string, current: ReadonlySet<string>): void {
     const isStale = isPageName(entry.name) && !current.has(`${PAGES_FOLDER}/${entry.name}`);
     const path = join(pages, entry.name);
     if (isStale && entry.isFile() && isReportPage(path)) rmSync(path);
+  }
+}
+
+/** Removes the files that give a verdict. */
+export function removeReport(folder: string): void {
+  for (const name of ['results.json', 'junit.xml', INDEX]) {
+    const path = join(folder, name);
+    try {
+      rmSync(path, { force: true });
+    } catch (cause) {
+      throw fileError('write', path, cause);
+    }
   }
 }
 

@@ -1,22 +1,15 @@
 import { Command } from 'commander';
-import { loadAdapter, MODEL_ADAPTER, RTL_ADAPTER } from '../../canfd/conformance/load-adapter.js';
+import { MODEL_ADAPTER, RTL_ADAPTER } from '../../canfd/conformance/load-adapter.js';
 import { rtlHashOf } from '../../canfd/core-build.js';
 import { UsageError } from '../../canfd/usage-error.js';
+import { hashFile } from '../../compile/cache.js';
 import { CASES } from '../../conformance/cases/index.js';
-import type { Pins } from '../../conformance/choices.js';
+import { formatPins, type Pins } from '../../conformance/choices.js';
 import CASE_JOBS, { type CaseJob } from '../../regress/case-job.js';
+import type { TestResult } from '../../regress/results.js';
 import { addCoreOptions, type CoreOptions, coreOf, splitSetting } from '../options.js';
-import { prepareFolder } from '../output-path.js';
-import { withProgress } from '../progress.js';
-import {
-  addSuiteOptions,
-  collect,
-  listTests,
-  reportSuite,
-  runSuite,
-  type SuiteOptions,
-  selectTests,
-} from '../suite.js';
+import { coreSettings, runRegression } from '../regression.js';
+import { addSuiteOptions, collect, listTests, type SuiteOptions, selectTests } from '../suite.js';
 
 interface ConformanceOptions extends CoreOptions, SuiteOptions {
   readonly adapter?: readonly string[];
@@ -30,6 +23,12 @@ function addPins(text: string, earlier: Pins = {}): Pins {
   return { ...earlier, ...Object.fromEntries(text.split(',').map(splitSetting)) };
 }
 
+function checkSomeRan(tests: readonly TestResult[]): void {
+  if (tests.some(({ status }) => status !== 'skipped')) return;
+  const [{ name, skipReason }] = tests;
+  throw new UsageError(`No selected case ran. ${name}: ${skipReason}`);
+}
+
 async function conformance(options: ConformanceOptions): Promise<void> {
   const cases = selectTests(CASES, options.test, 'case', 'conformance');
   if (options.list) return listTests(cases, ({ frames }) => ` (${FRAMES[frames]})`);
@@ -38,8 +37,8 @@ async function conformance(options: ConformanceOptions): Promise<void> {
   if ((options.rtl ?? options.param) !== undefined && !adapters.includes(RTL_ADAPTER)) {
     throw new UsageError(`--rtl and --param apply only to --adapter ${RTL_ADAPTER}`);
   }
-  const coreFor = (adapter: string) => coreOf(adapter === RTL_ADAPTER ? options : {});
-  prepareFolder(out);
+  const coreFor = (adapter: string) =>
+    coreOf(adapter === RTL_ADAPTER ? options : { backend: options.backend });
 
   const jobs: CaseJob[] = adapters.flatMap((adapter) =>
     cases.map(({ name }) => ({
@@ -54,18 +53,16 @@ async function conformance(options: ConformanceOptions): Promise<void> {
     })),
   );
   const rtl = adapters.includes(RTL_ADAPTER) ? rtlHashOf(options) : undefined;
-  const tests = await withProgress(async (progress) => {
-    const onProgress = (message: string): void => progress.step(message);
-    for (const adapter of adapters)
-      await loadAdapter(adapter, coreFor(adapter), { waves, onProgress });
-    return runSuite(CASE_JOBS, jobs, options, progress);
-  });
-
-  if (tests.every(({ status }) => status === 'skipped')) {
-    const [{ name, skipReason }] = tests;
-    throw new UsageError(`No selected case ran. ${name}: ${skipReason}`);
-  }
-  reportSuite({ tests, rtl }, out);
+  const files = adapters.filter((adapter) => adapter !== RTL_ADAPTER && adapter !== MODEL_ADAPTER);
+  const settings = {
+    'The command': 'conformance',
+    ...coreSettings(options, rtl),
+    '--adapter': adapters.join(', '),
+    ...Object.fromEntries(files.map((file) => [`The hash of ${file}`, hashFile(file)])),
+    '--variant': formatPins(pins),
+    '--quick': quick,
+  };
+  await runRegression({ kind: CASE_JOBS, jobs, settings, rtl, checkWhole: checkSomeRan }, options);
 }
 
 export function conformanceCommand(): Command {

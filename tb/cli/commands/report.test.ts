@@ -1,13 +1,12 @@
-import { cpSync, existsSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import { WAIVER_FILE } from '../../canfd/code-coverage.js';
 import { SHIPPED_RTL } from '../../canfd/core-build.js';
 import { summarise } from '../../regress/results.js';
+import { resultsIn } from '../../regress/testing/commands.js';
 import { passedTest, RTL_HASH, runFolder } from '../../regress/testing/run-folders.js';
 import { canbench, scratchFolder } from '../testing/run-cli.js';
-
-const resultsIn = (folder) => JSON.parse(readFileSync(join(folder, 'results.json'), 'utf8'));
 
 test('a merged report sums its runs, and can be merged again', async (t) => {
   const [out, next] = [scratchFolder(), scratchFolder()];

@@ -1,10 +1,9 @@
 import { Command } from 'commander';
 import { SHIPPED_RTL } from '../../canfd/core-build.js';
-import { plural } from '../../canfd/scoreboard/names.js';
 import { RunMerger } from '../../regress/merge-runs.js';
 import { prepareFolder } from '../output-path.js';
 import { withProgress } from '../progress.js';
-import { ENFORCE_HELP, reportSuite } from '../suite.js';
+import { ENFORCE_HELP, reportSuite } from '../suite-report.js';
 
 interface ReportOptions {
   readonly out: string;
@@ -21,7 +20,7 @@ async function report(folders: string[], { out, rtl, enforce }: ReportOptions): 
     }
   });
   const run = merger.finish(rtl ?? SHIPPED_RTL);
-  if (merger.repeats > 0) console.error(`Left out ${plural(merger.repeats, 'repeated run')}`);
+  for (const repeat of merger.repeats) console.error(repeat);
   prepareFolder(out);
   reportSuite(run, out, enforce);
 }

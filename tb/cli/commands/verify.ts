@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { Command, Option } from 'commander';
 import { PARAMETER_SETS } from '../../../model/canfd/parameter-sets.js';
 import { rtlHashOf, SHIPPED_RTL } from '../../canfd/core-build.js';
@@ -8,25 +9,16 @@ import { SCENARIOS } from '../../canfd/scenarios/index.js';
 import { randomTraffic } from '../../canfd/scenarios/random-traffic.js';
 import { checkTestplan } from '../../canfd/testplan/index.js';
 import { isUsageError, UsageError } from '../../canfd/usage-error.js';
-import { CoverageDatabase } from '../../coverage/index.js';
 import FOLLOW_UPS, { chooseFollowUps } from '../../regress/follow-up.js';
-import SCENARIO_JOBS, { designOf, type Job, skipReasonOf } from '../../regress/job.js';
-import type { TestResult } from '../../regress/results.js';
-import { runJobs } from '../../regress/run-jobs.js';
+import SCENARIO_JOBS, { type Job, logPathOf, skipReasonOf } from '../../regress/job.js';
+import { joinLogs } from '../../regress/join-logs.js';
 import { waiversOf } from '../../regress/write-run.js';
 import { addCoreOptions, type CoreOptions, coreOf, wholeNumber } from '../options.js';
-import { prepareFolder } from '../output-path.js';
-import { type Progress, withProgress } from '../progress.js';
+import { prepareFile } from '../output-path.js';
+import { coreSettings, type Outcome, runRegression } from '../regression.js';
 import { describeFollowUp } from '../result-text.js';
-import {
-  addSuiteOptions,
-  ENFORCE_HELP,
-  listTests,
-  reportSuite,
-  runSuite,
-  type SuiteOptions,
-  selectTests,
-} from '../suite.js';
+import { addSuiteOptions, listTests, type SuiteOptions, selectTests } from '../suite.js';
+import { ENFORCE_HELP } from '../suite-report.js';
 
 interface VerifyOptions extends CoreOptions, SuiteOptions {
   readonly seeds: number;
@@ -36,6 +28,7 @@ interface VerifyOptions extends CoreOptions, SuiteOptions {
   readonly coverage?: boolean;
   readonly enforce?: boolean;
   readonly rerun: boolean;
+  readonly log?: string;
 }
 
 const MAX_SEEDS = 100_000;
@@ -48,51 +41,56 @@ function checkSteps(steps: string, scenarios: readonly Scenario[]): void {
 }
 
 function planJobs(scenarios: readonly Scenario[], rtlHash: string, options: VerifyOptions): Job[] {
-  const { rtl, frames, steps, out, waves = false, coverage = false } = options;
+  const { rtl, backend, frames, steps, out, waves = false, coverage = false } = options;
   const sets = options.matrix ? Object.values(PARAMETER_SETS) : [options.param];
-  const cores = sets.map((param) => coreOf({ rtl, param }));
+  const cores = sets.map((param) => coreOf({ rtl, param, backend }));
   const count = options.seeds * cores.length * scenarios.length;
   if (count > MAX_RUNS) {
     throw new UsageError(`That makes ${count} runs, and one command takes at most ${MAX_RUNS}`);
   }
   const seeds = Array.from({ length: options.seeds }, (_, index) => options.seed + index);
-  const common = { rtlHash, frames, steps, out, waves, coverage };
+  const common = { rtlHash, frames, steps, out, waves, coverage, log: options.log !== undefined };
   return seeds.flatMap((seed) =>
     cores.flatMap((core) => scenarios.map(({ name }) => ({ ...common, name, seed, core }))),
   );
 }
 
-/** Before the workers start, so that each build has every core and shows its progress. */
-async function compileAll(jobs: readonly Job[], { seed, bail }: VerifyOptions, progress: Progress) {
-  const wanted = jobs.filter((job) => job.seed === seed && !skipReasonOf(job));
-  if (wanted.length === 0) {
-    const [job] = jobs;
-    throw new UsageError(
-      `No selected scenario applies to this core: ${job.name} ${skipReasonOf(job)}`,
-    );
-  }
-  // A run that bails out may never get to the other designs.
-  for (const job of bail ? wanted.slice(0, 1) : wanted) {
-    await designOf(job, (message) => progress.step(message));
-  }
+function checkSomeApply(jobs: readonly Job[]): void {
+  if (jobs.some((job) => !skipReasonOf(job))) return;
+  const [job] = jobs;
+  throw new UsageError(
+    `No selected scenario applies to this core: ${job.name} ${skipReasonOf(job)}`,
+  );
 }
 
 /** Replaces the results of the first few failures by what a second look finds. */
-async function followUp(
-  jobs: readonly Job[],
-  tests: TestResult[],
-  { jobs: parallel, out }: VerifyOptions,
-  progress: Progress,
-): Promise<void> {
-  const chosen = chooseFollowUps(jobs, tests);
+async function followUp({ jobs, results, pool, progress }: Outcome<Job>, out: string) {
+  const chosen = chooseFollowUps(jobs, results);
   if (chosen.length === 0) return;
   progress.step('Rerunning the first failures with waves (--no-rerun leaves this out)');
-  const results = await runJobs(
-    FOLLOW_UPS,
-    chosen.map((index) => ({ job: jobs[index], result: tests[index] })),
-    { parallel, onResult: (result) => progress.result(describeFollowUp(result, out)) },
-  );
-  for (const [place, index] of chosen.entries()) tests[index] = results[place];
+  try {
+    await pool.run(FOLLOW_UPS, chosen, {
+      onResult(position, { samples, isLost, ...result }) {
+        results.set(position, result);
+        progress.result(describeFollowUp(result, out));
+      },
+    });
+  } catch (error) {
+    // Whatever stops the reruns, the results so far deserve their report.
+    if (!isUsageError(error)) throw error;
+    progress.note(`No rerun: ${error.message}`);
+  }
+}
+
+/** After Ctrl-C, the runs that were cut off are in it as far as they got. */
+function writeLog({ jobs, results }: Outcome<Job>, path: string): Promise<void> {
+  const logs = jobs.flatMap(({ position, job }) => {
+    const log = { path: logPathOf(job), simulatedTime: results.get(position)?.simulatedTime ?? 0 };
+    const written = statSync(log.path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+    // An older file without a result is left from another command.
+    return log.simulatedTime > 0 || written >= performance.timeOrigin ? [log] : [];
+  });
+  return joinLogs(logs, path);
 }
 
 async function verify(options: VerifyOptions): Promise<void> {
@@ -101,31 +99,42 @@ async function verify(options: VerifyOptions): Promise<void> {
     return listTests(scenarios, ({ needs }) => (needs ? ` (needs ${needs.text})` : ''));
   }
   if (options.steps !== undefined) checkSteps(options.steps, scenarios);
-  if (options.enforce) checkTestplan();
+  const { coverage, enforce, log, out } = options;
+  if (enforce && options.shard) {
+    throw new UsageError(
+      'One shard cannot close coverage: use --coverage, and give --enforce to `canbench report`',
+    );
+  }
+  if (enforce) checkTestplan();
   const rtl = rtlHashOf(options);
   const jobs = planJobs(scenarios, rtl, options);
+  checkSomeApply(jobs);
   const rtlDir = options.rtl ?? SHIPPED_RTL;
-  const database = options.coverage ? new CoverageDatabase() : undefined;
   // A mistake in the waivers must not show only at the end of a long run.
-  if (database) waiversOf(rtlDir);
-  prepareFolder(options.out);
+  if (coverage) waiversOf(rtlDir);
+  if (log !== undefined) prepareFile(log);
 
-  const tests = await withProgress(async (progress) => {
-    await compileAll(jobs, options, progress);
-    const results = await runSuite(SCENARIO_JOBS, jobs, options, progress, database);
-    if (options.rerun && !options.bail) {
-      // Whatever stops the reruns, the results so far deserve their report.
-      await followUp(jobs, results, options, progress).catch((error) => {
-        if (!isUsageError(error)) throw error;
-        progress.note(`No rerun: ${error.message}`);
-      });
-    }
-    return results;
-  });
-  reportSuite(
-    { tests, rtl, coverage: database && { database, rtlDir } },
-    options.out,
-    options.enforce,
+  const settings = {
+    'The command': 'verify',
+    ...coreSettings(options, rtl),
+    '--seeds': options.seeds,
+    '--frames': options.frames,
+    '--steps': options.steps,
+    '--matrix': options.matrix,
+    '--coverage': coverage,
+    '--log': log !== undefined,
+  };
+  await runRegression(
+    {
+      kind: SCENARIO_JOBS,
+      jobs,
+      settings,
+      rtl,
+      coverage: coverage ? { rtlDir, enforce } : undefined,
+      afterRuns: options.rerun && !options.bail ? (outcome) => followUp(outcome, out) : undefined,
+      afterWorkers: log === undefined ? undefined : (outcome) => writeLog(outcome, log),
+    },
+    options,
   );
 }
 
@@ -138,6 +147,7 @@ export function verifyCommand(): Command {
     .addOption(new Option('--matrix', 'run on every parameter set').conflicts('param'))
     .option('--coverage', 'collect code and functional coverage')
     .addOption(new Option('--enforce', ENFORCE_HELP).implies({ coverage: true }))
+    .option('--log <file>', 'write the simulated bus of all runs as one candump log')
     .option('--no-rerun', 'do not shrink the first failures, nor rerun them with waves');
   return addCoreOptions(addSuiteOptions(command, 'scenarios', 'build/report')).action(verify);
 }

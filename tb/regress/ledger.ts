@@ -1,0 +1,75 @@
+import { existsSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
+import type { CoverageDatabase } from '../coverage/index.js';
+import { removeReport } from '../report/index.js';
+import type { JobResult } from './job-kind.js';
+import { ChangedSettings, Journal, type Settings } from './journal.js';
+import type { TestResult } from './results.js';
+
+export const JOURNAL_FILE = 'journal.jsonl';
+const EARLIER_JOURNAL_FILE = 'journal.earlier.jsonl';
+
+/** The results of a regression so far, in memory and in the journal of its folder. */
+export class Ledger {
+  /** By position. */
+  readonly results = new Map<number, TestResult>();
+  readonly journal: Journal;
+  failures = 0;
+  hasBegun = false;
+  private readonly sourceHashes = new Map<string, string>();
+
+  constructor(
+    private readonly folder: string,
+    settings: Settings,
+    readonly coverage?: CoverageDatabase,
+  ) {
+    this.journal = new Journal(join(folder, JOURNAL_FILE), settings);
+  }
+
+  /** Takes in what an earlier command has done. It changes no file. */
+  async resume(signal: AbortSignal): Promise<void> {
+    for await (const entry of this.journal.read()) {
+      signal.throwIfAborted();
+      if ('design' in entry) this.sourceHashes.set(entry.design, entry.sourceHash);
+      else if ('result' in entry) this.count(entry.position, entry.result);
+    }
+  }
+
+  /** Only a build knows the included files, and the sources of a user's adapter. */
+  checkDesign(design: string, sourceHash: string): void {
+    if ((this.sourceHashes.get(design) ?? sourceHash) !== sourceHash) {
+      throw new ChangedSettings(this.journal.path, [`The sources of ${design} have changed`]);
+    }
+    this.sourceHashes.set(design, sourceHash);
+  }
+
+  /** From here on the folder is this regression's: if it is killed, no old report speaks for it. */
+  begin(): void {
+    if (this.hasBegun) return;
+    this.hasBegun = true;
+    const { journal, folder } = this;
+    removeReport(folder);
+    // To forget --resume must not cost the night's work.
+    if (!journal.hasBeenRead && existsSync(journal.path)) {
+      renameSync(journal.path, join(folder, EARLIER_JOURNAL_FILE));
+    }
+    journal.beginWriting();
+    for (const [design, sourceHash] of this.sourceHashes) journal.append({ design, sourceHash });
+  }
+
+  /** Gives what is kept of the result; nothing if the run has one already. */
+  add(position: number, result: JobResult): TestResult | undefined {
+    if (this.results.has(position)) return undefined;
+    this.begin();
+    if (!result.isLost) this.journal.append({ position, result });
+    return this.count(position, result);
+  }
+
+  private count(position: number, { samples = [], isLost, ...result }: JobResult) {
+    if (this.results.has(position)) return undefined;
+    this.results.set(position, result);
+    if (result.status === 'failed') this.failures++;
+    for (const sample of samples) this.coverage?.add(sample, result, position);
+    return result;
+  }
+}
