@@ -11,7 +11,7 @@ import {
   stat,
   writeFile,
 } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { CompileError } from './errors.js';
 
 /** A lock that has not been refreshed for this long belongs to a killed build. */
@@ -67,6 +67,23 @@ export class Cache {
       });
     }
     return join(entry, name);
+  }
+
+  /** Gives `entry`, a file that `make` writes at `path` unless it is there already. */
+  async keepFile(
+    entry: string,
+    make: (path: string, scratch: string) => Promise<void>,
+  ): Promise<string> {
+    if (existsSync(entry)) return entry;
+    await this.withLock(basename(entry), async () => {
+      if (existsSync(entry)) return;
+      await this.withScratch(async (scratch) => {
+        const path = join(scratch, basename(entry));
+        await make(path, scratch);
+        await this.publish(path, entry);
+      });
+    });
+    return entry;
   }
 
   /** Spares two processes the same work. Entries are safe without it, so it may be lost. */

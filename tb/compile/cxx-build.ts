@@ -1,147 +1,113 @@
 import { existsSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { type Cache, hashFile, hashOf } from './cache.js';
-import { CompileError } from './errors.js';
-import { allJobs, runTool, withCore } from './run-tool.js';
+import { Compiler } from './compiler.js';
+import { allJobs } from './run-tool.js';
 import { KERNEL_DIR, type Recipe, type Target } from './target.js';
-import { verilatorIncludeDir } from './toolchain.js';
+import { unitsOf } from './units.js';
 import type { BuildVariant } from './variant.js';
 import type { Verilated } from './verilate.js';
 
-const KERNEL_SOURCES = ['verilator_runtime.cpp', 'kernel.cpp', 'addon.cpp', 'hooks.cpp'];
-const LOOP_SOURCE = join(KERNEL_DIR, 'kernel.cpp');
-/** Verilator's headers take a second to parse, so small files are compiled as one. */
-const UNIT_BYTES = 600_000;
+/** The longest to compile. It defines macros ahead of its headers, so it reads them itself. */
+const VERILATOR_RUNTIME = 'verilator_runtime.cpp';
+const KERNEL_LOOP = 'kernel.cpp';
+const KERNEL_SOURCES = [VERILATOR_RUNTIME, KERNEL_LOOP, 'addon.cpp', 'hooks.cpp'];
+/** The one part of the runtime that needs the design's own flags. All designs share the rest. */
+const DELAYS_RUNTIME = 'verilated_timing.cpp';
+const COVERAGE_FILE = 'describe_coverage.cpp';
 
-function coverageDescription({ coverage }: Verilated): string {
-  if (!coverage) return '';
-  return [
-    'void canbench::describeCoverage(Coverage& coverage, Vtop__Syms& symbols) {',
-    'coverage.counters = symbols.__Vcoverage;',
-    ...coverage.statements,
-    '}',
-  ].join('\n');
-}
-
-function groupBySize(folder: string, files: readonly string[]): string[][] {
-  const groups: string[][] = [[]];
-  let bytes = 0;
-  for (const file of files) {
-    if (bytes > UNIT_BYTES) {
-      groups.push([]);
-      bytes = 0;
-    }
-    groups[groups.length - 1].push(file);
-    bytes += statSync(join(folder, file)).size;
-  }
-  return groups;
-}
-
-/** Compiles and links one Verilated design, with the runtime from the cache. */
+/** Compiles and links one Verilated design in `folder`, with the runtime from the cache. */
 export class CxxBuild {
-  private flags: string[] = [];
+  private readonly sharedCompiler: Compiler;
+  private readonly designCompiler: Compiler;
 
   constructor(
     private readonly target: Target,
     private readonly recipe: Recipe,
     private readonly cache: Cache,
-    private readonly onProgress: (message: string) => void,
-  ) {}
+    private readonly model: Verilated,
+    private readonly folder: string,
+  ) {
+    const { includeDir } = recipe;
+    const folders = [KERNEL_DIR, includeDir, join(includeDir, 'vltstd')];
+    const flags = [...recipe.flags, ...folders.map((path) => `-I${path}`)];
+    this.sharedCompiler = new Compiler(target, cache, flags);
+    this.designCompiler =
+      model.cxxFlags.length === 0
+        ? this.sharedCompiler
+        : new Compiler(target, cache, [...flags, ...model.cxxFlags]);
+  }
 
   async link(
-    model: Verilated,
     variant: BuildVariant,
-    folder: string,
     output: string,
+    onProgress: (message: string) => void,
   ): Promise<void> {
-    const { target, recipe } = this;
-    const includeDir = await verilatorIncludeDir(target.verilator);
-    this.flags = [
-      ...recipe.flags,
-      ...[KERNEL_DIR, includeDir, join(includeDir, 'vltstd')].map((path) => `-I${path}`),
-      ...['-include', 'hooks.h'],
-    ];
-    const runtimeSources = [
+    const { recipe, model } = this;
+    const runtime = [
       ...KERNEL_SOURCES.map((name) => join(KERNEL_DIR, name)),
       ...recipe.sources,
       ...model.runtime
         .filter((name) => name !== 'verilated.cpp')
-        .map((name) => join(includeDir, name)),
+        .map((name) => join(recipe.includeDir, name)),
     ];
-    const runtime = runtimeSources.map((source) => ({
-      source,
-      key: hashOf([target.key, model.cxxFlags, hashFile(source)]),
-    }));
-    if (runtime.some(({ key }) => !existsSync(this.objectPath(key)))) {
-      this.onProgress("Compiling Verilator's runtime and the kernel, once for all designs");
+    if (runtime.some((source) => !existsSync(this.objectOf(source)))) {
+      onProgress("Compiling Verilator's runtime and the kernel, once for all designs");
     }
     const objects = await allJobs([
-      ...runtime.map(({ source, key }) => this.cachedObject(source, key)),
-      ...this.modelObjects(model, variant, folder),
+      ...runtime.map((source) => this.runtimeObject(source)),
+      ...this.designObjects(variant),
     ]);
-    await this.runCompiler([...objects, ...recipe.linkFlags, '-o', output], folder);
+    await this.sharedCompiler.run([...objects, ...recipe.linkFlags, '-o', output], this.folder);
   }
 
-  private modelObjects(model: Verilated, variant: BuildVariant, folder: string): Promise<string>[] {
-    const compileUnit = async (
-      name: string,
-      files: string[],
-      tail: string,
-      flags: readonly string[],
-    ) => {
-      const includes = ['Vtop__Syms.h', 'model_of.h', ...files].map(
-        (file) => `#include "${file}"\n`,
-      );
-      writeFileSync(join(folder, `${name}.cpp`), `${includes.join('')}${tail}\n`);
-      const trace = ['VM_TRACE', 'VM_TRACE_FST'].map(
-        (flag) => `-D${flag}=${Number(variant.waves)}`,
-      );
-      const coverage = `-DVM_COVERAGE=${variant.coverage ? 1 : 0}`;
-      const args = [...this.flags, ...trace, coverage, ...flags, '-c', `${name}.cpp`];
-      await this.runCompiler([...args, '-o', `${name}.o`], folder);
-      return `${name}.o`;
-    };
-    return [
-      ...groupBySize(folder, model.fast).map((files, index) =>
-        index === 0
-          ? compileUnit('fast0', files, model.factory, this.recipe.loopFlags)
-          : compileUnit(`fast${index}`, files, '', []),
-      ),
-      ...groupBySize(folder, model.slow).map((files, index) =>
-        compileUnit(
-          `slow${index}`,
-          files,
-          index === 0 ? coverageDescription(model) : '',
-          this.recipe.slowFlags,
-        ),
-      ),
+  private designObjects({ waves, coverage }: BuildVariant): Promise<string>[] {
+    const { model, recipe, folder, designCompiler } = this;
+    const sized = (name: string) => ({ name, bytes: statSync(join(folder, name)).size });
+    const slow = [...model.slow, ...this.describeCoverage()];
+    // As flags, these would need a precompiled header for each variant.
+    const switches = { VM_TRACE: waves, VM_TRACE_FST: waves, VM_COVERAGE: coverage };
+    const head = Object.entries(switches).map(([name, isOn]) => `#define ${name} ${isOn ? 1 : 0}`);
+
+    return unitsOf(model.fast.map(sized), slow.map(sized)).map(async ({ kind, files }, index) => {
+      const includes = ['Vtop__Syms.h', 'model_of.h', ...files].map((file) => `#include "${file}"`);
+      const [source, object] = [`${kind}${index}.cpp`, `${kind}${index}.o`];
+      const tail = kind === 'loop' ? model.factory : '';
+      writeFileSync(join(folder, source), [...head, ...includes, tail, ''].join('\n'));
+      const loopFlags = kind === 'loop' ? recipe.loopFlags : [];
+      if (kind === 'slow') await designCompiler.compile(source, object, folder, recipe.slowFlags);
+      else await designCompiler.compileQuickly(source, object, folder, loopFlags);
+      return object;
+    });
+  }
+
+  /** Gives the file that it writes, if any. */
+  private describeCoverage(): string[] {
+    if (!this.model.coverage) return [];
+    const lines = [
+      'void canbench::describeCoverage(Coverage& coverage, Vtop__Syms& symbols) {',
+      'coverage.counters = symbols.__Vcoverage;',
+      ...this.model.coverage.statements,
+      '}\n',
     ];
+    writeFileSync(join(this.folder, COVERAGE_FILE), lines.join('\n'));
+    return [COVERAGE_FILE];
   }
 
-  private objectPath(key: string): string {
+  private objectOf(source: string): string {
+    const flags = basename(source) === DELAYS_RUNTIME ? this.model.cxxFlags : [];
+    const key = hashOf([this.target.key, flags, hashFile(source)]);
     return join(this.cache.root, 'runtime', `${key}.o`);
   }
 
-  private async cachedObject(source: string, key: string): Promise<string> {
-    const object = this.objectPath(key);
-    if (existsSync(object)) return object;
-    await this.cache.withLock(key, async () => {
-      if (existsSync(object)) return;
-      await this.cache.withScratch(async (scratch) => {
-        const loopFlags = source === LOOP_SOURCE ? this.recipe.loopFlags : [];
-        await this.runCompiler(
-          [...this.flags, ...loopFlags, '-c', source, '-o', 'part.o'],
-          scratch,
-        );
-        await this.cache.publish(join(scratch, 'part.o'), object);
-      });
-    });
-    return object;
-  }
-
-  private async runCompiler(args: readonly string[], folder: string): Promise<void> {
-    const { command, args: leading } = this.target.compiler;
-    const { ok, errors } = await withCore(() => runTool(command, [...leading, ...args], folder));
-    if (!ok) throw new CompileError(`${command} failed:\n${errors.slice(0, 4000).trimEnd()}`);
+  private runtimeObject(source: string): Promise<string> {
+    const name = basename(source);
+    const compiler = name === DELAYS_RUNTIME ? this.designCompiler : this.sharedCompiler;
+    const loopFlags = name === KERNEL_LOOP ? this.recipe.loopFlags : [];
+    return this.cache.keepFile(this.objectOf(source), (object, scratch) =>
+      name === VERILATOR_RUNTIME
+        ? compiler.compile(source, object, scratch)
+        : compiler.compileQuickly(source, object, scratch, loopFlags),
+    );
   }
 }

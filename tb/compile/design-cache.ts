@@ -116,8 +116,8 @@ class DesignSlot {
     const result = join(scratch, 'entry');
     mkdirSync(result);
     const recipe = await target.prepare(model, variant, scratch);
-    const compiler = new CxxBuild(target, recipe, cache, onProgress);
-    await compiler.link(model, variant, scratch, join('entry', target.fileName));
+    const build = new CxxBuild(target, recipe, cache, model, scratch);
+    await build.link(variant, join('entry', target.fileName), onProgress);
     const manifest: Manifest = {
       hash: hashOf([this.designKey, includes]),
       sourceHash,

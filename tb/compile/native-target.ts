@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { hashOf } from './cache.js';
 import { addonFlags, CXX_OPTIMISATION_FLAGS, LINK_FLAGS } from './flags.js';
 import { hashesIn, KERNEL_DIR, type Target } from './target.js';
-import { findToolchain, findZlib } from './toolchain.js';
+import { findToolchain, findZlib, verilatorIncludeDir } from './toolchain.js';
 
 const require = createRequire(import.meta.url);
 
@@ -18,14 +18,14 @@ export async function nativeTarget(): Promise<Target> {
       hashesIn(KERNEL_DIR),
     ]),
     fileName: 'design.node',
-    async prepare(model, { waves }) {
+    async prepare(_model, { waves }) {
       if (waves) await findZlib();
       return {
+        includeDir: await verilatorIncludeDir(verilator),
         flags: [
           ...CXX_OPTIMISATION_FLAGS,
           ...addonFlags(compiler.version),
           `-I${require('node-api-headers').include_dir}`,
-          ...model.cxxFlags,
         ],
         loopFlags: [],
         slowFlags: ['-O0'],

@@ -10,6 +10,8 @@ export const KERNEL_DIR = join(PACKAGE_ROOT, 'tb/sim/kernel');
 
 /** How one design is compiled and linked. */
 export interface Recipe {
+  /** Holds Verilator's headers and runtime. */
+  readonly includeDir: string;
   /** For every file. */
   readonly flags: readonly string[];
   /** For the kernel's loop, and the first of the design's C++, which that calls. */

@@ -89,13 +89,12 @@ export async function wasmTarget(): Promise<Target> {
       const emnapi = join(dirname(require.resolve('emnapi')), 'include/node');
       const includeDir = await verilatorIncludeDir(verilator);
       return {
+        includeDir,
         flags: [
           ...COMPILE_FLAGS,
           ...[WASM_DIR, emnapi].map((path) => `-I${path}`),
           `-ffile-prefix-map=${includeDir}=verilator`,
           `-ffile-prefix-map=${KERNEL_DIR}=kernel`,
-          // Only GCC has this flag. C++20 turns coroutines on in Clang.
-          ...model.cxxFlags.map((flag) => (flag === '-fcoroutines' ? '-std=gnu++20' : flag)),
         ],
         loopFlags: LOOP_FLAGS,
         slowFlags: SLOW_FLAGS,
