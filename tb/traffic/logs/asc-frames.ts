@@ -132,7 +132,7 @@ export class AscFrames {
   private flags(words: Words, length: number): number {
     // The bytes carry no end mark, so one too few or too many shows only in what follows them.
     const isShort = length > 0 && words.left === FULL_TRAILER - 1 && words.peek(-1).length < 2;
-    const isLong = words.left === FULL_TRAILER + 1 && words.peek().length === 2;
+    const isLong = words.left > FULL_TRAILER && words.peek().length === 2;
     if (isShort || isLong) {
       throw new MalformedLine(`there are ${isLong ? 'more' : 'fewer'} data bytes than ${length}`);
     }

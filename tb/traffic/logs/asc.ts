@@ -158,7 +158,6 @@ export const ASC: TextSyntax = {
     'End TriggerBlock',
     'Begin TriggerBlock',
     '//',
-    ' ID = 0',
     '0x',
   ],
   parser: () => new AscParser(),

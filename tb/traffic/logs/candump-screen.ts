@@ -145,7 +145,9 @@ export const CANDUMP_SCREEN: TextSyntax = {
     ),
   resemblesFrame: (line) =>
     !isCandumpRemark(line) &&
-    (/^\([\d\s:./-]*\d[.,]\d+\)|^dropcount:/i.test(line) ||
+    (/^\([\d\s:./-]*\d[.,]\d+\)|^dropcount:|\s[0-9a-f]{3,8}\s+\S+\s+remote\s+request$/i.test(
+      line,
+    ) ||
       /\s[[{]\w{1,4}[\]}]\s+(?:[0-9a-f]{2}\b|[01]{8}|remote\s)|\s[0-9a-f]{3,8}\s+\[00?\]$/i.test(
         line,
       ) ||

@@ -7,7 +7,7 @@ import { read, readFile, save } from './testing/reading.js';
 import { textLogs } from './testing/text-logs.js';
 import { randomTraffic } from './testing/traffic.js';
 
-const LOGS = textLogs(3, 10);
+const LOGS = textLogs(3, 16);
 const objects = randomTraffic(3, 14).map(frameObject);
 const FILES = [
   ...LOGS.map(({ name, text }) => [name, Buffer.from(text)]),
