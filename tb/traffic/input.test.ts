@@ -53,7 +53,6 @@ const REFUSED = [
     /first 64 KiB, which hold no line end/,
   ],
   ['damaged gzip', wrongChecksum, /the gzip data is damaged/],
-  ['MF4', 'MDF     4.10    ', /is an MDF \(MF4\) file, which is not supported/],
   ['pcap', Buffer.from('d4c3b2a102000400', 'hex'), /is a pcap file/],
   ['pcapng', Buffer.from('0a0d0d0a1c000000', 'hex'), /is a pcapng file/],
   ['zip', 'PK\x03\x04\n111#\n', /is a zip archive/],

@@ -1,4 +1,4 @@
-import { createReadStream, fstatSync } from 'node:fs';
+import { createReadStream, fstatSync, statSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { gunzip, isGzip } from './gunzip.js';
 import { fileError } from './traffic-error.js';
@@ -12,6 +12,8 @@ const PAUSE_MS = 200;
 export interface Input {
   /** The path, or "standard input". */
   readonly name: string;
+  /** The path, if it is that of a regular file that is not gzipped. */
+  readonly plainPath?: string;
   /** The first bytes, at most `HEAD_SIZE`. */
   readonly head: Uint8Array;
   /** Whether a gzip stream ended early. Known once `chunks` has ended. */
@@ -42,8 +44,11 @@ export async function openInput(
     };
     const source = isGzip(raw.head) ? gunzip(raw.chunks, name, onCutOff) : raw.chunks;
     const { head, chunks } = await peek(source, HEAD_SIZE, (head) => isKnown({ name, head }));
+    const isPlain =
+      path !== '-' && !isGzip(raw.head) && statSync(path, { throwIfNoEntry: false })?.isFile();
     return {
       name,
+      plainPath: isPlain ? path : undefined,
       head,
       get isCutOff() {
         return isCutOff;

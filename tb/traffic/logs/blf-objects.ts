@@ -4,6 +4,7 @@ import {
   type Frame,
   MAX_EXTENDED_ID,
 } from '../../../model/can/index.js';
+import { entryOrInvalid } from './binary-format.js';
 import { canXl, classicFrame, fdFrame, MAX_DLC, VECTOR_FLAGS } from './frames.js';
 import type { Entry, Stamp } from './types.js';
 import { describeVectorError } from './vector-errors.js';
@@ -124,10 +125,5 @@ export function blfEntry(object: Buffer): Entry | undefined {
   const perSecond = object.readUInt32LE(16) === TEN_MICROSECONDS ? 100_000n : 1_000_000_000n;
   const ticks = object.readBigUInt64LE(24);
   const stamp: Stamp = [Number(ticks / perSecond), Number(ticks % perSecond) / Number(perSecond)];
-  try {
-    return read({ body: object.subarray(headerSize), headerSize, stamp });
-  } catch (error) {
-    if (!(error instanceof CanUsageError)) throw error;
-    return { kind: 'invalid', cause: error.message };
-  }
+  return entryOrInvalid(() => read({ body: object.subarray(headerSize), headerSize, stamp }));
 }

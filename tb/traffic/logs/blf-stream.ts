@@ -1,9 +1,8 @@
 import { MAX_PADDING } from '../text-lines.js';
+import { BLOCK_LIMIT, MAX_BLOCK_SIZE } from './binary-format.js';
 
-/** For an object, and for what a container unpacks to. Vector's containers hold 128 KiB. */
-export const MAX_BLOCK_SIZE = 1 << 24;
 export const SIGNATURE = Buffer.from('LOBJ');
-export const BASE_HEADER_SIZE = 16;
+const BASE_HEADER_SIZE = 16;
 const MAX_GAP = 8;
 
 /** Bytes that are no object. `isFatal` says that a limit was passed. */
@@ -13,7 +12,7 @@ export interface Damage {
 }
 
 export function tooLarge(what: string): Damage {
-  return { cause: `${what} more than the limit of ${MAX_BLOCK_SIZE >> 20} MiB`, isFatal: true };
+  return { cause: `${what} more than ${BLOCK_LIMIT}`, isFatal: true };
 }
 
 /**

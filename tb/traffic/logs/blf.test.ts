@@ -1,6 +1,6 @@
 import test from 'ava';
 import { formatFrame, parseFrame } from '../../../model/can/index.js';
-import { MAX_BLOCK_SIZE } from './blf-stream.js';
+import { MAX_BLOCK_SIZE } from './binary-format.js';
 import {
   blfFile,
   blfObject,

@@ -1,15 +1,15 @@
 import { constants, inflateSync } from 'node:zlib';
 import type { Input } from '../input.js';
 import { TrafficError } from '../traffic-error.js';
+import { inBatches, MAX_BLOCK_SIZE } from './binary-format.js';
 import { blfEntry } from './blf-objects.js';
-import { type Damage, MAX_BLOCK_SIZE, ObjectStream, SIGNATURE, tooLarge } from './blf-stream.js';
+import { type Damage, ObjectStream, SIGNATURE, tooLarge } from './blf-stream.js';
 import type { Entry, LogFormat, NumberedEntry } from './types.js';
 
 const CONTAINER = 10;
 const CONTAINER_HEADER_SIZE = 32;
 const [STORED, ZLIB] = [0, 2];
 const MIN_FILE_HEADER_SIZE = 8;
-const BATCH_SIZE = 1024;
 /** No whole zlib stream ends in so many zeros. */
 const ZERO_RUN = 8;
 
@@ -114,15 +114,6 @@ class BlfReader {
   private numbered(entry: Entry): NumberedEntry {
     return { entry, line: this.objects + 1 };
   }
-}
-
-function* inBatches(entries: Iterable<NumberedEntry>): Generator<NumberedEntry[]> {
-  const batch: NumberedEntry[] = [];
-  for (const entry of entries) {
-    // The reading may end at an invalid entry, and cannot go on after a fatal one.
-    if (batch.push(entry) === BATCH_SIZE || entry.entry.kind === 'invalid') yield batch.splice(0);
-  }
-  yield batch;
 }
 
 function fileHeaderSize({ name, head }: Input): number {

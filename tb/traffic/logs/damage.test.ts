@@ -1,53 +1,32 @@
 import { gzipSync } from 'node:zlib';
 import test from 'ava';
 import fc from 'fast-check';
-import { TrafficError } from '../traffic-error.js';
 import { blfFile, containers, frameObject } from './testing/blf-files.js';
+import { DAMAGE_RUNS, damaged, isFramesOrClearError, overwritten } from './testing/damage.js';
+import { sortedMf4, unfinishedMf4 } from './testing/mf4-files.js';
 import { read, readFile, save } from './testing/reading.js';
 import { textLogs } from './testing/text-logs.js';
 import { randomTraffic } from './testing/traffic.js';
 
 const LOGS = textLogs(3, 16);
-const objects = randomTraffic(3, 14).map(frameObject);
+const TRAFFIC = randomTraffic(3, 14);
+const objects = TRAFFIC.map(frameObject);
+const anyDamage = (bytes) => fc.oneof(damaged(bytes), overwritten(bytes));
+/** The files that only python-can writes are damaged in other-tools.test.ts. */
 const FILES = [
-  ...LOGS.map(({ name, text }) => [name, Buffer.from(text)]),
-  ['packed BLF', blfFile(...containers(objects, 500))],
-  ['stored BLF', blfFile(...containers(objects, 500, 0))],
+  ...LOGS.map(({ name, text }) => [name, damaged(Buffer.from(text))]),
+  ['packed BLF', anyDamage(blfFile(...containers(objects, 500)))],
+  ['stored BLF', anyDamage(blfFile(...containers(objects, 500, 0)))],
+  ['sorted MF4', overwritten(sortedMf4(TRAFFIC))],
+  ['unfinished MF4', anyDamage(unfinishedMf4(TRAFFIC))],
 ];
 
-/** Each edit replaces up to 40 bytes with up to 4 others. */
-function damaged(bytes) {
-  const byte = fc.oneof(fc.nat(255), fc.constantFrom(...Buffer.from('\n\0 019F#.-')));
-  const edit = fc.tuple(
-    fc.nat(bytes.length),
-    fc.constantFrom(0, 1, 1, 1, 4, 40),
-    fc.array(byte, { maxLength: 4 }),
-  );
-  return fc
-    .array(edit, { minLength: 1, maxLength: 6 })
-    .map((edits) =>
-      edits.reduce(
-        (file, [at, removed, added]) =>
-          Buffer.concat([file.subarray(0, at), Buffer.from(added), file.subarray(at + removed)]),
-        bytes,
-      ),
-    );
-}
-
-function isFramesOrClearError({ logged, failure }) {
-  if (failure && !(failure instanceof TrafficError)) throw failure;
-  const areTimesSound = logged.every(({ time }) => time === undefined || Number.isFinite(time));
-  return areTimesSound && (failure !== undefined || logged.length > 0);
-}
-
-const RUNS = { seed: 1, numRuns: 80, unbiased: true };
-
-for (const [name, bytes] of FILES) {
+for (const [name, files] of FILES) {
   test(`damaged ${name} gives frames or a clear error`, async (t) => {
-    const property = fc.asyncProperty(damaged(bytes), fc.boolean(), async (file, skipInvalid) =>
+    const property = fc.asyncProperty(files, fc.boolean(), async (file, skipInvalid) =>
       isFramesOrClearError(await read(file, { skipInvalid }, 256)),
     );
-    await t.notThrowsAsync(fc.assert(property, RUNS));
+    await t.notThrowsAsync(fc.assert(property, DAMAGE_RUNS));
   });
 }
 
@@ -55,7 +34,7 @@ test('damaged gzip gives frames or a clear error', async (t) => {
   const property = fc.asyncProperty(damaged(gzipSync(LOGS[1].text)), async (file) =>
     isFramesOrClearError(await readFile(save(file))),
   );
-  await t.notThrowsAsync(fc.assert(property, RUNS));
+  await t.notThrowsAsync(fc.assert(property, DAMAGE_RUNS));
 });
 
 for (const { name, header, lines, frames } of LOGS) {

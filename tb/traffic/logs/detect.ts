@@ -6,7 +6,9 @@ import { BLF, isBlf } from './blf.js';
 import { CANDUMP_LOG } from './candump-log.js';
 import { CANDUMP_SCREEN } from './candump-screen.js';
 import { FRAME_LIST } from './frame-list.js';
+import { isMdf, MF4 } from './mf4.js';
 import { PYTHON_CAN_CSV } from './python-can-csv.js';
+import { isSqlite, PYTHON_CAN_SQLITE } from './python-can-sqlite.js';
 import { PYTHON_CAN_TEXT } from './python-can-text.js';
 import { headLines, type TextSyntax, textFormat } from './text-format.js';
 import { TRC } from './trc.js';
@@ -22,12 +24,16 @@ const SYNTAXES: readonly TextSyntax[] = [
   FRAME_LIST,
 ];
 
+const BINARY_FORMATS: readonly [LogFormat, (head: Uint8Array) => boolean][] = [
+  [BLF, isBlf],
+  [MF4, isMdf],
+  [PYTHON_CAN_SQLITE, isSqlite],
+];
+
 const UNPACK = 'unpack it first; only gzip is read directly';
 const CONVERT = 'convert it to BLF, ASC or a candump log';
 /** Matched against the first bytes, read as Latin-1. */
 const UNSUPPORTED: readonly [magics: string[], what: string, advice: string][] = [
-  [['MDF     ', 'UnFinMF '], 'an MDF (MF4) file', CONVERT],
-  [['SQLite format 3'], 'an SQLite database', CONVERT],
   [
     ['\xd4\xc3\xb2\xa1', '\xa1\xb2\xc3\xd4', '\x4d\x3c\xb2\xa1', '\xa1\xb2\x3c\x4d'],
     'a pcap file',
@@ -63,7 +69,8 @@ function likeliest(lines: string[], shows: (syntax: TextSyntax, line: string) =>
 
 /** Tells a log's format from its first bytes. */
 export function logFormatOf(input: InputHead): LogFormat | undefined {
-  if (isBlf(input.head)) return BLF;
+  const binary = BINARY_FORMATS.find(([, shows]) => shows(input.head));
+  if (binary) return binary[0];
   if (unsupportedKind(input)) return undefined;
   const lines = headLines(headText(input));
   const syntax =
@@ -82,7 +89,8 @@ export function unknownFormatError(input: Input, others: readonly string[] = [])
   const isShort = input.head.length < HEAD_SIZE;
   const text = headText(input);
   if (isShort && text.trim() === '') return new TrafficError(`${input.name} is empty`);
-  const known = [...[BLF, ...SYNTAXES].map(({ name }) => name), ...others].join(', ');
+  const formats = [...SYNTAXES, ...BINARY_FORMATS.map(([format]) => format)];
+  const known = [...formats.map(({ name }) => name), ...others].join(', ');
   const where = isShort ? '' : `, to judge by its first ${HEAD_SIZE >> 10} KiB`;
   const hint = isShort || text.includes('\n') ? '' : ', which hold no line end';
   return new TrafficError(

@@ -1,14 +1,15 @@
-import { dataLength } from '../../../model/can/index.js';
-
-import { classicFrame, fdFrame } from './frames.js';
+import { FRAME_COLUMNS, frameOfRow } from './python-can-row.js';
 import type { LineParser, TextSyntax } from './text-format.js';
 import type { Entry, Stamp } from './types.js';
 import { MalformedLine, SECONDS, stampOf, Words } from './words.js';
 
-const COLUMNS = ['timestamp', 'arbitration_id', 'extended', 'remote', 'error', 'dlc', 'data'];
+const COLUMNS = ['timestamp', ...FRAME_COLUMNS];
 const HEADER = /arbitration[_ ]id/i;
-/** Python writes a time below 0.0001 with an exponent. */
-const TIME = /^-?\d{1,15}(?:[.,]\d*)?(?:e[+-]?0?\d)?$/i;
+/** Python writes a time below 0.0001 with an exponent, and a spreadsheet may write any number so. */
+const NUMBER = /^-?\d{1,15}(?:[.,]\d*)?(?:e[+-]?[01]?\d)?$/i;
+const FLAG = /^(?:[01](?:[.,]0*)?(?:e\+?0+)?|true|false)$/i;
+/** In seconds that is past the year 5000, and in milliseconds it is 1973. */
+const MAX_SECONDS = 1e11;
 const BASE64 = /^(?:[\w+/]{4}){0,22}(?:[\w+/]{2}==|[\w+/]{3}=)?$/;
 
 /** No cell holds a quote or a blank, but a time in quotes may hold a decimal comma. */
@@ -22,8 +23,15 @@ function cellsOf(line: string): string[] {
   return text.split(separator ?? ',').map((cell) => cell.trim());
 }
 
+function numberOf(word: string): number {
+  return Number(word.replace(',', '.'));
+}
+
 function timeOf(word: string): Stamp {
-  return SECONDS.test(word) ? stampOf(word) : [0, Number(word.replace(',', '.'))];
+  if (numberOf(word) > MAX_SECONDS) {
+    throw new MalformedLine(`the time is ${word}, but must be in seconds, not a smaller unit`);
+  }
+  return SECONDS.test(word) ? stampOf(word) : [0, numberOf(word)];
 }
 
 class CsvParser implements LineParser {
@@ -61,27 +69,15 @@ class CsvParser implements LineParser {
   }
 
   private readRow(row: Words): Entry {
-    const stamp = timeOf(row.take('the time', TIME, 'a number of seconds'));
+    const stamp = timeOf(row.take('the time', NUMBER, 'a number of seconds'));
     const id = Number(row.take('the ID', /^0x[0-9a-f]{1,8}$/i, 'hexadecimal, after "0x"'));
     const [extended, isRemote, isError] = ['extended', 'remote', 'error'].map((name) =>
-      /^[1t]/i.test(row.take(`the flag "${name}"`, /^(?:[01](?:[.,]0)?|true|false)$/i, '0 or 1')),
+      /^[1t]/i.test(row.take(`the flag "${name}"`, FLAG, '0 or 1')),
     );
-    const size = Number.parseInt(row.take('the DLC', /^\d\d?(?:[.,]0)?$/, 'a decimal number'), 10);
+    const size = numberOf(row.take('the DLC', NUMBER, 'a decimal number'));
     if (isError) return { kind: 'error', error: 'error frame', stamp };
     const data = Buffer.from(row.left > 0 ? row.take('the data', BASE64, 'Base64') : '', 'base64');
-    // The format has no FD flag, so only its length shows an FD frame.
-    const isFd = data.length > 8;
-    const length = isFd ? size : dataLength(size, 'classic', isRemote);
-    if (data.length !== length) {
-      throw new MalformedLine(
-        `there are ${data.length} data bytes for DLC ${size}`,
-        data.length < length,
-      );
-    }
-    const frame = isFd
-      ? fdFrame({ id, extended, brs: false, esi: false }, data)
-      : classicFrame({ id, extended }, size, isRemote ? undefined : data);
-    return { kind: 'frame', frame, stamp };
+    return { kind: 'frame', frame: frameOfRow({ id, extended }, isRemote, size, data), stamp };
   }
 }
 

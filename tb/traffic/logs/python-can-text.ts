@@ -27,7 +27,7 @@ function parsePrinted(line: string): Entry | undefined {
   );
   words.take('the word after the flags', /^dlc?:$/i, '"DL:"');
   const size = words.number('the length');
-  const channel = /\sChannel:\s+(\S.*)$/i.exec(line)?.[1];
+  const channel = /\sChannel:\s+(\S.*)$/is.exec(line)?.[1];
   if (isError) return { kind: 'error', error: 'error frame', stamp, channel };
   if (isFd && isRemote) throw new MalformedLine('an FD frame cannot be remote');
   const data = words.bytes(isFd ? size : dataLength(size, 'classic', isRemote), HEX_PAIRS);

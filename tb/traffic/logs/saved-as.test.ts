@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import test from 'ava';
 import { testEachLog } from '../../testing/shared-data.js';
-import { read, readFile } from './testing/reading.js';
+import { read, readFile, save } from './testing/reading.js';
 import { textLogs } from './testing/text-logs.js';
 
 testEachLog('the reader gives the expected frames', async (t, log) => {
@@ -26,6 +28,7 @@ const TITLES = [
   '$ candump -x can0',
   'Date: 7 March',
   'Base station log',
+  'MDF     export',
   '=========',
   '# 123#11 is the request',
   'テスト走行の記録',
@@ -61,6 +64,17 @@ const withoutPlace = ({ frame, time, channel, direction }) => [
   channel?.toLowerCase(),
   direction,
 ];
+
+testEachLog('it gives the same frames however it was saved', async (t, log) => {
+  const bytes = readFileSync(log.path);
+  const { frames } = await read(bytes);
+  const text = bytes.toString('latin1').replaceAll('\r\n', '\n');
+  const forms = { ...SAVED_AS, 'no last line end': (whole) => whole.trimEnd() };
+  for (const [form, resave] of log.path.endsWith('.blf') ? [] : Object.entries(forms)) {
+    t.like(await read(resave(text)), { frames, failure: undefined }, form);
+  }
+  t.deepEqual((await readFile(save(gzipSync(bytes)))).frames, frames);
+});
 
 for (const log of textLogs(1, 30)) {
   test(`${log.name} reads the same however it was saved`, async (t) => {

@@ -3,7 +3,7 @@ import type { Input } from '../input.js';
 import { headText, lineBatches } from '../text-lines.js';
 import { TELLING_LENGTH, Title } from './title.js';
 import type { Entry, LogFormat, NumberedEntry } from './types.js';
-import { MalformedLine } from './words.js';
+import { MalformedLine, Stump } from './words.js';
 
 /** What is known of a last line that reads well but has no line end. */
 export type Ending = 'whole' | 'doubtful' | 'cut';
@@ -53,6 +53,9 @@ export function headLines(text: string): string[] {
 class TextReader {
   private readonly parser: LineParser;
   private readonly title: Title;
+  private hasFrames = false;
+  /** Waits to see whether it is the last line, to which an editor may have added a line end. */
+  private stump: NumberedEntry | undefined;
 
   constructor(
     private readonly syntax: TextSyntax,
@@ -63,15 +66,32 @@ class TextReader {
     this.title = new Title(syntax, head);
   }
 
-  read(line: string): Entry | undefined {
-    if (this.title.includes(line)) return undefined;
-    const result = this.attempt(line);
-    return result instanceof MalformedLine ? { kind: 'invalid', cause: result.message } : result;
+  /** Adds what a line holds to `batch`. */
+  read(text: string, line: number, isUnfinished: boolean, batch: NumberedEntry[]): void {
+    if (this.stump) batch.push(this.stump);
+    this.stump = undefined;
+    if (this.title.includes(text)) return;
+    if (isUnfinished) {
+      for (const entry of this.readUnfinished(text)) batch.push({ entry, line });
+      return;
+    }
+    const result = this.attempt(text);
+    if (result instanceof MalformedLine) {
+      const invalid: NumberedEntry = { entry: { kind: 'invalid', cause: result.message }, line };
+      if (result instanceof Stump && this.hasFrames) this.stump = invalid;
+      else batch.push(invalid);
+    } else if (result) {
+      this.hasFrames ||= result.kind === 'frame';
+      batch.push({ entry: result, line });
+    }
+  }
+
+  finish(): NumberedEntry[] {
+    return this.stump ? [{ entry: CUT_OFF, line: this.stump.line }] : [];
   }
 
   /** A fault that no continuation could mend is not the recorder's, and stays an error. */
-  readUnfinished(line: string): Entry[] {
-    if (this.title.includes(line)) return [];
+  private readUnfinished(line: string): Entry[] {
     const result = this.attempt(line);
     if (result instanceof MalformedLine) {
       const isCut = result.endsEarly || this.input.isCutOff || this.canBeMended(line);
@@ -114,16 +134,13 @@ export function textFormat(syntax: TextSyntax): LogFormat {
         const batch: NumberedEntry[] = [];
         for (const raw of lines) {
           const text = clean(raw);
-          if (text !== '' && isUnfinished) {
-            for (last of reader.readUnfinished(text)) batch.push({ entry: last, line });
-          } else if (text !== '') {
-            const entry = reader.read(text);
-            if (entry) batch.push({ entry, line });
-          }
+          if (text !== '') reader.read(text, line, isUnfinished, batch);
           line++;
         }
+        last = batch.at(-1)?.entry ?? last;
         yield batch;
       }
+      yield reader.finish();
       if (input.isCutOff && last !== CUT_OFF) yield [{ entry: GZIP_CUT_OFF, line }];
     },
   };

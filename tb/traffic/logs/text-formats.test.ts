@@ -44,6 +44,7 @@ const FRAMES = [
   [TRC_2_1, `2 6.0 BI 1 0321 Rx - 9 ${TWELVE}`, `321##3${packed(TWELVE)}`],
   [TRC_2_1, ';$COLUMNS=O,T,d,I,l,D\n6.0 DT Tx 00000021 1 07', '00000021#07'],
   [' 7 5.0 DT 2 0111 Rx - 0\n', '8 6.0 RR 2 0321 Rx - 1', '321#R1'],
+  [CSV, '1.7E+09,0x21,1E+00,0E+00,0E+00,2E+00,AQI=', '00000021#0102'],
   [CSV, '5e-05,0x21,1.0,0,0,2.0,AQI=', '00000021#0102'],
 ];
 
@@ -124,6 +125,7 @@ const MALFORMED = [
   [TRC_2_0, '2 6.0 DX 0321 Rx 0', /the type is "DX"/],
   [TRC_2_0, `2 6.0 DT 0321 Rx 12 ${TWELVE}`, /at most 8 data bytes, not 12/],
   [TRC_1_1, '2) 6.0 Rx FFFFFFFF 0', /out of range/],
+  [CSV, '1700000000250,0x321,0,0,0,0,', /must be in seconds/],
   [CSV, '#VALUE!,0x321,0,0,0,0,', /the time is "#VALUE!"/],
   [CSV, '6.0,0x321,0,0,0,1,AQI=', /2 data bytes for DLC 1/],
 ];
@@ -192,6 +194,27 @@ test('a last line that may be the start of a longer frame is judged by the lines
     const { frames, warnings, failure } = await read(start + line);
     t.deepEqual([frames[(await read(start)).frames.length], failure], [frame, undefined], line);
     t.regex(warnings.join(), warning, line);
+  }
+});
+
+test('a last line that stops between fields is cut off, even if an editor has ended it', async (t) => {
+  for (const [start, stump] of [
+    [SCREEN, 'can0 321'],
+    [LOG, '(6.0) can0'],
+    [ASC, '6.0 1 321 Rx'],
+    [TRC_2_1, '2 6.0 DT 1'],
+  ]) {
+    const place = `log:${start.split('\n').length}:`;
+    t.like(await read(`${start}${stump}\r\n\r\n`), {
+      frames: ['111#'],
+      warnings: [`${place} the last line is cut off, and is left out`],
+      failure: undefined,
+    });
+    const { failure } = await read(`${start}${stump}\n\n${start}`);
+    t.regex(failure.message, new RegExp(`^${place} the line ends before`));
+  }
+  for (const line of ['hello', 'can0 321 [2] 11']) {
+    t.regex((await read(`${SCREEN}${line}\n`)).failure.message, /^log:2: the line ends/);
   }
 });
 

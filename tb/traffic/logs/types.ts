@@ -7,7 +7,7 @@ interface Logged {
   readonly time: number | undefined;
   /** The interface's name or the bus's number, if the format has one. */
   readonly channel: string | undefined;
-  /** The number of the line, or of the object in a BLF file, from 1. */
+  /** The number of the line, or of the object, record or row in a binary file, from 1. */
   readonly line: number;
 }
 

@@ -10,6 +10,13 @@ export class MalformedLine {
   ) {}
 }
 
+/** A line that stops between two fields, after a sound start. */
+export class Stump extends MalformedLine {
+  constructor(message: string) {
+    super(message, true);
+  }
+}
+
 export interface ByteNotation {
   readonly pattern: RegExp;
   readonly radix: number;
@@ -67,7 +74,10 @@ export class Words {
 
   /** `what` names the field, and `form` says what the pattern wants. */
   take(what: string, pattern?: RegExp, form?: string): string {
-    if (this.left === 0) throw new MalformedLine(`the line ends before ${what}`, true);
+    if (this.left === 0) {
+      const cause = `the line ends before ${what}`;
+      throw this.at > 1 ? new Stump(cause) : new MalformedLine(cause, true);
+    }
     const word = this.words[this.at++];
     if (pattern && !pattern.test(word)) {
       throw new MalformedLine(`${what} is ${quote(word)}, but must be ${form}`);

@@ -1,0 +1,3 @@
+// The same properties, with far more damaged files.
+import './damage.test.js';
+import './other-tools.test.js';

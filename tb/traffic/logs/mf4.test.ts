@@ -1,0 +1,113 @@
+import test from 'ava';
+import { formatFrame } from '../../../model/can/index.js';
+import { MAX_BLOCK_SIZE } from './binary-format.js';
+import {
+  eventChannels,
+  Mf4File,
+  RECORD_SIZE,
+  recordOf,
+  sortedMf4,
+  unfinishedMf4,
+} from './testing/mf4-files.js';
+import { read } from './testing/reading.js';
+import { randomTraffic } from './testing/traffic.js';
+
+const TRAFFIC = randomTraffic(7, 40);
+const FRAMES = TRAFFIC.map(({ frame }) => formatFrame(frame));
+const REMOTE = TRAFFIC.find(({ frame }) => frame.remote);
+
+const LAYOUTS = {
+  sorted: sortedMf4(TRAFFIC),
+  unfinished: unfinishedMf4(TRAFFIC),
+  padded: Buffer.concat([unfinishedMf4(TRAFFIC), Buffer.alloc(99)]),
+};
+
+for (const [layout, file] of Object.entries(LAYOUTS)) {
+  test(`the ${layout} file gives frames, times, channels and directions`, async (t) => {
+    const { logged, warnings, failure } = await read(file);
+    t.deepEqual([failure, warnings], [undefined, []]);
+    t.deepEqual(
+      logged.map(({ frame, time, channel, direction }) => [frame, time, channel, direction]),
+      TRAFFIC.map(({ frame, time, bus, isTx }) => [
+        frame,
+        time / 1e6,
+        `${bus}`,
+        isTx ? 'tx' : 'rx',
+      ]),
+    );
+  });
+}
+
+test('an unfinished file that is cut inside a record gives all before it', async (t) => {
+  for (const count of [5, 6, 7, 8]) {
+    const [whole, longer] = [count, count + 1].map((n) => unfinishedMf4(TRAFFIC.slice(0, n)));
+    for (const length of [whole.length + 1, whole.length + 9, longer.length - 1]) {
+      const { frames, warnings, failure } = await read(longer.subarray(0, length));
+      t.deepEqual([frames, failure], [FRAMES.slice(0, count), undefined]);
+      t.deepEqual(warnings, [
+        `log: record ${count + 1}: the file is cut off; all before this record was read`,
+      ]);
+    }
+  }
+});
+
+/** One group for each pair of an event's name and what holds its records. */
+function fileOf(...groups) {
+  const file = new Mf4File();
+  const first = groups.reduceRight((next, [event, dataOf, count = 1]) => {
+    const group = file.group(0, 0, count, RECORD_SIZE, eventChannels(event));
+    return file.dataGroup(next, group, dataOf(file));
+  }, 0);
+  return file.finish(first);
+}
+
+const stored = (record) => (file) => file.add('DT', [], record);
+const ONE = stored(recordOf(REMOTE));
+
+test('errors come with their kind, other buses and CAN XL are named, and signals are skipped', async (t) => {
+  const { frames, errors, warnings, invalid } = await read(
+    fileOf(
+      ['EngineSpeed', ONE],
+      ['CAN_ErrorFrame', stored(recordOf({ ...REMOTE, time: REMOTE.time + 50, bus: 2 }, 4))],
+      ['CAN1.CAN_RemoteFrame', ONE],
+      ['LIN_Frame', ONE],
+      ['CANXL_DataFrame', ONE],
+    ),
+    { skipInvalid: true },
+  );
+  t.deepEqual(frames, [formatFrame(REMOTE.frame)]);
+  t.like(errors, [{ error: 'crc error', time: 50e-6, channel: '2' }]);
+  t.deepEqual(warnings, ['log: not supported, and left out: LIN events (1)']);
+  t.deepEqual(invalid, ['log: record 3: CAN XL is not supported']);
+});
+
+function changed(file, at, ...values) {
+  const copy = Buffer.from(file);
+  copy.set(values, at);
+  return copy;
+}
+
+const remote = (dataOf, count?) => fileOf(['CAN_RemoteFrame', dataOf, count]);
+const zeros = Buffer.alloc(MAX_BLOCK_SIZE + 1);
+const twice = (file) => file.add('DL', [0, ...Array(2).fill(ONE(file))]);
+const REFUSED = [
+  [changed(remote(ONE), 28, 0x4a), /^log: MDF version 3.30 is not supported/],
+  [changed(remote(ONE), 60, 0x10), /unfinished in a way that is not supported/],
+  [remote(ONE).subarray(0, 999), /^log: the file is cut off before any frame$/],
+  [fileOf(['EngineSpeed', ONE]), /decoded signals are not supported/],
+  [fileOf(['CAN_DataFrame', ONE]), /describes CAN frames without DataBytes/],
+  [remote(ONE, 2), /^log: record 2: .* counts 2 records, but there are 1/],
+  [remote(() => 8), /points to byte 8, where no MDF block starts/],
+  [remote((file) => file.add('DL', [file.addressAfter(0)])), /DL block .* is linked twice/],
+  [remote(twice), /DT block .* is linked twice/],
+  [remote((file) => file.add('LD', [])), /LD block .* not supported/],
+  [remote((file) => file.packed('DT', recordOf(REMOTE), 24, 2)), /compression method 2/],
+  [remote((file) => file.packed('DT', zeros)), /more than the limit of 16 MiB/],
+  [remote((file) => file.packed('DT', zeros, 24)), /damaged zlib data/],
+];
+
+test('what cannot be read is named, and cannot be skipped', async (t) => {
+  for (const [file, cause] of REFUSED) {
+    t.regex((await read(file, { skipInvalid: true })).failure.message, cause);
+  }
+});
