@@ -1,4 +1,4 @@
-import { appendFileSync, chmodSync, existsSync, statSync, writeFileSync } from 'node:fs';
+import { appendFileSync, chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import {
@@ -15,6 +15,7 @@ import { alteredRtl, canbench, scratchFolder } from './testing/run-cli.js';
 const TRAFFIC = ['verify', '--test', 'random-traffic'];
 const SHORT = [...TRAFFIC, '--seeds', 5, '--frames', 15, '--coverage', '--jobs', 1];
 const ENDLESS = [...TRAFFIC, '--frames', 1e8];
+const FST_END_TIME = 17;
 const passes = (stdout: string): number => stdout.match(/^pass /gm)?.length ?? 0;
 const groupsGone = (groups: number[]) =>
   !livingProcesses().some(({ group }) => groups.includes(group));
@@ -162,9 +163,9 @@ test.serial(
     checkInterrupted(t, await ended, out);
     t.true(groupsGone(workers));
     t.regex(textOf(out, 'bus.log'), /can0/);
-    // The writer keeps the hierarchy in a second file until it closes the first.
+    // Only on closing does the writer put the end time into the header, and move the hierarchy in.
     const waves = join(out, 'waves/random-traffic-1.fst');
-    t.true(statSync(waves).size > 10_000 && !existsSync(`${waves}.hier`));
+    t.true(readFileSync(waves).readBigUInt64BE(FST_END_TIME) > 0 && !existsSync(`${waves}.hier`));
   },
 );
 
