@@ -1,10 +1,10 @@
 import { cpSync, existsSync, truncateSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import test from 'ava';
 import { WAIVER_FILE } from '../../canfd/code-coverage.js';
 import { SHIPPED_RTL } from '../../canfd/core-build.js';
 import { summarise } from '../../regress/results.js';
-import { resultsIn } from '../../regress/testing/commands.js';
+import { resultsIn, textOf } from '../../regress/testing/commands.js';
 import { passedTest, RTL_HASH, runFolder } from '../../regress/testing/run-folders.js';
 import { canbench, scratchFolder } from '../testing/run-cli.js';
 
@@ -56,4 +56,16 @@ test('a truncated file gives status 2 and no report', async (t) => {
   t.is(status, 2);
   t.true(stderr.includes(join(folder, 'results.json')));
   t.false(existsSync(join(out, 'index.html')));
+});
+
+test('the files that version 0.1.0 wrote open whole', async (t) => {
+  const [stored, out] = ['tb/regress/testing/run-0.1.0', scratchFolder()];
+  const { status } = await canbench(['report', stored, '--rtl', join(stored, 'rtl'), '--out', out]);
+  t.is(status, 1, 'one of its runs failed');
+  const [before, after] = [stored, out].map((folder) => {
+    const results = resultsIn(folder);
+    for (const run of results.tests) run.waves &&= resolve(folder, run.waves);
+    return [results, JSON.parse(textOf(folder, 'coverage.json'))];
+  });
+  t.deepEqual(after, before);
 });

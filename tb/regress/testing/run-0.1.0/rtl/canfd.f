@@ -1,0 +1,1 @@
+canfd.sv
