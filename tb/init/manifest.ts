@@ -1,4 +1,12 @@
-import { existsSync, readFileSync, realpathSync, renameSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, join } from 'node:path';
 import { UsageError } from '../canfd/usage-error.js';
 import { fileError } from '../traffic/traffic-error.js';
@@ -103,7 +111,7 @@ export class Manifest {
     this.fields.scripts = scripts;
   }
 
-  /** Keeps the file's indentation and line ends. False if there was nothing to add. */
+  /** Keeps the file's indentation, line ends and mode. False if there was nothing to add. */
   save(): boolean {
     const { text, fields } = this;
     if (this.exists && JSON.stringify(parse(this.path, text)) === JSON.stringify(fields))
@@ -113,6 +121,7 @@ export class Manifest {
     const draft = `${path}.${process.pid}`;
     try {
       writeFileSync(draft, text.includes('\r\n') ? json.replaceAll('\n', '\r\n') : json);
+      if (this.exists) chmodSync(draft, statSync(path).mode);
       renameSync(draft, path);
     } catch (cause) {
       throw fileError('write', path, cause);

@@ -30,6 +30,14 @@ test('how the RTL uses a port counts for more than its name', (t) => {
   t.is(roleOf('rst', 'always @(posedge c, negedge rst) if (~rst) q <= 0;'), 'low');
 });
 
+test('a clear is the reset of a design that has no other', (t) => {
+  t.deepEqual(
+    ['nClr', 'sclr', 'por_b', 'CLRN'].map((n) => roleOf(n)),
+    ['low', 'high', 'low', 'low'],
+  );
+  t.is(roleOf('clear rst_n'), 'low');
+});
+
 test('only inputs of one bit are clocks', (t) => {
   const ports: Port[] = [...inputs('clk', 2), { name: 'clk_o', direction: 'output', width: 1 }];
   t.deepEqual(rolesOf(ports, '').clocks, []);

@@ -20,9 +20,12 @@ export interface PortRoles {
 
 const CLOCK_WORD = /^(i?ck|tck|[a-z]{0,5}(clk|clock)(in|i|p|n)?)$/;
 const RESET_WORD = /^(?!.*(fi|bu|wo)rst)n?[a-z]{0,4}?(rst|reset)(n|ni|b|l|i|in)?$/;
+/** These name a reset only in a design that has no other. */
+const CLEAR_WORD = /^n?[as]?(clr|clear|por)[nb]?$/;
 /** A port with one of these in its name says something about a clock or reset, and is none. */
 const ABOUT_WORD = /^(en|ena|enable|ce|sel|select|div|gate|req|ack|done|val|value|locked|pol)$/;
 const LOW_WORD = /^(n|ni|b|l|bar|low)$/;
+const LOW_RESET_WORD = /^n.*(rst|reset|clr|clear|por)|(rst|reset|clr|clear|por)(ni?|b|l)$/;
 
 /** `sysClk_i` has the words sys, clk and i. */
 function wordsOf(name: string): string[] {
@@ -38,9 +41,7 @@ function isNamed(name: string, pattern: RegExp): boolean {
 }
 
 const isNamedLow = (name: string): boolean =>
-  wordsOf(name).some(
-    (word) => LOW_WORD.test(word) || /^n.*(rst|reset)|(rst|reset)(ni?|b|l)$/.test(word),
-  );
+  wordsOf(name).some((word) => LOW_WORD.test(word) || LOW_RESET_WORD.test(word));
 
 interface Usage {
   /** The signals whose edges start a process, and whether that edge falls. */
@@ -83,7 +84,8 @@ export function rolesOf(ports: readonly Port[], body: string): PortRoles {
     asynchronous.has(name) ||
     /(^|_)res_n/i.test(name) ||
     (isNamed(name, RESET_WORD) && !isNamed(name, CLOCK_WORD));
-  const resets = names.filter(isReset).map((name) => ({
+  const resetNames = names.filter(names.some(isReset) ? isReset : (n) => isNamed(n, CLEAR_WORD));
+  const resets = resetNames.map((name) => ({
     name,
     activeLow: edges.get(name) ?? isNamedLow(name),
   }));
@@ -96,7 +98,7 @@ export function rolesOf(ports: readonly Port[], body: string): PortRoles {
     );
   };
   const clocks = names
-    .filter((name) => !isReset(name) && (edges.has(name) || isNamed(name, CLOCK_WORD)))
+    .filter((name) => !resetNames.includes(name) && (edges.has(name) || isNamed(name, CLOCK_WORD)))
     .sort((a, b) => rank(a) - rank(b));
   return { clocks, resets, slaves: clocks.length > 0 ? slaves : [] };
 }

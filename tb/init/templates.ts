@@ -45,11 +45,17 @@ export const tsconfig = (include: string): string => `{
 }
 `;
 
-export const avaConfig = (folder: string): string => `export default {
+export const avaConfig = (folder: string): string => `import { createRequire } from 'node:module';
+
+// Given a package's name instead of its path, AVA would write to node_modules.
+const { resolve } = createRequire(import.meta.url);
+
+export default {
   files: ['${folder}/**/*.test.ts'],
-  extensions: { ts: 'module' },
-  nodeArguments: ['--import=tsx'],
-  // Node 20 does not apply --import loaders inside worker threads.
+  extensions: { ts: 'module', mjs: true },
+  // In this order, since all that loads after tsx takes several times as long.
+  require: [resolve('canbench'), resolve('canbench/ava'), resolve('tsx')],
+  // Node 20 does not apply loaders inside worker threads.
   workerThreads: false,
   // AVA would keep its cache in node_modules.
   cache: false,
