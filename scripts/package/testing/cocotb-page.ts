@@ -1,0 +1,31 @@
+// The TypeScript of docs/from-cocotb.md, as files.
+import { blocksOf, readPage, sectionsOf, tableCode } from './markdown.js';
+
+const page = readPage('from-cocotb');
+
+/** It belongs next to the counter example. */
+export const cocotbPageTest = (): string =>
+  blocksOf(page).filter(({ language }) => language === 'ts')[0].text;
+
+const SURROUNDINGS = `import { readFile } from 'node:fs/promises';
+import { AxiLiteMaster, AxiLiteMemory, Clock, combine, covergroup, Event, first } from 'canbench';
+import { InOrderScoreboard, Lock, MHz, ns, Queue, type Simulation, us } from 'canbench';
+import type { InoutSignal, InternalSignal, MemoryWord, SignalArray } from 'canbench';
+import type { CounterPorts } from './counter/counter.js';
+
+declare const dut: CounterPorts & {
+  sda: InoutSignal;
+  'u_core.state': InternalSignal;
+  'u_ram.mem': SignalArray<MemoryWord>;
+};
+declare const sim: Simulation, clock: Clock;
+declare const a: Promise<void>, b: Promise<void>, drive: () => Promise<void>;
+`;
+
+export function cocotbPageTables(): string {
+  const sections = sectionsOf(page);
+  const statements = ['Triggers and time', 'Tasks', 'Signals', 'Libraries']
+    .flatMap((heading) => tableCode(sections[heading]))
+    .flatMap(([, ours]) => ours);
+  return SURROUNDINGS + statements.map((statement) => `${statement};\n`).join('');
+}
