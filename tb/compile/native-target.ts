@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { hashOf } from './cache.js';
 import { addonFlags, CXX_OPTIMISATION_FLAGS, LINK_FLAGS } from './flags.js';
+import { stubMissingDpi } from './missing-dpi.js';
 import { hashesIn, KERNEL_DIR, type Target } from './target.js';
 import { findToolchain, findZlib, verilatorIncludeDir } from './toolchain.js';
 
@@ -18,7 +19,7 @@ export async function nativeTarget(): Promise<Target> {
       hashesIn(KERNEL_DIR),
     ]),
     fileName: 'design.node',
-    async prepare(_model, { waves }) {
+    async prepare(_model, { waves }, folder) {
       if (waves) await findZlib();
       return {
         includeDir: await verilatorIncludeDir(verilator),
@@ -30,7 +31,11 @@ export async function nativeTarget(): Promise<Target> {
         loopFlags: [],
         slowFlags: ['-O0'],
         sources: [],
-        linkFlags: [...LINK_FLAGS, ...(waves ? ['-lz'] : [])],
+        linkFlags: [
+          ...(await stubMissingDpi(compiler, folder)),
+          ...LINK_FLAGS,
+          ...(waves ? ['-lz'] : []),
+        ],
       };
     },
   };

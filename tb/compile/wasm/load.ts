@@ -3,24 +3,39 @@ import type { Addon } from '../../sim/kernel.js';
 import { CompileError } from '../errors.js';
 import { Machine } from './machine.js';
 
-const loaded = new Map<string, Promise<Machine[]>>();
+interface Loaded {
+  readonly module: WebAssembly.Module;
+  machines: Machine[];
+}
 
-async function compileModule(file: string): Promise<Machine[]> {
-  const module = await WebAssembly.compile(await readFile(file)).catch((error: Error) => {
-    throw new CompileError(`cannot load ${file}: ${error.message}`);
-  });
-  return [new Machine(module)];
+const loaded = new Map<string, Promise<Loaded>>();
+
+function explain(file: string, error: Error): CompileError {
+  const advice = /out of memory|allocate/i.test(error.message)
+    ? '. Node reserves 10 GiB of addresses for it: lift `ulimit -v`, or set NODE_OPTIONS=--disable-wasm-trap-handler'
+    : '';
+  return new CompileError(`cannot load ${file}: ${error.message}${advice}`);
+}
+
+async function compileModule(file: string): Promise<Loaded> {
+  try {
+    const module = await WebAssembly.compile(await readFile(file));
+    return { module, machines: [new Machine(module)] };
+  } catch (error) {
+    throw explain(file, error as Error);
+  }
 }
 
 /** Like `require` for an addon: a file is loaded once. `paths` are the files that messages name. */
 export async function loadWasm(file: string, paths: readonly string[]): Promise<Addon> {
   const loading = loaded.get(file) ?? compileModule(file);
   loaded.set(file, loading);
-  const machines = await loading;
+  const state = await loading;
   return {
     open(...parameters) {
-      const machine = machines.find(({ hasRoom }) => hasRoom) ?? new Machine(machines[0].module);
-      if (!machines.includes(machine)) machines.push(machine);
+      state.machines = state.machines.filter(({ hasTrapped }) => !hasTrapped);
+      const machine = state.machines.find(({ hasRoom }) => hasRoom) ?? new Machine(state.module);
+      if (!state.machines.includes(machine)) state.machines.push(machine);
       return machine.open(parameters, paths);
     },
   };

@@ -1,6 +1,7 @@
 import { createNapiModule, type NapiModule } from '@emnapi/core';
 import { createContext } from '@emnapi/runtime';
 import type { Addon } from '../../sim/kernel.js';
+import { missingFunction } from '../missing-dpi.js';
 import { restorePaths } from './source-paths.js';
 import { systemCalls } from './system-calls.js';
 
@@ -26,7 +27,7 @@ context.suppressDestroy();
 
 function unavailable(name: string): () => never {
   return () => {
-    throw new Error(`the design calls ${name}, which the wasm back end does not have`);
+    throw new Error(missingFunction(name));
   };
 }
 
@@ -36,9 +37,9 @@ export class Machine {
   private readonly exports: Exports;
   private simulations = 0;
   /** A trap leaves the stack and perhaps the heap in disorder. */
-  private hasTrapped = false;
+  hasTrapped = false;
 
-  constructor(readonly module: WebAssembly.Module) {
+  constructor(module: WebAssembly.Module) {
     let memory: Buffer;
     const { env, napi, emnapi } = this.napi.imports;
     const imports: Record<string, WebAssembly.ModuleImports> = {
@@ -57,7 +58,7 @@ export class Machine {
   }
 
   get hasRoom(): boolean {
-    return !this.hasTrapped && (this.simulations === 0 || this.exports.heapTop() < CROWDED_BYTES);
+    return this.simulations === 0 || this.exports.heapTop() < CROWDED_BYTES;
   }
 
   open(parameters: Parameters<Addon['open']>, paths: readonly string[]): Instance {
