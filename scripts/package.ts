@@ -1,11 +1,8 @@
 // Packs build/canbench-VERSION.tgz, with the default core as WebAssembly.
-//   --prebuild    only fills dist/prebuilt/
-//   --drop-stale  only removes dist/prebuilt/ if the RTL or the kernel has changed since
 import { mkdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseArgs } from 'node:util';
 import { $ } from 'zx';
-import { prebuiltCoreState, shippedBuilds } from '../tb/canfd/prebuilt-core.js';
+import { shippedBuilds } from '../tb/canfd/prebuilt-core.js';
 import { isUsageError } from '../tb/canfd/usage-error.js';
 import { removeFolder } from '../tb/compile/cache.js';
 import { PACKAGE_ROOT } from '../tb/compile/package-root.js';
@@ -22,12 +19,6 @@ async function prebuildCore(): Promise<void> {
   renameSync(partial, folder);
 }
 
-async function dropStale(): Promise<void> {
-  if ((await prebuiltCoreState()) !== 'stale') return;
-  await removeFolder(prebuiltDir());
-  console.error('Removed the stale dist/prebuilt/. `make package` builds it again.');
-}
-
 /** npm compiles dist/ afresh before it packs. */
 async function pack(): Promise<void> {
   const out = join(PACKAGE_ROOT, 'build');
@@ -42,15 +33,9 @@ async function pack(): Promise<void> {
 // This script empties the folder, so it must be the package's own.
 delete process.env.CANBENCH_PREBUILT;
 
-const flag = { type: 'boolean' } as const;
-const { values } = parseArgs({ options: { prebuild: flag, 'drop-stale': flag } });
 try {
-  if (values['drop-stale']) {
-    await dropStale();
-  } else {
-    await prebuildCore();
-    if (!values.prebuild) await pack();
-  }
+  await prebuildCore();
+  await pack();
 } catch (error) {
   if (!isUsageError(error)) throw error;
   console.error(error.message);

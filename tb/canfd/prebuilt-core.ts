@@ -29,14 +29,9 @@ export async function shippedBuilds(
   ]);
 }
 
-/** The builds are made together, so two of them speak for all. */
+/** The builds are made together, so the plain one speaks for all. */
 export async function prebuiltCoreState(): Promise<'current' | 'stale' | 'absent'> {
   if (!existsSync(prebuiltDir())) return 'absent';
-  const builds = await Promise.all(
-    [false, true].map((coverage) => coreOptions(DEFAULT_CORE, { coverage })),
-  );
-  const isCurrent = builds.every((options) =>
-    findPrebuilt(resolveRequest(options), variantOf(options)),
-  );
-  return isCurrent ? 'current' : 'stale';
+  const options = await coreOptions(DEFAULT_CORE);
+  return findPrebuilt(resolveRequest(options), variantOf(options)) ? 'current' : 'stale';
 }
