@@ -3,16 +3,11 @@ import test from 'ava';
 import fc from 'fast-check';
 import { TrafficError } from '../traffic-error.js';
 import { read, sessionOf, vcdOf } from './testing/files.js';
-import { synthesize } from './testing/synthesize.js';
+import { samplesOf, synthesize } from './testing/synthesize.js';
 
 const SAMPLE_TIME = 500_000;
 const BUS = synthesize(['123#11'], { sampleTime: SAMPLE_TIME });
-const SAMPLES = Buffer.from(
-  Array.from(
-    { length: BUS.at(-1).time / SAMPLE_TIME },
-    (_, at) => BUS.findLast(({ time }) => time <= at * SAMPLE_TIME)?.level ?? 1,
-  ),
-);
+const SAMPLES = samplesOf(BUS, SAMPLE_TIME);
 const rows = BUS.map(({ time, level }) => `${(time / 1e12).toFixed(9)},${level},0\n`);
 const TEXTS = { VCD: vcdOf(BUS), CSV: `Time [s],A,B\n0,1,0\n${rows.join('')}` };
 const FILES = {

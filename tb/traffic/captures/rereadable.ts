@@ -1,65 +1,16 @@
-import {
-  closeSync,
-  mkdtempSync,
-  openSync,
-  readSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { statSync } from 'node:fs';
 import { type Input, openInput } from '../input.js';
-import { fileError } from '../traffic-error.js';
+import { MAX_COPIED_BYTES, Spool } from '../seekable.js';
+import { TrafficError } from '../traffic-error.js';
 
 const CHUNK_SIZE = 1 << 16;
-
-/** A temporary file without a name, so that nothing is left of it however the process ends. */
-export class Spool {
-  size = 0;
-  private readonly file: number;
-
-  constructor(private readonly name: string) {
-    this.file = this.writing(() => {
-      const folder = mkdtempSync(join(tmpdir(), 'canbench-'));
-      const file = openSync(join(folder, 'spool'), 'w+');
-      rmSync(folder, { recursive: true });
-      return file;
-    });
-  }
-
-  append(chunk: Uint8Array): void {
-    this.writing(() => writeFileSync(this.file, chunk));
-    this.size += chunk.length;
-  }
-
-  read(start: number, length: number): Uint8Array {
-    return readAt(this.file, start, length);
-  }
-
-  close(): void {
-    closeSync(this.file);
-  }
-
-  private writing<T>(work: () => T): T {
-    try {
-      return work();
-    } catch (cause) {
-      throw fileError('write', `a copy of ${this.name} in ${tmpdir()}`, cause);
-    }
-  }
-}
-
-export function readAt(file: number, start: number, length: number): Uint8Array {
-  const buffer = Buffer.allocUnsafe(length);
-  return buffer.subarray(0, readSync(file, buffer, 0, length, start));
-}
 
 /** An input that can be read several times. A file is opened again; a pipe is copied as it is read. */
 export class Rereadable {
   readonly name: string;
+  readonly head: Uint8Array;
   /** Undefined for a pipe. */
-  readonly path: string | undefined;
+  private readonly path: string | undefined;
   /** Set before the last reading, which need not be copied. */
   isLastReading = false;
   private spool: Spool | undefined;
@@ -71,6 +22,7 @@ export class Rereadable {
     path: string,
   ) {
     this.name = input.name;
+    this.head = input.head;
     this.path =
       path !== '-' && statSync(path, { throwIfNoEntry: false })?.isFile() ? path : undefined;
   }
@@ -100,12 +52,17 @@ export class Rereadable {
       yield this.spool.read(at, CHUNK_SIZE);
     }
     for (let chunk = await this.next(); chunk; chunk = await this.next()) {
-      if (!this.isLastReading) {
-        this.spool ??= new Spool(this.name);
-        this.spool.append(chunk);
-      }
+      if (!this.isLastReading) this.keep(chunk);
       yield chunk;
     }
+  }
+
+  private keep(chunk: Uint8Array): void {
+    this.spool ??= new Spool(this.name);
+    this.spool.append(chunk);
+    if (this.spool.size <= MAX_COPIED_BYTES) return;
+    const limit = `${MAX_COPIED_BYTES / 2 ** 30} GiB`;
+    this.fault = new TrafficError(`${this.name} is larger than ${limit}; give it as a file`);
   }
 
   /** A fault of the pipe is kept, so that every reading meets it at the same place. */

@@ -13,6 +13,7 @@ export interface Layout {
   readonly delimiter: string;
   readonly cellCount: number;
   readonly columns: readonly Column[];
+  readonly hasOneTime: boolean;
   readonly picosecondsPerUnit: number;
   /** False if the line that showed the layout is a row of values. */
   readonly hasHeader: boolean;
@@ -29,6 +30,8 @@ const SAMPLE_HEADING = /^sample(?: number| #)?$/i;
 const PICOSECONDS: Record<string, number> = { s: 1e12, ms: 1e9, µs: 1e6, us: 1e6, ns: 1e3 };
 const WORD_HEADING = /^data\s*\[(hex|dec|bin)\]$/i;
 const RADIXES: Record<string, number> = { hex: 16, dec: 10, bin: 2 };
+/** A table of numbers may have been saved with decimals throughout. */
+export const LEVEL = /^[01](?:[.,]0+)?$/;
 const DECIMAL = /^([+-]?)(\d{0,18})(?:[.,](\d*))?(e[+-]?\d{1,3})?$/i;
 const ISO_TIME = /^(\d{4}-\d\d-\d\d)[t ](\d\d:\d\d:\d\d)(?:[.,](\d+))? ?(z|[+-]\d\d:?\d\d)?$/i;
 
@@ -63,12 +66,20 @@ export function timeOfCell(cell: string): CellTime | undefined {
   return Number.isNaN(milliseconds) ? undefined : [milliseconds / 1000, Number(`0.${fraction}`)];
 }
 
+/** Whether a line has a time and levels where the layout expects them. */
+export function isRow(line: string, { delimiter, columns }: Layout): boolean {
+  const cells = cellsOf(line, delimiter);
+  return columns.some(
+    ({ index, timeIndex }) => LEVEL.test(cells[index] ?? '') && timeOfCell(cells[timeIndex] ?? ''),
+  );
+}
+
 /** The layout that a line gives as a header, or as the first row of a file without one. */
 export function layoutOf(line: string): Layout | undefined {
   for (const delimiter of DELIMITERS) {
     const cells = line.includes(delimiter) ? cellsOf(line, delimiter) : [];
     if (cells.length < 2) continue;
-    if (TIME_HEADING.test(cells[0]) || SAMPLE_HEADING.test(cells[0])) {
+    if (cells.some((cell) => TIME_HEADING.test(cell)) || SAMPLE_HEADING.test(cells[0])) {
       return headedLayout(cells, delimiter);
     }
     const [time, ...levels] = cells;
@@ -82,20 +93,25 @@ export function layoutOf(line: string): Layout | undefined {
 
 function headedLayout(cells: readonly string[], delimiter: string): Layout {
   const columns: Column[] = [];
-  let timeIndex = 0;
+  const firstTime = Math.max(
+    0,
+    cells.findIndex((cell) => TIME_HEADING.test(cell)),
+  );
+  let timeIndex = firstTime;
   for (const [index, name] of cells.entries()) {
     if (TIME_HEADING.test(name)) timeIndex = index;
-    else if (index > 0 && name !== '' && !/-analog$/i.test(name)) {
+    else if (index !== firstTime && name !== '' && !/-analog$/i.test(name)) {
       const base = WORD_HEADING.exec(name)?.[1].toLowerCase();
       const plainName = base ? 'Data' : name.replace(/-digital$/i, '');
       columns.push({ name: plainName, index, timeIndex, radix: base ? RADIXES[base] : undefined });
     }
   }
-  const unit = TIME_HEADING.exec(cells[0])?.[1]?.toLowerCase() ?? 's';
+  const unit = TIME_HEADING.exec(cells[firstTime])?.[1]?.toLowerCase() ?? 's';
   return {
     delimiter,
     cellCount: cells.length,
     columns,
+    hasOneTime: columns.every((column) => column.timeIndex === firstTime),
     picosecondsPerUnit: PICOSECONDS[unit],
     hasHeader: true,
     refusal: refusalOf(cells),

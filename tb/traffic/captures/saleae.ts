@@ -1,10 +1,13 @@
 import { quote } from '../../../model/can/usage-error.js';
+import type { InputHead } from '../input.js';
 import { headText } from '../text-lines.js';
 import {
   type CellTime,
   type Column,
   cellsOf,
+  isRow,
   type Layout,
+  LEVEL,
   layoutOf,
   timeOfCell,
 } from './saleae-layout.js';
@@ -12,6 +15,8 @@ import { TextParser } from './text-parser.js';
 import { type CaptureFormat, MAX_CAPTURE_TIME, TOO_LATE, type Value } from './types.js';
 
 const MAX_TITLE_LINES = 100;
+/** Any other heading counts only if a row follows, since it may be a title above another format. */
+const SALEAE_HEADING = /^\W*(?:time\s*\[s\]|sample\W+channel)/i;
 /** The most channels that a Logic has. */
 const WORD_BITS = 16;
 const WORD_DIGITS: Record<number, RegExp> = {
@@ -19,7 +24,6 @@ const WORD_DIGITS: Record<number, RegExp> = {
   10: /^(\d{1,9})$/,
   16: /^(?:0x)?([\da-f]{1,8})$/i,
 };
-const VOLTS = /^-?\d+[.,]\d/;
 
 export const EXPORT_ADVICE = 'export the digital channels as CSV';
 
@@ -32,6 +36,7 @@ interface Watched {
 type Cause = string;
 
 class CsvParser extends TextParser {
+  private readonly firstLine = firstLineOf(this.file);
   private layout: Layout | undefined;
   private watched: readonly Watched[] = [];
   private origin: CellTime | undefined;
@@ -39,14 +44,15 @@ class CsvParser extends TextParser {
 
   protected acceptLine(line: string): void {
     if (!this.layout) {
-      this.layout = layoutOf(line);
+      this.layout = line === this.firstLine ? layoutOf(line) : undefined;
       if (this.layout) this.declare(this.layout);
       if (!this.layout || this.layout.hasHeader) return;
     }
     const cells = cellsOf(line, this.layout.delimiter);
     const cause = cells.length === 0 ? undefined : this.acceptRow(cells, this.layout);
     if (cause === undefined) return;
-    if (this.isUnfinished && cells.length < this.layout.cellCount) this.warnOfCut();
+    const endsInTime = this.watched[0].column.timeIndex === cells.length - 1;
+    if (this.isUnfinished && (endsInTime || cells.length < this.layout.cellCount)) this.warnOfCut();
     else this.invalid(cause);
   }
 
@@ -69,16 +75,17 @@ class CsvParser extends TextParser {
   }
 
   private acceptRow(cells: string[], layout: Layout): Cause | undefined {
-    const { cellCount, delimiter, columns } = layout;
+    const { cellCount, delimiter, hasOneTime } = layout;
+    const [{ column: first }] = this.watched;
+    const at = first.timeIndex;
     // A decimal comma without quotes has split the time in two.
-    if (cells.length === cellCount + 1 && delimiter === ',' && /^-?\d+$/.test(cells[0])) {
-      cells.splice(0, 2, `${cells[0]}.${cells[1]}`);
+    if (cells.length === cellCount + 1 && delimiter === ',' && /^-?\d+$/.test(cells[at])) {
+      cells.splice(at, 2, `${cells[at]}.${cells[at + 1]}`);
     }
-    const hasOneTime = columns.every(({ timeIndex }) => timeIndex === 0);
     if (cells.length > cellCount || (hasOneTime && cells.length < cellCount)) {
       return `the row has ${cells.length} cell${cells.length === 1 ? '' : 's'}, not ${cellCount}`;
     }
-    if (!this.origin && this.watched.every(({ column }) => VOLTS.test(cells[column.index]))) {
+    if (!this.origin && this.watched.every(({ column }) => isAnalog(cells[column.index]))) {
       this.refuse(`analog values are not supported: ${EXPORT_ADVICE}`);
     }
     // A channel with times of its own is blank once it has no more changes.
@@ -92,8 +99,7 @@ class CsvParser extends TextParser {
       if (value === undefined && isNeeded) return `${column.name} is ${quote(cell)}, not 0 or 1`;
       values.push(value);
     }
-    const [{ column: first }] = this.watched;
-    const cause = isBlank(first) ? undefined : this.setTime(cells[first.timeIndex], layout);
+    const cause = isBlank(first) ? undefined : this.setTime(cells[at], layout);
     if (cause !== undefined) return cause;
     for (const [wire, value] of values.entries()) {
       if (value !== undefined) this.sink.set(wire, value);
@@ -115,27 +121,36 @@ class CsvParser extends TextParser {
   }
 }
 
+function isAnalog(cell: string): boolean {
+  return /^-?\d+[.,]\d/.test(cell) && !LEVEL.test(cell);
+}
+
 /** Logic 2 writes X where it has no data. */
 function valueOfCell(cell: string, radix: number | undefined, bit: number): Value | undefined {
   if (radix) {
     const digits = WORD_DIGITS[radix].exec(cell)?.[1].replaceAll(' ', '');
     return digits ? (((Number.parseInt(digits, radix) >> bit) & 1) as Value) : undefined;
   }
-  if (cell === '0' || cell === '1') return Number(cell) as Value;
+  if (LEVEL.test(cell)) return Number(cell[0]) as Value;
   return cell === 'X' || cell === 'x' ? 'unknown' : undefined;
+}
+
+/** The header or, without one, the first row. Anything above it is a title. */
+function firstLineOf(start: InputHead): string | undefined {
+  const lines = headText(start)
+    .split('\n')
+    .filter((line) => /\w/.test(line));
+  return lines.slice(0, MAX_TITLE_LINES).find((line, at) => {
+    const layout = layoutOf(line);
+    if (!layout) return false;
+    const next = lines[at + 1] ?? '';
+    if (!layout.hasHeader) return layoutOf(next)?.hasHeader === false;
+    return SALEAE_HEADING.test(line) || isRow(next, layout);
+  });
 }
 
 export const SALEAE_CSV: CaptureFormat = {
   name: 'Saleae digital CSV',
-  matches(start) {
-    const lines = headText(start)
-      .split('\n')
-      .filter((line) => /\w/.test(line));
-    const at = lines.slice(0, MAX_TITLE_LINES).findIndex(layoutOf);
-    if (at < 0) return false;
-    // Anything less than Saleae's own heading may be a title above another format.
-    const isRow = layoutOf(lines[at + 1] ?? '')?.hasHeader === false;
-    return isRow || /^\W*(?:time\s*\[s\]|sample\W+channel)/i.test(lines[at]);
-  },
+  matches: (start) => firstLineOf(start) !== undefined,
   scan: (file, sink) => new CsvParser(file, sink).scan(),
 };

@@ -11,7 +11,7 @@ export abstract class TextParser {
   private hasWarned = false;
 
   constructor(
-    private readonly file: Rereadable,
+    protected readonly file: Rereadable,
     protected readonly sink: CaptureSink,
   ) {}
 

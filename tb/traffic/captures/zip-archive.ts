@@ -1,25 +1,17 @@
-import { closeSync, fstatSync, openSync } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { crc32, createInflateRaw } from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
-import { fileError, TrafficError } from '../traffic-error.js';
-import { type Rereadable, readAt, Spool } from './rereadable.js';
+import { type Seekable, seekable } from '../seekable.js';
+import { TrafficError } from '../traffic-error.js';
+import type { Rereadable } from './rereadable.js';
 
 export const MAX_ENTRIES = 1_000_000;
-/** Of an archive that has to be copied, because it is gzipped or comes through a pipe. */
-export const MAX_COPIED_BYTES = 2 ** 32;
 const READ_SIZE = 1 << 16;
 const UNPACKED_SIZE = 1 << 18;
 
-interface Bytes {
-  readonly size: number;
-  read(start: number, length: number): Uint8Array;
-  close(): void;
-}
-
 class BytesReader extends yauzl.RandomAccessReader {
-  constructor(private readonly bytes: Bytes) {
+  constructor(private readonly bytes: Seekable) {
     super();
   }
 
@@ -34,40 +26,6 @@ class BytesReader extends yauzl.RandomAccessReader {
   }
 }
 
-function fileBytes(path: string): Bytes {
-  try {
-    const file = openSync(path, 'r');
-    return {
-      size: fstatSync(file).size,
-      read: (start, length) => readAt(file, start, length),
-      close: () => closeSync(file),
-    };
-  } catch (cause) {
-    throw fileError('read', path, cause);
-  }
-}
-
-/** A zip archive's index is at its end, so it takes a file that can be read anywhere. */
-async function bytesOf(file: Rereadable): Promise<Bytes> {
-  if (file.path !== undefined) {
-    const bytes = fileBytes(file.path);
-    if (isZip(bytes.read(0, 4))) return bytes;
-    bytes.close();
-  }
-  const spool = new Spool(file.name);
-  try {
-    for await (const chunk of (await file.open()).chunks()) {
-      spool.append(chunk);
-      if (spool.size <= MAX_COPIED_BYTES) continue;
-      throw new TrafficError(`${file.name} is larger than 4 GiB; give it as a plain file`);
-    }
-    return spool;
-  } catch (error) {
-    spool.close();
-    throw error;
-  }
-}
-
 export function isZip(head: Uint8Array): boolean {
   return Buffer.from(head.subarray(0, 4)).toString('latin1') === 'PK\x03\x04';
 }
@@ -78,11 +36,14 @@ export class ZipArchive {
 
   private constructor(
     private readonly name: string,
-    private readonly bytes: Bytes,
+    private readonly bytes: Seekable,
   ) {}
 
   static async open(file: Rereadable): Promise<ZipArchive> {
-    const archive = new ZipArchive(file.name, await bytesOf(file));
+    // The index is at the end.
+    const input = await file.open();
+    const bytes = await seekable(input).finally(() => input.close());
+    const archive = new ZipArchive(file.name, bytes);
     try {
       await archive.readIndex();
       return archive;

@@ -85,3 +85,10 @@ export function between(changes: readonly LevelChange[], from: number, to: numbe
   ];
   return all.map(({ time, level }) => ({ time: time - from, level }));
 }
+
+/** One byte a sample, as an analyser stores them. */
+export function samplesOf(changes: readonly LevelChange[], sampleTime: number): Uint8Array {
+  const samples = new Uint8Array(changes[changes.length - 1].time / sampleTime).fill(1);
+  for (const { time, level } of changes) samples.fill(level, time / sampleTime);
+  return samples;
+}
