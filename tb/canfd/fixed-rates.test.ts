@@ -1,6 +1,6 @@
 import test from 'ava';
 import { cyclesPerBit, samplePointOf } from '../../model/can/index.js';
-import { clockForRates } from './fixed-rates.js';
+import { clockForMeasured, clockForRates } from './fixed-rates.js';
 
 const usual = { bitrate: 500e3, dataBitrate: 2e6, samplePoint: 0.8, dataSamplePoint: 0.8 };
 
@@ -21,4 +21,13 @@ test('a rate out of reach is refused with the nearest one', (t) => {
   t.regex(refusal({ bitrate: 3e6 }), /nearest is 1000000 bit\/s/);
   t.regex(refusal({ dataBitrate: 10e6 }), /data bit rate.*nearest is 8000000 bit\/s/);
   t.regex(refusal({ dataBitrate: 250e3 }), /below the nominal one; the nearest is 500000/);
+});
+
+test('a measured rate that no usual clock gives gets a clock of its own', (t) => {
+  const { canClockHz, timing } = clockForMeasured({ bitrate: 615e3, samplePoint: 0.8 });
+  t.is(canClockHz / cyclesPerBit(timing.nominal), 615e3);
+  t.is(clockForMeasured({ bitrate: 1.01e6, samplePoint: 0.8 }).canClockHz, 20e6);
+  t.throws(() => clockForMeasured({ bitrate: 2e6, samplePoint: 0.8 }), {
+    message: /more than the core/,
+  });
 });

@@ -1,5 +1,6 @@
+import { setTimeout } from 'node:timers/promises';
 import test from 'ava';
-import { formatFrame, oscillatorTolerance } from '../../../model/can/index.js';
+import { formatFrame, oscillatorTolerance, parseFrame } from '../../../model/can/index.js';
 import { ns, us } from '../../sim/index.js';
 import { CanMonitor, randomFrame } from './index.js';
 import { changesOf, LoggingPartner, onBus, RATES } from './testing/network.js';
@@ -137,3 +138,15 @@ for (const autoRecovery of [true, false]) {
       }
     }));
 }
+
+test('a partner sends all frames of a source that does real I/O', (t) =>
+  onBus(async ({ bus }) => {
+    const [partner, other] = [new LoggingPartner(bus), new LoggingPartner(bus)];
+    async function* source() {
+      yield '7FF#01';
+      await setTimeout(5);
+      yield { frame: parseFrame('001#02'), time: 0 };
+    }
+    t.is(await partner.sendAll(source()), 2);
+    t.deepEqual(other.received, ['7FF#01', '001#02']);
+  }));

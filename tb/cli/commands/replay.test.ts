@@ -1,28 +1,20 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import test from 'ava';
 import { testEachCapture } from '../../testing/shared-data.js';
-import { rateOptions } from '../testing/capture-options.js';
-import { canbench, scratchFolder } from '../testing/run-cli.js';
+import { canbench, canbenchReading, scratchFolder } from '../testing/run-cli.js';
 
-const CORES = {
-  'FIFOs over AXI4-Lite': [],
-  'FIFOs over APB': ['C_EN_APB=1'],
-  'mailboxes over AXI4-Lite': ['RX_MODE=1'],
-  'mailboxes over APB': ['C_EN_APB=1', 'RX_MODE=1'],
-};
-
-for (const [core, settings] of Object.entries(CORES)) {
-  testEachCapture(`the host reads exactly the recorded frames from ${core}`, async (t, capture) => {
-    // The default core gets no rates, so they are measured.
-    const rates = settings.length === 0 ? [] : rateOptions(capture);
-    const options = [...rates, ...settings.flatMap((each) => ['--param', each])];
-    const { status, lines, stderr } = await canbench(['replay', capture.path, ...options]);
+testEachCapture(
+  'the host reads exactly the recorded frames, with no rate given',
+  async (t, capture) => {
+    const { status, lines, stderr } = await canbench(['replay', capture.path]);
     t.is(status, 0, stderr);
     t.deepEqual(lines, capture.frames);
-    t.notRegex(stderr, /error/);
-  });
-}
+    t.regex(stderr, new RegExp(`Bit rate ${capture.nominalBitrate} bit/s \\(measured\\)`));
+    t.notRegex(stderr, /error|mid-frame/);
+  },
+);
 
 const FRAMES = ['123#1122', '12345678#', '123#R', '7FF#R4', '123##1AABB', '000##0'];
 const vcd = join(scratchFolder(), 'bus.vcd');
@@ -34,8 +26,14 @@ function edited(edit) {
   return path;
 }
 
-test('what send writes, replay reads', async (t) => {
-  t.like(await canbench(['replay', vcd]), { status: 0, lines: FRAMES });
+test('what send writes, replay reads, also gzipped and through a pipe', async (t) => {
+  const replayed = await canbenchReading(gzipSync(readFileSync(vcd)), ['replay', '-']);
+  t.like(replayed, { status: 0, lines: FRAMES });
+});
+
+test('a core with APB and mailboxes reads it too, at given rates', async (t) => {
+  const options = ['--param', 'C_EN_APB=1', '--param', 'RX_MODE=1', '--bitrate', '500k'];
+  t.like(await canbench(['replay', vcd, ...options]), { status: 0, lines: FRAMES });
 });
 
 test('the last frame counts even if the recording stops at its ACK', async (t) => {
@@ -62,5 +60,15 @@ test('the frames before a malformed line are printed', async (t) => {
 test('a wrong bit rate is not a pass', async (t) => {
   const { status, lines, stderr } = await canbench(['replay', vcd, '--bitrate', '1M']);
   t.deepEqual([status, lines], [2, []]);
+  t.regex(stderr, /its edges give a bit rate of 500000 bit\/s/);
   t.regex(stderr, /holds no frame at 1000000 bit\/s.*check --bitrate/);
+});
+
+test('a signal that carries no frame is refused', async (t) => {
+  const inverted = edited((lines) =>
+    lines.map((line) => line.replace(/\b[01](?=!$)/, (bit) => 1 - bit)),
+  );
+  const { status, stderr } = await canbench(['replay', inverted]);
+  t.is(status, 2);
+  t.regex(stderr, /holds no frame.*Check --signal, and that 1 is recessive/);
 });

@@ -12,6 +12,9 @@ export interface CliResult {
   readonly lines: string[];
 }
 
+type Input = string | Uint8Array;
+
+const BIN = join(PACKAGE_ROOT, 'bin/canbench.js');
 const scratch = mkdtempSync(join(tmpdir(), 'canbench ü '));
 test.after.always(() => rmSync(scratch, { recursive: true }));
 
@@ -20,19 +23,25 @@ export function scratchFolder(): string {
   return mkdtempSync(join(scratch, 'case-'));
 }
 
-export function run(command: string, args: string[], env = {}): Promise<CliResult> {
+export function run(command: string, args: string[], env = {}, input?: Input): Promise<CliResult> {
   const options = { cwd: PACKAGE_ROOT, env: { ...process.env, ...env }, maxBuffer: 1 << 28 };
   return new Promise((resolve) => {
-    execFile(command, args, options, (error, stdout, stderr) => {
+    const child = execFile(command, args, options, (error, stdout, stderr) => {
       const status = error ? Number(error.code ?? -1) : 0;
       resolve({ status, stdout, stderr, lines: stdout.split('\n').slice(0, -1) });
     });
+    if (input !== undefined) child.stdin?.end(input);
   });
 }
 
 /** Runs the built command line, as a user would. */
 export function canbench(args: (string | number)[], env = {}): Promise<CliResult> {
-  return run(process.execPath, [join(PACKAGE_ROOT, 'bin/canbench.js'), ...args.map(String)], env);
+  return run(process.execPath, [BIN, ...args.map(String)], env);
+}
+
+/** The same, with something on standard input. */
+export function canbenchReading(input: Input, args: string[]): Promise<CliResult> {
+  return run(process.execPath, [BIN, ...args], {}, input);
 }
 
 /** A copy of rtl/ in which `from`, which must occur exactly once in the file, has become `to`. */
