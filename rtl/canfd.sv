@@ -181,3 +181,18 @@ module canfd #(
 endmodule
 
 `default_nettype wire
+
+// These registers have a power-up value on purpose. The waivers go by text, because Verilator 5.006
+// refuses the names of rules that it does not have.
+`ifdef VERILATOR
+`verilator_config
+lint_off -file "*canfd_control_regs.sv" -match "*declaration with initial value: 'clear_q'*"
+lint_off -file "*canfd_control_regs.sv" -match "*declaration with initial value: 'cdc_run_q'*"
+lint_off -file "*canfd_pins.sv" -match "*declaration with initial value: 'phy_tx_q'*"
+lint_off -file "*canfd_reset_sync.sv" -match "*declaration with initial value: 'cdc_reset_q'*"
+lint_off -file "*canfd_ring.sv" -match "*declaration with initial value: 'f_look_q'*"
+lint_off -file "*canfd_tx_fetch.sv" -match "*declaration with initial value: 'index_q'*"
+// One bit of the synchroniser is shifted into, and the other is the asynchronous reset.
+lint_off -rule SYNCASYNCNET -file "*canfd_reset_sync.sv" -match "*cdc_reset_q'*"
+`verilog
+`endif
