@@ -43,7 +43,7 @@ class Planner implements CoveragePlan {
 
   /** The copies that a generate loop makes of a statement are one item. */
   addBlocks(points: readonly CoverPoint[]): void {
-    const blocks = new Map<string, { item: CodeItem; counters: number[] }>();
+    const blocks = new Map<string, { item: CodeItem; counters: string[] }>();
     const namesakes = new Map<string, number>();
     for (const point of points.toSorted((a, b) => a.line - b.line || a.column - b.column)) {
       const { file, line, lines } = point;
@@ -58,7 +58,7 @@ class Planner implements CoveragePlan {
         block = { item: { kind, scope, name, file, line, lines }, counters: [] };
         blocks.set(onLine + point.column, block);
       }
-      block.counters.push(point.counter);
+      block.counters.push(...point.counters);
     }
     for (const { item, counters } of blocks.values()) {
       this.items.push(item);
@@ -151,9 +151,7 @@ export function planCoverage(
   planner.addBlocks(points.filter(({ kind }) => kind !== 'toggle'));
   planner.addToggles(points.filter(({ kind }) => kind === 'toggle'));
   if (!planner.items.some(({ kind }) => kind === 'toggle')) {
-    throw new CompileError(
-      `cannot find the signals of ${top} for coverage; it needs Verilator 5.006`,
-    );
+    throw new CompileError(`${top} has no signals for coverage to watch`);
   }
   for (const machine of stateMachines) planner.addMachine(machine);
   if (reset) planner.statements.push(`coverage.reset = ${planner.reset(top, reset)};`);

@@ -3,7 +3,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 export interface CoverPoint {
-  readonly counter: number;
+  /** C++ for the addresses of its counters. */
+  readonly counters: readonly string[];
   /** `line`, `branch` or `toggle`. */
   readonly kind: string;
   /** More than one only in an interface or a module that Verilator keeps whole. */
@@ -25,13 +26,40 @@ export interface Variable {
   readonly elements: number;
 }
 
-const TEXT = String.raw`"((?:[^"\\]|\\.)*)"`;
+const text = (group?: string) => String.raw`"(${group ? `?<${group}>` : ''}(?:[^"\\]|\\.)*)"`;
+const TEXT = text();
+/** Newer versions list a vector's toggles in one call, which starts with the range of its bits. */
 const INSERT = new RegExp(
-  String.raw`__Vcoverage\[(\d+)\]\), \w+, ${TEXT}, (\d+), (\d+), ${TEXT}, "v_(\w+)/([^"]*)", ${TEXT}, "([\d,-]*)"`,
+  String.raw`Insert\((?:(?<first>-?\d+), (?<last>-?\d+), 1, |-?\d+, -?\d+, 0, )?` +
+    String.raw`(?<holder>[^"\n]*)__Vcoverage(?:\[| \+ )(?<counter>\d+)[^"\n]*` +
+    String.raw`(?<what>${text('file')}, (?<line>\d+), (?<column>\d+), ${text('below')}, ` +
+    String.raw`"v_(?<kind>\w+)/(?<page>[^"]*)", ${text('comment')})(?:, "(?<lines>[\d,-]*)")?`,
   'g',
 );
 
-const unescaped = (text: string) => text.replace(/\\(.)/g, '$1');
+type Insert = Record<string, string>;
+
+const isPerObject = ({ holder }: Insert) => holder === 'vlSelf->';
+
+/** From 5.052 on each object counts for itself, and lists a shared counter too, which stays 0. */
+function insertsIn(source: string): Insert[] {
+  const all = [...source.matchAll(INSERT)].map(({ groups }) => groups as Insert);
+  const isShadow = (insert: Insert, before?: Insert) =>
+    before && isPerObject(before) && !isPerObject(insert) && before.what === insert.what;
+  return all.filter((insert, index) => !isShadow(insert, all[index - 1]));
+}
+
+const unescaped = (literal: string) => literal.replace(/\\(.)/g, '$1');
+
+function bitNames(name: string, first?: string, last?: string): string[] {
+  if (first === undefined) return [name];
+  const span = Number(last) - Number(first);
+  const indices = Array.from({ length: Math.abs(span) + 1 }, (_, index) => index * Math.sign(span));
+  return indices.map((offset) => `${name}[${Number(first) + offset}]`);
+}
+
+/** Only newer versions count the two sides of `?:`. Without them, all list the same items. */
+const isConditional = ({ kind, name }: CoverPoint) => kind === 'branch' && name.startsWith('cond_');
 
 /** "3-5,9" */
 function lineNumbers(ranges: string): number[] {
@@ -54,6 +82,33 @@ function shapesIn(header: string): Map<string, Omit<Variable, 'member'>> {
   return shapes;
 }
 
+const SCOPE = new RegExp(
+  String.raw`(__Vscope\w+)(?:\.configure\(this, name\(\),| = new VerilatedScope\{this,|\),) ${TEXT}`,
+  'g',
+);
+const ONE_PUBLIC = new RegExp(
+  String.raw`(\w+)(?:\.|->)varInsert\((?:__Vfinal, ?)?${TEXT}, [^&]*&\((\w+)\.(\w+)\)`,
+  'g',
+);
+const TABLE = /^extern const VlVarTableEntry (\w+)\[\] = \{\n((?: .*\n)*)/gm;
+const TABLE_ROW = new RegExp(String.raw`\{${TEXT}, offsetof\(\w+, (\w+)\)`, 'g');
+const TABLE_USE = /(\w+)->varsInsertFromTable\((\w+), \d+, &\((\w+)\)/g;
+
+/** The path of each scope, by its name in C++. */
+function scopesIn(symbols: string): Map<string, string> {
+  return new Map([...symbols.matchAll(SCOPE)].map(([, scope, path]) => [scope, path]));
+}
+
+/** The scope, name, object and member of each public variable. */
+function publicsIn(symbols: string): string[][] {
+  const tables = new Map([...symbols.matchAll(TABLE)].map(([, table, rows]) => [table, rows]));
+  const tabled = [...symbols.matchAll(TABLE_USE)].flatMap(([, scope, table, object]) => {
+    const rows = [...(tables.get(table) ?? '').matchAll(TABLE_ROW)];
+    return rows.map(([, name, member]) => [scope, name, object, member]);
+  });
+  return [...tabled, ...[...symbols.matchAll(ONE_PUBLIC)].map((match) => match.slice(1))];
+}
+
 /** One run of Verilator. */
 export class VerilatorOutput {
   private readonly symbols: string;
@@ -61,54 +116,63 @@ export class VerilatorOutput {
   private readonly objects: readonly { type: string; member: string; path: string }[];
 
   constructor(private readonly folder: string) {
-    this.symbols = this.read('Vtop__Syms.cpp');
+    this.symbols = this.files(/^Vtop__Syms.*\.cpp$/)
+      .map((name) => this.read(name))
+      .join('');
     const declared = this.read('Vtop__Syms.h').matchAll(/^ +(Vtop_\w+) +(TOP\w*);/gm);
     this.objects = [...declared].map(([, type, member]) => {
-      const named = new RegExp(String.raw`\b${member}[{(]this, Verilated::catName\(\S+ ${TEXT}`);
+      const named = new RegExp(
+        String.raw`\b${member}(?:[{(]this, Verilated::catName\(\S+|\.ctor\(this,) ${TEXT}`,
+      );
       return { type, member, path: named.exec(this.symbols)?.[1] ?? '' };
     });
   }
 
   /** The instances are those of `model`, since a run drops an interface that nothing keeps. */
   points(model: VerilatorOutput = this): CoverPoint[] {
-    const files = readdirSync(this.folder).filter((name) => name.endsWith('__Slow.cpp'));
-    return files.sort().flatMap((name) => {
-      const owners = model.objects.filter(({ type }) => name.startsWith(`${type}__DepSet`));
-      return [...this.read(name).matchAll(INSERT)].map(
-        ([, counter, file, line, column, below, kind, page, comment, lines]) => ({
-          counter: Number(counter),
+    const points = this.files(/__Slow\.cpp$/).flatMap((name) => {
+      const owner = name.replace(/__(DepSet_\w+?__)?\d+__Slow\.cpp$/, '');
+      const owners = model.objects.filter(({ type }) => type === owner);
+      return insertsIn(this.read(name)).flatMap((insert) => {
+        const { first, last, counter, file, line, column, below, kind, page, comment } = insert;
+        const counters = isPerObject(insert)
+          ? owners.map(({ member }) => `&symbols.${member}.__Vcoverage[${counter}]`)
+          : [`coverage.counters + ${counter}`];
+        return bitNames(unescaped(comment), first, last).map((name) => ({
+          counters,
           kind,
           scopes: owners.map(({ path }) => unescaped(path + below).replace(/^\./, '')),
           module: page.replace(/(?<=.)__.*/, ''),
-          name: unescaped(comment),
+          name,
           file: unescaped(file),
           line: Number(line),
           column: Number(column),
-          lines: lineNumbers(lines),
-        }),
-      );
+          lines: lineNumbers(insert.lines ?? ''),
+        }));
+      });
     });
+    return points.filter((point) => !isConditional(point));
   }
 
   /** The public signals and parameters, by their paths. */
   variables(): Map<string, Variable> {
-    const configured = this.symbols.matchAll(
-      new RegExp(String.raw`(\w+)\.configure\(this, name\(\), ${TEXT}`, 'g'),
-    );
-    const scopes = new Map([...configured].map(([, scope, path]) => [scope, path]));
+    const scopes = scopesIn(this.symbols);
     const shapes = new Map(
       this.objects.map(({ type, member }) => [member, shapesIn(this.read(`${type}.h`))]),
     );
-    const inserted = this.symbols.matchAll(
-      new RegExp(String.raw`(\w+)\.varInsert\(__Vfinal,${TEXT}, [^&]*&\((\w+)\.(\w+)\)`, 'g'),
-    );
     const variables = new Map<string, Variable>();
-    for (const [, scope, name, object, member] of inserted) {
+    for (const [scope, name, object, member] of publicsIn(this.symbols)) {
       const shape = shapes.get(object)?.get(member);
       const path = unescaped(`${scopes.get(scope)}.${name}`);
       if (shape) variables.set(path, { member: `${object}.${member}`, ...shape });
     }
     return variables;
+  }
+
+  private files(pattern: RegExp): string[] {
+    return readdirSync(this.folder)
+      .filter((name) => pattern.test(name))
+      .sort();
   }
 
   private read(name: string): string {

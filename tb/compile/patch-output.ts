@@ -1,39 +1,88 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+// Fits the C++ that Verilator writes to the kernel. kernel/model.h and kernel/stand_ins.h describe
+// the calls that are added.
+import { moveEvalLoopIntoDesign } from './eval-loop.js';
+import { cppEscaped, GeneratedSources } from './generated-sources.js';
+import { reportLoops } from './loop-report.js';
 import type { PathAliases } from './path-aliases.js';
+import { hookRandomValues } from './start-values.js';
+import type { TreeNode } from './syntax-tree.js';
 
-function cppEscaped(text: string): string {
-  return [...Buffer.from(text)].map((byte) => `\\${byte.toString(8).padStart(3, '0')}`).join('');
+function hookEvaluation(sources: GeneratedSources): void {
+  const hasProcesses = sources.has(/^(VL_INLINE_OPT )?VlCoroutine /m);
+  sources.mustReplace(
+    'the evaluation of the design',
+    /^((?:VL_INLINE_OPT )?void Vtop___024root___eval\(Vtop___024root\* vlSelf\) \{\n(?:.*\n)*?)\}/gm,
+    (whole, body) => (hasProcesses ? `${body}    canbench::raiseHeldFailure();\n}` : whole),
+  );
+  // Newer versions may inline the step, but keep the test that leads to it.
+  const step = sources.has(/\b__VnbaExecute\b/)
+    ? /(?<=if \(__VnbaExecute\) \{)$/gm
+    : /(?=Vtop___024root___eval_nba\(vlSelf\);)/gm;
+  // A design with no flip-flops may have no such step.
+  if (!sources.has(/__VnbaTriggered/)) return;
+  sources.mustReplace(
+    'the step that clocks the flip-flops',
+    step,
+    () => 'canbench::beforeFlipFlops(vlSelf->vlSymsp->_vm_contextp__); ',
+  );
 }
 
-/** Adds the calls that kernel/model.h describes, and real paths to the RTL's own messages. */
-function addHooks(source: string, aliases: PathAliases): string {
-  return source
-    .replace(
-      /^ +(?=Vtop___024root___eval_nba\(vlSelf\);)/gm,
-      '$&canbench::beforeFlipFlops(vlSelf->vlSymsp->_vm_contextp__); ',
-    )
-    .replace(
-      /^ +(?=vlSelf->(\w+)[^=\n]* = VL_RAND_RESET_|VL_RAND_RESET_W\(\d+, vlSelf->(\w+))/gm,
-      '$&canbench::seedVariable(vlSelf->name(), "$1$2"); ',
-    )
-    .replace(/VL_(STOP|FINISH|FATAL)_MT\("[^"]*"/g, (call) => aliases.restore(call, cppEscaped));
+const ASSERTION_QUERY = new RegExp(
+  String.raw`vlSymsp->_vm_contextp__->(?:assertOn\(\)|assertOnGet\([^()]*\)|` +
+    String.raw`assertCtlGet\(\w+::ASSERT_CTL_(?:ON|FAIL_ON|PASS_ON_\w+),[^()]*\))`,
+  'g',
+);
+const ASSERTION_CONTROL = /(?:->|::)assert(?!On\(\)|OnGet\(|CtlGet\()(?:On|Ctl)\w*\(/;
+
+/** Asking the runtime whether an assertion is on costs more than the assertion. */
+function fixAssertionsOn(sources: GeneratedSources): void {
+  if (!sources.has(ASSERTION_CONTROL)) sources.replace(ASSERTION_QUERY, () => 'true');
 }
 
 /** The kernel reads counters and signals directly: no tables of them, and no atomic additions. */
-function streamlineCoverage(source: string): string {
-  return source
-    .replace(/^ +(vlSelf->__vlCoverInsert\(|__Vscope_\w+\.varInsert\().*\n/gm, '')
-    .replace(/\S+ (__Vcoverage\[\d+\]);/, 'uint64_t $1{};')
-    .replace(/(__Vcoverage\[\d+\])\.fetch_add\(1, std::memory_order_relaxed\)/g, '$1++');
+function streamlineCoverage(sources: GeneratedSources): void {
+  sources.replace(
+    /^ +(vlSelf->__vlCoverInsert\(|__Vscope\w+(\.|->)vars?Insert\w*\().*\n/gm,
+    () => '',
+  );
+  sources.replace(/^extern const VlVarTableEntry \w+\[\] = \{\n(?: .*\n)*\};/gm, () => '');
+  sources.replace(
+    /\S+ (__Vcoverage\[\d+\])(?:\{\})?;/g,
+    (_, counters) => `uint64_t ${counters}{};`,
+  );
+  // A design of nothing but continuous assignments has no counters.
+  if (!sources.has(/^class .*Vtop__Syms .*\{\n[\s\S]* __Vcoverage\[/m)) {
+    sources.replace(
+      /^ +Vtop\* const __Vm_modelp;/m,
+      (line) => `${line} uint64_t __Vcoverage[1]{};`,
+    );
+  }
+  sources.replace(
+    /(__Vcoverage\[\d+\])\.fetch_add\(1, std::memory_order_relaxed\)/g,
+    (_, counter) => `${counter}++`,
+  );
 }
 
-/** Fits the C++ that Verilator wrote into `folder` to the kernel. */
-export function patchOutput(folder: string, aliases: PathAliases, coverage: boolean): void {
-  // Latin-1 keeps every byte of the RTL's strings as it is.
-  for (const name of readdirSync(folder).filter((name) => /^Vtop(.*\.cpp|__Syms\.h)$/.test(name))) {
-    const path = join(folder, name);
-    const source = addHooks(readFileSync(path, 'latin1'), aliases);
-    writeFileSync(path, coverage ? streamlineCoverage(source) : source, 'latin1');
-  }
+export interface Translated {
+  readonly folder: string;
+  readonly aliases: PathAliases;
+  readonly tree: TreeNode;
+  /** What Verilator printed while it wrote into `folder`. */
+  readonly warnings: string;
+  readonly hasCoverage: boolean;
+}
+
+export function patchOutput({ folder, aliases, tree, warnings, hasCoverage }: Translated): void {
+  const sources = new GeneratedSources(folder);
+  moveEvalLoopIntoDesign(sources);
+  hookEvaluation(sources);
+  hookRandomValues(sources, tree);
+  reportLoops(sources, warnings);
+  fixAssertionsOn(sources);
+  sources.replace(/VL_(STOP|FINISH|FATAL)_MT\("[^"]*"/g, (call) =>
+    aliases.restore(call, cppEscaped),
+  );
+  if (hasCoverage) streamlineCoverage(sources);
+  // After Verilator's own headers, which must not meet the macros.
+  sources.write('#include "Vtop__Syms.h"\n#include "stand_ins.h"\n');
 }

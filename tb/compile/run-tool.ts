@@ -12,9 +12,10 @@ export function runTool(
   command: string,
   args: readonly string[],
   cwd?: string,
+  env?: NodeJS.ProcessEnv,
 ): Promise<ToolResult> {
   return new Promise((resolve) => {
-    execFile(command, args, { cwd, maxBuffer: 1 << 28 }, (error, stdout, stderr) => {
+    execFile(command, args, { cwd, env, maxBuffer: 1 << 28 }, (error, stdout, stderr) => {
       resolve({ ok: !error, stdout, errors: stderr || error?.message || '' });
     });
   });

@@ -1,7 +1,9 @@
 import { accessSync, constants, existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { CompileError } from './errors.js';
-import { runTool } from './run-tool.js';
+import { runTool, type ToolResult } from './run-tool.js';
+import { releaseIn, rootOf, WHEEL_LAUNCHER } from './verilator-install.js';
+import { OLDEST_VERILATOR, releaseOf } from './verilator-versions.js';
 
 export interface Tool {
   readonly command: string;
@@ -9,6 +11,8 @@ export interface Tool {
   readonly args: readonly string[];
   /** The first line of `--version`. */
   readonly version: string;
+  /** Verilator's own folder, if it holds both the programs and the headers. */
+  readonly root?: string;
 }
 
 export interface Toolchain {
@@ -22,9 +26,7 @@ export type ToolReport = { readonly name: string } & (
   | { readonly ok: false; readonly problem: string }
 );
 
-const OLDEST_VERILATOR = 5.006;
-
-function installHint(debianPackage: string, macCommand: string): string {
+export function installHint(debianPackage: string, macCommand: string): string {
   const command =
     process.platform === 'darwin' ? macCommand : `sudo apt-get install ${debianPackage}`;
   return `Install it with: ${command}`;
@@ -39,43 +41,75 @@ function isProgram(path: string): boolean {
   }
 }
 
-function findProgram(name: string): string | undefined {
+/** The first folder on PATH that has a program of either name wins. */
+export function findProgram(name: string, otherName = name): string | undefined {
   const folders = name.includes('/') ? [''] : (process.env.PATH ?? '').split(delimiter);
-  return folders.map((folder) => resolve(folder, name)).find(isProgram);
+  return folders
+    .flatMap((folder) => [resolve(folder, name), resolve(folder, otherName)])
+    .find(isProgram);
 }
 
-async function versionOf(command: string, args: readonly string[]): Promise<string> {
+export async function versionOf(command: string, args: readonly string[]): Promise<string> {
   const { ok, stdout, errors } = await runTool(command, [...args, '--version']);
   if (!ok) throw new CompileError(`${command} does not run: ${errors.trim()}`);
   return stdout.split('\n')[0].trim();
 }
 
-async function findVerilator(): Promise<Tool> {
+/** VERILATOR comes before VERILATOR_ROOT, and that before PATH. */
+function chosenVerilator(): string | undefined {
   const { VERILATOR, VERILATOR_ROOT } = process.env;
+  if (VERILATOR) return findProgram(VERILATOR);
+  if (!VERILATOR_ROOT) return findProgram('verilator', WHEEL_LAUNCHER);
+  const inRoot = findProgram(resolve(VERILATOR_ROOT, 'bin/verilator'));
+  if (inRoot || !existsSync(join(VERILATOR_ROOT, 'include/verilated.h'))) return inRoot;
+  // Debian keeps the headers in /usr/share/verilator, and the program in /usr/bin.
+  return findProgram(resolve(VERILATOR_ROOT, '../../bin/verilator'));
+}
+
+export async function findVerilator(): Promise<Tool> {
   const hint = installHint('verilator', 'brew install verilator');
-  const wanted =
-    VERILATOR || (VERILATOR_ROOT ? join(VERILATOR_ROOT, 'bin/verilator') : 'verilator');
-  const command = findProgram(wanted);
-  if (!command) {
-    const setting = VERILATOR ? 'VERILATOR' : 'VERILATOR_ROOT';
-    const where = wanted === 'verilator' ? 'on PATH' : `at ${wanted}, where ${setting} points`;
+  const chosen = chosenVerilator();
+  if (!chosen) {
+    const setting = ['VERILATOR', 'VERILATOR_ROOT'].find((name) => process.env[name]);
+    const where = setting ? `at ${process.env[setting]}, where ${setting} points` : 'on PATH';
     throw new CompileError(`Verilator was not found ${where}. ${hint}`);
   }
+  const root = rootOf(chosen);
+  const command = root ? join(root, 'bin/verilator') : chosen;
   // The Perl wrapper takes longer to start than all the rest of a cache hit.
   const binary = join(dirname(realpathSync(command)), 'verilator_bin');
   const isWrapper = basename(command) === 'verilator' && isProgram(binary);
-  const version = await versionOf(isWrapper ? binary : command, []);
-  if (!(Number(/^Verilator (\d+\.\d+)/.exec(version)?.[1]) >= OLDEST_VERILATOR)) {
-    const needed = `Verilator ${OLDEST_VERILATOR} or newer is needed`;
-    throw new CompileError(`${needed}, but ${command} says "${version}". ${hint}`);
+  const said = await versionOf(isWrapper ? binary : command, []);
+  const tool = { command, args: [], version: said, root };
+  if (said.startsWith('rev ')) {
+    const release = releaseIn(dirname(await verilatorIncludeDir(tool)));
+    if (release) tool.version = `Verilator ${release} ${said}`;
   }
-  return { command, args: [], version };
+  if (!(releaseOf(tool.version) >= Number(OLDEST_VERILATOR))) {
+    const needed = `Verilator ${OLDEST_VERILATOR} or newer is needed`;
+    throw new CompileError(`${needed}, but ${command} says "${tool.version}". ${hint}`);
+  }
+  return tool;
+}
+
+/** Runs Verilator with its own headers, whatever VERILATOR_ROOT says of another's. */
+export function runVerilator(
+  { command, root }: Tool,
+  args: readonly string[],
+  cwd?: string,
+): Promise<ToolResult> {
+  const { VERILATOR_ROOT, ...others } = process.env;
+  if (!root) return runTool(command, args, cwd, others.VERILATOR ? others : process.env);
+  // The Perl wrapper fails in a folder whose name has a space.
+  return runTool(join(root, 'bin/verilator_bin'), args, cwd, { ...others, VERILATOR_ROOT: root });
 }
 
 async function findCompiler(): Promise<Tool> {
   const chosen = process.env.CXX?.trim() ?? '';
   const [name, ...args] = isProgram(chosen) ? [chosen] : chosen.split(/\s+/);
-  const command = (name ? [name] : ['g++', 'clang++', 'c++']).map(findProgram).find(Boolean);
+  const command = (name ? [name] : ['g++', 'clang++', 'c++'])
+    .map((each) => findProgram(each))
+    .find(Boolean);
   if (!command) {
     const where = name ? `at ${name}, where CXX points` : 'on PATH';
     const hint = installHint('g++', 'xcode-select --install');
@@ -104,7 +138,7 @@ export function findToolchain(): Promise<Toolchain> {
 
 /** The folder with Verilator's headers and runtime. */
 export async function verilatorIncludeDir(verilator: Tool): Promise<string> {
-  const { stdout } = await runTool(verilator.command, ['--getenv', 'VERILATOR_ROOT']);
+  const { stdout } = await runVerilator(verilator, ['--getenv', 'VERILATOR_ROOT']);
   const folder = join(stdout.trim(), 'include');
   if (existsSync(join(folder, 'verilated.h'))) return folder;
   throw new CompileError(`${verilator.command} has no headers in ${folder}; check VERILATOR_ROOT`);

@@ -12,11 +12,12 @@ import { memberIn, modelFactory } from './model-ports.js';
 import { patchOutput } from './patch-output.js';
 import { PathAliases } from './path-aliases.js';
 import { type Request, sourceDirOf } from './request.js';
-import { runTool, withCore } from './run-tool.js';
+import { withCore } from './run-tool.js';
 import { readJsonTree, readXmlTree, type TreeNode } from './syntax-tree.js';
 import { isTapped, TAPS, tapsConfiguration, tapsSource } from './taps.js';
-import type { Tool } from './toolchain.js';
+import { runVerilator, type Tool } from './toolchain.js';
 import type { BuildVariant } from './variant.js';
+import { flagsOfRelease, releaseOf } from './verilator-versions.js';
 
 /** What Verilator made of a design. File names are relative to its folder. */
 export interface Verilated {
@@ -63,6 +64,8 @@ function listedFiles(makefile: string, variable: string): string[] {
 /** Verilator at work on one design, in one folder. */
 class Translation {
   readonly aliases: PathAliases;
+  /** What the last run printed. */
+  warnings = '';
   /** Files of ours that go with the design's. */
   private readonly extraFiles: string[] = [];
 
@@ -79,9 +82,9 @@ class Translation {
   }
 
   /** The design's ports and named signals, sorted by name. All later runs have their taps. */
-  async declarations(): Promise<Declaration[]> {
+  declarations(tree: TreeNode): Declaration[] {
     const { top, signals = [], pullUps = [] } = this.request;
-    const design = new Declarations(await this.syntaxTree(), top);
+    const design = new Declarations(tree, top);
     const ports = design.ports();
     const isPort = (name: string) => ports.some(({ port }) => port.name === name);
     const inouts = ports.filter(isTapped).map(({ port }) => port.name);
@@ -116,9 +119,9 @@ class Translation {
     return { model, coverage: planCoverage(this.request.top, points, model.variables(), options) };
   }
 
-  private async syntaxTree(): Promise<TreeNode> {
+  async syntaxTree(): Promise<TreeNode> {
     const flags = VERILATOR_FLAGS.filter((flag) => flag !== '--cc');
-    if (Number(/\d+\.\d+/.exec(this.verilator.version)) < FIRST_WITH_JSON) {
+    if (releaseOf(this.verilator.version) < FIRST_WITH_JSON) {
       await this.run([...flags, '--xml-only'], 'tree');
       return readXmlTree(this.read('tree/Vtop.xml'));
     }
@@ -136,6 +139,7 @@ class Translation {
     const lostFolders = request.files.filter((file) => aliases.leavesFolder(file)).map(dirname);
     const args = [
       ...flags,
+      ...flagsOfRelease(this.verilator),
       ...(request.ignoreDelays ? [] : ['--timing']),
       ...['--prefix', 'Vtop', '--Mdir', output, '--top-module', request.top],
       ...request.settings,
@@ -145,8 +149,9 @@ class Translation {
       ...request.files.map((path) => aliases.file(path)),
       ...extraFiles.filter((name) => !name.endsWith('.vlt')),
     ];
-    const result = await withCore(() => runTool(this.verilator.command, args, this.folder));
+    const result = await withCore(() => runVerilator(this.verilator, args, this.folder));
     if (!result.ok) throw explain(request.top, aliases.restore(result.errors));
+    this.warnings = result.errors;
   }
 }
 
@@ -159,13 +164,15 @@ export async function verilate(
 ): Promise<Verilated> {
   const translation = new Translation(verilator, request, folder);
   const { aliases } = translation;
-  const declarations = await translation.declarations();
+  const tree = await translation.syntaxTree();
+  const declarations = translation.declarations(tree);
   const waveFlags = variant.waves ? ['--trace-fst', '--trace-structs'] : [];
   const { model, coverage } = variant.coverage
     ? await translation.translateWithCoverage(waveFlags, variant.coverage)
     : { model: await translation.translate(waveFlags, '.'), coverage: undefined };
   const variables = declarations.some(isTapped) ? model.variables() : new Map();
-  patchOutput(folder, aliases, coverage !== undefined);
+  const { warnings } = translation;
+  patchOutput({ folder, aliases, tree, warnings, hasCoverage: coverage !== undefined });
 
   const makefile = translation.read('Vtop_classes.mk');
   const header = translation.read('Vtop.h');

@@ -166,17 +166,17 @@ struct Coverage {
   // In the order of the items that the build lists.
   std::vector<double> report() const {
     std::vector<double> counts;
-    for (const std::vector<uint32_t>& block : blocks) {
+    for (const auto& block : blocks) {
       counts.push_back(0);
-      for (const uint32_t counter : block) counts.back() += counters[counter];
+      for (const uint64_t* counter : block) counts.back() += *counter;
     }
     toggles.report(counts);
     for (const StateMachine& machine : machines) machine.report(counts);
     return counts;
   }
 
-  const uint64_t* counters = nullptr;         // Verilator's
-  std::vector<std::vector<uint32_t>> blocks;  // the counters of each line or branch
+  const uint64_t* counters = nullptr;                // those that Verilator's instances share
+  std::vector<std::vector<const uint64_t*>> blocks;  // the counters of each line or branch
   Toggles toggles;
   std::vector<StateMachine> machines;
   Reset reset{};

@@ -1,10 +1,20 @@
 // Replaces the parts of Verilator's runtime that end the process or share state between designs.
 #include <cstdarg>
 #include <cstdio>
+#include <exception>
+#include <utility>
 
-#include "model.h"
+#include "memory_file.h"
+#include "stand_ins.h"
 
 namespace {
+
+// Set only within one evaluation, so the simulations of a thread can share it.
+#ifdef __wasm__
+std::exception_ptr heldFailure;  // a module has one thread
+#else
+thread_local std::exception_ptr heldFailure;
+#endif
 
 canbench::Context& current() {
   return *static_cast<canbench::Context*>(Verilated::threadContextp());
@@ -15,6 +25,7 @@ std::string place(const char* file, int line) {
 }
 
 [[noreturn]] void fail(const char* file, int line, const std::string& what) {
+  canbench::raiseHeldFailure();  // the first failure is the one to report
   throw canbench::DesignFailure{file && *file ? place(file, line) + ": " + what : what};
 }
 
@@ -58,10 +69,32 @@ void vl_stop(const char* file, int line, const char*) {
   fail(file, line, current().assertionText.empty() ? "$stop" : current().assertionText);
 }
 
+void vl_stop_maybe(const char* file, int line, const char* scope, bool) {
+  vl_stop(file, line, scope);
+}
+
 void vl_fatal(const char* file, int line, const char*, const char* message) {
-  const std::string text = message;
-  const bool isLoop = text.find("did not converge") != text.npos;
-  fail(file, line, isLoop ? "a combinational loop does not settle: " + text : text);
+  fail(file, line, message);
+}
+
+void vl_warn(const char* file, int line, const char*, const char* message) {
+  canbench_print("%%Warning: %s: %s\n", place(file, line).c_str(), message);
+}
+
+void canbench_give_up(const char* file, int line) {
+  fail(file, line, "Verilator's runtime cannot go on");
+}
+
+void canbench::holdFailure() {
+  if (!heldFailure) heldFailure = std::current_exception();
+}
+
+void canbench::throwHeldFailure() {
+  if (heldFailure) std::rethrow_exception(heldFailure);
+}
+
+void canbench::raiseHeldFailure() {
+  if (heldFailure) std::rethrow_exception(std::exchange(heldFailure, nullptr));
 }
 
 void canbench::seedVariable(const char* instance, const char* variable) {
@@ -73,18 +106,30 @@ void canbench::seedVariable(const char* instance, const char* variable) {
   context.randomState = foldText(foldText(context.seed, instance), variable);
 }
 
-#if CANBENCH_KNOWN_INTERNALS
+canbench::OwnStream::OwnStream(const char* instance, const char* variable)
+    : outerState{current().randomState} {
+  current().seededVariable = nullptr;
+  seedVariable(instance, variable);
+}
+
+canbench::OwnStream::~OwnStream() { current().randomState = outerState; }
+
 // SplitMix64.
-uint64_t vl_rand64() {
-  canbench::Context& context = current();
-  // $random(seed) and $urandom(seed) leave their seed here.
-  if (context.randSeed() != 0) {
-    context.randomState = static_cast<uint32_t>(context.randSeed());
-    context.randSeed(0);
-  }
-  uint64_t bits = context.randomState += 0x9e3779b97f4a7c15ULL;
+uint64_t canbench::random64() {
+  uint64_t bits = current().randomState += 0x9e3779b97f4a7c15ULL;
   bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9ULL;
   bits = (bits ^ (bits >> 27)) * 0x94d049bb133111ebULL;
   return bits ^ (bits >> 31);
 }
-#endif
+
+IData canbench::urandomFrom(IData seed) {
+  if (seed != 0) current().randomState = seed;
+  return random32();
+}
+
+// Verilator takes a seed of 0 for none.
+void canbench::seedVerilator() { current().randSeed(static_cast<int>(random32() >> 1 | 1)); }
+
+uint64_t canbench::unknownBits(int bits) {
+  return current().randReset() == 0 ? 0 : random64() & VL_MASK_Q(bits);
+}

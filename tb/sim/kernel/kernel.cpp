@@ -51,7 +51,6 @@ Kernel::Kernel(uint32_t seed, bool randomState, const std::string& wavesPath,
   context.threads(1);
   context.randReset(randomState ? 2 : 0);
   context.seed = seed;
-  if (!CANBENCH_KNOWN_INTERNALS) context.randSeed(static_cast<int>(seed >> 1 | 1));
   context.traceEverOn(!wavesPath.empty());
   model = createModel(context);
   context.randomState = seed;
@@ -233,6 +232,7 @@ void Kernel::chooseLoop() {
   if (!skipsFalls) runClocks = &Kernel::runEveryEdge;
   else if (clocks.size() == 1) runClocks = &Kernel::runRisingEdges<1>;
   else if (clocks.size() == 2) runClocks = &Kernel::runRisingEdges<2>;
+  else if (clocks.size() == 3) runClocks = &Kernel::runRisingEdges<3>;
   else runClocks = &Kernel::runRisingEdges<0>;
 }
 

@@ -32,6 +32,13 @@ class EdgeObserver {
 
 // One simulation's share of what Verilator otherwise keeps per process or per thread.
 struct Context final : VerilatedContext {
+  // Verilator leaves the files that the RTL has not closed to the end of the process.
+  ~Context() {
+    for (FILE* file : m_fdps) {
+      if (file) std::fclose(file);
+    }
+  }
+
   EdgeObserver* edgeObserver = nullptr;  // set only while a task waits for an edge
   bool interrupt = false;                // the kernel must leave its fast loop
   std::string finishedAt;                // "file:line" of the first $finish

@@ -39,7 +39,7 @@ class ModelOf final : public Model {
     top.eval();
     sampleCoverage();
   }
-#if CANBENCH_KNOWN_INTERNALS && !VM_TRACE
+#if !VM_TRACE
   void evalOnly() override {
     Vtop___024root___eval(top.rootp);
     sampleCoverage();

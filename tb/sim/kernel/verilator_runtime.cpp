@@ -1,8 +1,9 @@
-// Verilator's runtime, with its per-thread random generator open to replacement by hooks.cpp.
-#include <cstdint>
-
-#if CANBENCH_KNOWN_INTERNALS
-uint64_t vl_rand64() __attribute__((weak));
+// Verilator's runtime, from whichever version is on the include path.
+#ifdef __wasm__
+#include <errno.h>
+#include <pthread.h>
+// Newer versions count the processors with this, which Emscripten declares and does not have.
+#define pthread_getaffinity_np(...) ENOSYS
 #endif
 
 #include "verilated.cpp"

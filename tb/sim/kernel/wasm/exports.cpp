@@ -9,7 +9,7 @@
 // The hot call, without the handle scope that emnapi opens around each of its own.
 CANBENCH_EXPORT("run") void canbench_run(canbench::Kernel* kernel) { kernel->run(); }
 
-// No exit() ever flushes the files that a design leaves open.
+// No exit() ever flushes the standard streams.
 CANBENCH_EXPORT("flushFiles") void canbench_flush_files() { std::fflush(nullptr); }
 
 // The most memory that has been in use at once.
