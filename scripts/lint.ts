@@ -3,22 +3,39 @@ import { $ } from 'zx';
 import { PARAMETER_SETS } from '../model/canfd/parameter-sets.js';
 import { ASSERTIONS_DEFINE } from '../tb/canfd/core-build.js';
 import { findToolchain } from '../tb/compile/index.js';
+import { NEWEST_VERILATOR } from './newest-verilator.js';
+
+type Check = [name: string, command: string[]];
+
+function rtlChecks(name: string, ...program: string[]): Check[] {
+  const lint = [...program, '--lint-only', '-Wall', '--top-module', 'canfd'];
+  return [
+    ...Object.entries(PARAMETER_SETS).map(([set, parameters]): Check => {
+      const settings = Object.entries(parameters).map(([key, value]) => `-G${key}=${value}`);
+      return [`${name}, ${set} core`, [...lint, ...settings, '-F', 'rtl/canfd.f']];
+    }),
+    ...['AXI4-Lite', 'APB'].map(
+      (host, apb): Check => [
+        `${name}, assertions with ${host}`,
+        [...lint, '--assert', `-D${ASSERTIONS_DEFINE}`, `-GC_EN_APB=${apb}`, '-F', 'rtl/canfd.f'],
+      ],
+    ),
+  ];
+}
 
 const { verilator } = await findToolchain();
-const rtlLint = [verilator.command, '--lint-only', '-Wall', '--top-module', 'canfd'];
-
-const checks: [name: string, command: string[]][] = [
+const checks: Check[] = [
   ['Biome', ['biome', 'ci', '--error-on-warnings', '.']],
   ['tsc', ['tsc', '--noEmit']],
-  ...Object.entries(PARAMETER_SETS).map(([name, parameters]): [string, string[]] => {
-    const settings = Object.entries(parameters).map(([key, value]) => `-G${key}=${value}`);
-    return [`Verilator, ${name} core`, [...rtlLint, ...settings, '-F', 'rtl/canfd.f']];
-  }),
-  ...['AXI4-Lite', 'APB'].map((host, apb): [string, string[]] => [
-    `Verilator, assertions with ${host}`,
-    [...rtlLint, '--assert', `-D${ASSERTIONS_DEFINE}`, `-GC_EN_APB=${apb}`, '-F', 'rtl/canfd.f'],
-  ]),
+  ...rtlChecks(verilator.version.split(' ', 2).join(' '), verilator.command),
 ];
+
+if (!NEWEST_VERILATOR.isInstalled) {
+  console.log(`skipped: ${NEWEST_VERILATOR.whyMissing}`);
+} else if (verilator.command !== NEWEST_VERILATOR.program) {
+  const program = ['env', '-u', 'VERILATOR_ROOT', NEWEST_VERILATOR.program];
+  checks.push(...rtlChecks(`Verilator ${NEWEST_VERILATOR.version}`, ...program));
+}
 
 for (const [name, command] of checks) {
   const result = await $({ nothrow: true, quiet: true, preferLocal: true })`${command}`;

@@ -12,18 +12,17 @@ export const PYTHON_VENV: Requirement = {
   elsewhere: { dnf: 'python3', pacman: 'python', brew: 'python' },
 };
 
-/** A pinned package from PyPI, in an environment of its own under build/. */
+/** Pinned packages from PyPI, in an environment of their own under build/. */
 export class PythonPackage {
   readonly folder: string;
   /** Written last, so that an installation that was cut short starts again. */
   private readonly stamp: string;
+  private readonly requirements: readonly string[];
 
-  constructor(
-    name: string,
-    private readonly requirement: string,
-  ) {
+  constructor(name: string, ...requirements: string[]) {
+    this.requirements = requirements;
     this.folder = join(PACKAGE_ROOT, 'build', name);
-    this.stamp = join(this.folder, requirement);
+    this.stamp = join(this.folder, requirements.join(' '));
   }
 
   get isInstalled(): boolean {
@@ -37,9 +36,9 @@ export class PythonPackage {
   /** Rejects with the output of the step that failed. */
   async install(): Promise<void> {
     if (this.isInstalled) return;
-    console.error(`Installing ${this.requirement} into ${this.folder}`);
+    console.error(`Installing ${this.requirements.join(' and ')} into ${this.folder}`);
     await run`python3 -m venv --clear ${this.folder}`;
-    await run`${this.program('python')} -m pip install --quiet --no-compile ${this.requirement}`;
+    await run`${this.program('python')} -m pip install --quiet --no-compile ${this.requirements}`;
     writeFileSync(this.stamp, '');
   }
 }

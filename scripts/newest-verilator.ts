@@ -1,0 +1,73 @@
+// The newest Verilator, from conda-forge. The tests and the lint run on it as well as on the system's.
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { $ } from 'zx';
+import { PACKAGE_ROOT } from '../tb/compile/package-root.js';
+import { NEWEST_KNOWN_VERILATOR } from '../tb/compile/verilator-versions.js';
+import { isOnPath } from './system-packages.js';
+
+const INSTALLERS = ['micromamba', 'mamba', 'conda'];
+const CHANNEL = ['--override-channels', '--channel', 'conda-forge'];
+/** All that the program loads. Its other dependencies are a compiler, Perl and Python. */
+const LIBRARIES = process.platform === 'darwin' ? ['libcxx'] : ['libstdcxx', 'libgcc'];
+
+export class CondaVerilator {
+  readonly program: string;
+  /** The variables that choose it. */
+  readonly env: { readonly VERILATOR: string };
+  /** Written last, so that an installation that was cut short starts again. */
+  private readonly stamp: string;
+
+  constructor(
+    readonly version: string,
+    readonly folder: string,
+  ) {
+    this.program = join(folder, 'bin/verilator');
+    this.env = { VERILATOR: this.program };
+    this.stamp = join(folder, `installed-${version}`);
+  }
+
+  get isInstalled(): boolean {
+    return existsSync(this.stamp);
+  }
+
+  /** The message for what is skipped without it. */
+  get whyMissing(): string {
+    const remedy = INSTALLERS.some(isOnPath)
+      ? '`make test` installs it'
+      : 'it comes from conda-forge, and needs micromamba, mamba or conda on PATH';
+    return `Verilator ${this.version} is not in ${this.folder}: ${remedy}`;
+  }
+
+  /** False if the machine has nothing to install it with. Rejects with a failed step's output. */
+  async install(): Promise<boolean> {
+    if (this.isInstalled) return true;
+    const installer = INSTALLERS.find(isOnPath);
+    if (!installer) return false;
+    console.error(`Installing Verilator ${this.version} from conda-forge into ${this.folder}`);
+    rmSync(this.folder, { recursive: true, force: true });
+    const run = $({ quiet: true });
+    const packages = ['--no-deps', `verilator=${this.version}`, ...LIBRARIES];
+    await run`${installer} create --yes --quiet --prefix ${this.folder} ${CHANNEL} ${packages}`;
+    await run`${this.program} --version`;
+    this.useSystemCompiler();
+    writeFileSync(this.stamp, '');
+    return true;
+  }
+
+  /** For `verilator --build` and cocotb. */
+  private useSystemCompiler(): void {
+    const makefile = join(this.folder, 'share/verilator/include/verilated.mk');
+    const text = readFileSync(makefile, 'utf8')
+      .replace(/^(CXX|LINK) = .*/gm, '$1 = c++')
+      .replace(/^AR = .*/m, 'AR = ar');
+    // The file is a hard link into the installer's cache, which must keep its own text.
+    rmSync(makefile);
+    writeFileSync(makefile, text);
+  }
+}
+
+export const NEWEST_VERILATOR = new CondaVerilator(
+  NEWEST_KNOWN_VERILATOR,
+  join(PACKAGE_ROOT, 'build/verilator'),
+);
