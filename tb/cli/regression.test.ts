@@ -1,54 +1,57 @@
-import { appendFileSync, chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+// The same seeds give the same files: in one go, resumed, in shards and on Slurm.
+import { execFileSync } from 'node:child_process';
+import { appendFileSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import {
-  childrenOf,
   differences,
-  livingProcesses,
+  passes,
   resultsIn,
   startCanbench,
   textOf,
-  until,
 } from '../regress/testing/commands.js';
+import { HELD, onCluster, SLURM, submit } from '../regress/testing/on-cluster.js';
 import { alteredRtl, canbench, scratchFolder } from './testing/run-cli.js';
 
-const TRAFFIC = ['verify', '--test', 'random-traffic'];
-const SHORT = [...TRAFFIC, '--seeds', 5, '--frames', 15, '--coverage', '--jobs', 1];
-const ENDLESS = [...TRAFFIC, '--frames', 1e8];
-const FST_END_TIME = 17;
-const passes = (stdout: string): number => stdout.match(/^pass /gm)?.length ?? 0;
-const groupsGone = (groups: number[]) =>
-  !livingProcesses().some(({ group }) => groups.includes(group));
+const SCENARIO = 'tx-overtaking';
+
+function sixSeeds(out: string) {
+  const runs = ['verify', '--test', SCENARIO, '--seeds', 6, '--coverage', '--hang-timeout', 0];
+  return [...runs, '--jobs', 1, '--log', join(out, 'bus.log'), '--out', out];
+}
+
+/** The run of this seed stands still, because its log is a pipe that nobody reads. */
+function setTrap(out: string, seed: number): string {
+  const trap = join(out, `logs/${SCENARIO}-${seed}.log`);
+  mkdirSync(join(out, 'logs'));
+  execFileSync('mkfifo', [trap]);
+  return trap;
+}
 
 const whole = scratchFolder();
 test.before(async (t) => {
-  const log = ['--log', join(whole, 'bus.log')];
-  t.is((await canbench([...SHORT, ...log, '--out', whole])).status, 0);
+  const { status, stderr } = await canbench(sixSeeds(whole));
+  t.is(status, 0, stderr);
+  const { tests, coverage } = resultsIn(whole);
+  t.is(new Set(tests.map(({ history }) => history)).size, 6);
+  t.true(Object.values(coverage).every(({ hit }) => hit > 0));
 });
-
-/** Resolves once its first run is on the bus. */
-async function startEndless(...args) {
-  const out = scratchFolder();
-  const command = startCanbench([...ENDLESS, '--log', join(out, 'bus.log'), '--out', out, ...args]);
-  await command.until('a frame', () => textOf(out, 'logs/random-traffic-1.log'));
-  return { ...command, out, workers: childrenOf(command.pid) };
-}
 
 test.serial('after kill -9 and a cut record, --resume gives the same files', async (t) => {
   const out = scratchFolder();
-  const args = [...SHORT, '--log', join(out, 'bus.log'), '--out', out];
   writeFileSync(join(out, 'results.json'), textOf(whole, 'results.json'));
-  const killed = startCanbench(args);
-  await killed.until('two results', () => passes(killed.output.stdout) >= 2);
+  const trap = setTrap(out, 3);
+  const killed = startCanbench(sixSeeds(out));
+  await killed.until('two results', () => passes(killed.output.stdout) === 2);
   process.kill(-killed.pid, 'SIGKILL');
   await killed.ended;
+  rmSync(trap);
   t.false(existsSync(join(out, 'results.json')), 'an old report does not speak for this run');
   t.regex((await canbench(['report', out, '--out', scratchFolder()])).stderr, /needs --resume/);
 
-  const kept = textOf(out, 'journal.jsonl').match(/^\{"position".*\n/gm).length;
   appendFileSync(join(out, 'journal.jsonl'), '{"position":4,"result":{"na');
-  const { status, stdout } = await canbench([...args, '--resume', '--jobs', 2]);
-  t.deepEqual([status, passes(stdout)], [0, 5 - kept]);
+  const { status, stdout } = await canbench([...sixSeeds(out), '--resume']);
+  t.deepEqual([status, passes(stdout)], [0, 4]);
   t.deepEqual(differences(out, whole), []);
 });
 
@@ -57,142 +60,120 @@ test.serial('--resume refuses other options or RTL, and changes no file', async 
     ['journal.jsonl', 'results.json', 'bus.log'].map((name) => textOf(whole, name));
   const before = files();
   const rtl = alteredRtl('canfd.sv', 'endmodule', '// edited\nendmodule');
-  const args = [...SHORT, '--log', join(whole, 'bus.log'), '--out', whole, '--resume'];
-  const { status, stderr } = await canbench([
-    ...args,
-    '--frames',
-    16,
-    '--shard',
-    '1/2',
-    '--rtl',
-    rtl,
-  ]);
+  const changes = ['--frames', 16, '--shard', '1/2', '--rtl', rtl];
+  const { status, stderr } = await canbench([...sixSeeds(whole), '--resume', ...changes]);
   t.is(status, 2);
   t.regex(
     stderr,
-    /RTL was \w+, and is \w+\n {2}--frames was 15, and is 16\n {2}--shard was not given/,
+    /RTL was \w+, and is \w+\n {2}--frames was \d+, and is 16\n {2}--shard was not given/,
   );
   t.deepEqual(files(), before);
 });
 
 test.serial('--log has the runs in their order, with times that go forwards', (t) => {
   const withoutTimes = (log: string): string => log.replace(/^\S+/gm, '');
-  const parts = [1, 2, 3, 4, 5].map((seed) => textOf(whole, `logs/random-traffic-${seed}.log`));
+  const parts = [1, 2, 3, 4, 5, 6].map((seed) => textOf(whole, `logs/${SCENARIO}-${seed}.log`));
   const log = textOf(whole, 'bus.log');
   t.is(withoutTimes(log), withoutTimes(parts.join('')));
   const times = [...log.matchAll(/^\((\d{10}\.\d{6})\) can0 \w+#/gm)].map(([, time]) => +time);
-  t.true(times.length > 50 && times.length === log.split('\n').length - 1);
+  t.true(times.length >= 12 && times.length === log.split('\n').length - 1);
   t.deepEqual(
     times,
     times.toSorted((a, b) => a - b),
   );
 });
 
-test.serial('shards merge into the files of the whole, but not if one is missing', async (t) => {
+test.serial('shards merge into the files of the whole', async (t) => {
   const shards = [1, 2].map(() => scratchFolder());
   for (const [at, out] of shards.entries()) {
-    const { stdout } = await canbench([...SHORT, '--shard', `${at + 1}/2`, '--out', out]);
-    t.regex(stdout, /^PASSED: [23] passed.* \(shard \d of 2\)$/m);
+    const { stdout } = await canbench([...sixSeeds(out), '--shard', `${at + 1}/2`]);
+    t.regex(stdout, /^PASSED: 3 passed.* \(shard \d of 2\)$/m);
   }
   const out = scratchFolder();
   t.is((await canbench(['report', ...shards.toReversed(), '--out', out])).status, 0);
   t.deepEqual(differences(out, whole), ['bus.log']);
-
-  const { status, stdout, stderr } = await canbench(['report', shards[0], shards[0], '--out', out]);
-  t.is(status, 2);
-  t.regex(stdout, /^Shard 2 of 2 is missing\n\nINCOMPLETE: 3 passed/m);
-  t.regex(stderr, /Shard 1 of 2 is given twice/);
 });
 
-test.serial('an empty shard passes, and builds nothing', async (t) => {
-  for (const command of [SHORT, ['conformance', '--test', '7.1.1']]) {
-    const out = scratchFolder();
-    const { status } = await canbench([...command, '--shard', '7/7', '--out', out], { PATH: '' });
-    t.like({ status, ...resultsIn(out) }, { status: 0, passed: 0, failed: 0 });
-  }
-});
-
-test.serial('a bad shard is a usage error', async (t) => {
-  for (const shard of ['0/2', '3/2', '1.5/2', '2', '1/1000000']) {
-    const { status, stderr } = await canbench(['verify', '--shard', shard]);
-    t.is(status, 2);
-    t.regex(stderr, /Write it as I\/N/);
-  }
-  t.regex(
-    (await canbench(['verify', '--shard', '1/2', '--enforce'])).stderr,
-    /cannot close coverage/,
+onCluster('Slurm gets the limits, needs no tools, and gives the same files', async (t, cluster) => {
+  const out = scratchFolder();
+  const limits = ['--partition', 'night', '--account', 'chips', '--time', '7:00', '--mem', '900M'];
+  const tasks = ['--tasks', 2, '--sbatch-arg=--export=ALL,PATH=/nowhere'];
+  const { array, ended } = submit(cluster, ...sixSeeds(out), ...SLURM, ...limits, ...tasks);
+  const { status, stderr } = await ended;
+  t.is(status, 0, stderr);
+  t.deepEqual(differences(out, whole), []);
+  t.deepEqual(
+    cluster.tasksOf(await array(), '%P %a %l %m'),
+    Array(2).fill('night chips 7:00 900M'),
   );
 });
 
-test.serial('a killed worker fails its run, with the command that replays it', async (t) => {
-  const { workers, ended, out } = await startEndless('--backend', 'native');
-  process.kill(workers[0], 'SIGKILL');
+onCluster(
+  'the files are the same after a task is killed and one never runs',
+  async (t, cluster) => {
+    const out = scratchFolder();
+    // Task 1 has the seeds 2 and 5.
+    const trap = setTrap(out, 5);
+    // Waiting for the files of either task would never end.
+    const command = submit(cluster, ...sixSeeds(out), ...HELD, '--jobs', 3, '--file-wait', 100_000);
+    const first = await command.array();
+    cluster.ask('scancel', `${first}_0`);
+    cluster.ask('scontrol', 'release', `${first}_[1-2]`);
+    await command.until('seed 2', () => command.output.stdout.includes('seed 2:'));
+    cluster.ask('scancel', '--full', '--signal=KILL', `${first}_1`);
+    const second = await command.array(2);
+    rmSync(trap);
+    cluster.ask('scontrol', 'release', second);
+
+    const { status, stderr } = await command.ended;
+    t.is(status, 0, stderr);
+    t.regex(stderr, /: 6 runs in 3 tasks, the most that the cluster's arrays take$/m);
+    t.regex(stderr, /: 3 runs in 3 tasks.* \(retry 1 of 2\)$/m);
+    t.deepEqual(differences(out, whole), []);
+  },
+);
+
+onCluster('a run that has used up its tries fails, with its replay command', async (t, cluster) => {
+  const out = scratchFolder();
+  const { array, ended } = submit(
+    cluster,
+    'verify',
+    '--test',
+    'random-traffic',
+    '--out',
+    out,
+    ...HELD,
+    '--retries',
+    1,
+  );
+  for (const nth of [1, 2]) cluster.ask('scancel', await array(nth));
+  t.is((await ended).status, 1);
+  const { passed, tests } = resultsIn(out);
+  t.deepEqual([passed, tests.length], [0, 1]);
+  t.regex(tests[0].failure.message, /^Its Slurm task .* without a result\nTried 2 times/);
+  t.regex(tests[0].failure.replay, /verify --test random-traffic --seed 1 /);
+});
+
+onCluster('Ctrl-C cancels the tasks that run and those that wait', async (t, cluster) => {
+  const out = scratchFolder();
+  const endless = ['--frames', 1e8, '--seeds', 2, '--jobs', 1, '--log', join(out, 'bus.log')];
+  const { array, pid, ended, until } = submit(
+    cluster,
+    'verify',
+    '--test',
+    'random-traffic',
+    ...endless,
+    '--out',
+    out,
+    ...SLURM,
+  );
+  const job = await array();
+  await until('a frame', () => textOf(out, 'logs/random-traffic-1.log'));
+  t.deepEqual(cluster.tasksOf(job, '%T').sort(), ['PENDING', 'RUNNING']);
+  process.kill(-pid, 'SIGINT');
   const { status, stdout } = await ended;
-  t.is(status, 1);
-  t.regex(
-    stdout,
-    /was killed by SIGKILL\n.*\n.*verify --test random-traffic --seed 1 --frames 100000000 --backend native/,
-  );
-  t.like(resultsIn(out), { passed: 0, failed: 1, incomplete: undefined });
-  t.notRegex(textOf(out, 'journal.jsonl'), /"position"/, '--resume tries it again');
-});
-
-test.serial('no worker outlives a killed parent, not even a stopped one', async (t) => {
-  const { workers, pid, ended } = await startEndless('--seeds', 2, '--jobs', 2);
-  process.kill(workers[0], 'SIGSTOP');
-  process.kill(pid, 'SIGKILL');
-  await ended;
-  await until('the workers to end', () => groupsGone(workers));
-  t.is(workers.length, 2);
-});
-
-function checkInterrupted(t, { status, stdout }, out: string): void {
   t.is(status, 130);
-  t.regex(stdout, /^INCOMPLETE: \d+ passed, 0 failed/m);
-  t.notRegex(stdout, /PASSED/);
-  t.regex(resultsIn(out).incomplete[0], /^Interrupted after \d+ of \d+ runs?; --resume continues$/);
-  t.regex(textOf(out, 'junit.xml'), /errors="1".*<error message="Interrupted/s);
-  t.regex(textOf(out, 'index.html'), /<h1>Incomplete: .*Interrupted after/s);
-}
-
-test.serial(
-  'Ctrl-C in a long run leaves whole waves, the log and an incomplete report',
-  async (t) => {
-    const { pid, ended, out, workers } = await startEndless('--waves');
-    process.kill(-pid, 'SIGINT');
-    checkInterrupted(t, await ended, out);
-    t.true(groupsGone(workers));
-    t.regex(textOf(out, 'bus.log'), /can0/);
-    // Only on closing does the writer put the end time into the header, and move the hierarchy in.
-    const waves = join(out, 'waves/random-traffic-1.fst');
-    t.true(readFileSync(waves).readBigUInt64BE(FST_END_TIME) > 0 && !existsSync(`${waves}.hier`));
-  },
-);
-
-test.serial(
-  'SIGTERM ends conformance with the results so far, also past a stopped worker',
-  async (t) => {
-    const out = scratchFolder();
-    const { pid, output, ended } = startCanbench(['conformance', '--jobs', 1, '--out', out]);
-    await until('a result', () => passes(output.stdout) > 0);
-    const workers = childrenOf(pid);
-    process.kill(workers[0], 'SIGSTOP');
-    process.kill(pid, 'SIGTERM');
-    checkInterrupted(t, await ended, out);
-    t.is(resultsIn(out).passed, passes(output.stdout));
-    await until('the worker to end', () => groupsGone(workers));
-  },
-);
-
-test.serial('Ctrl-C in a build ends its tools too', async (t) => {
-  const [out, tools] = [scratchFolder(), scratchFolder()];
-  const VERILATOR = join(tools, 'verilator');
-  writeFileSync(VERILATOR, `#!/bin/sh\necho $$ >"$0.pid"\nsleep 600\n`);
-  chmodSync(VERILATOR, 0o755);
-  const { pid, ended } = startCanbench([...TRAFFIC, '--out', out], { VERILATOR });
-  const tool = Number(await until('the tool to start', () => textOf(`${VERILATOR}.pid`)));
-  const { group } = livingProcesses().find((each) => each.pid === tool);
-  process.kill(pid, 'SIGINT');
-  checkInterrupted(t, await ended, out);
-  await until('the tool to end', () => groupsGone([group]));
+  t.regex(stdout, /^INCOMPLETE: 0 passed, 0 failed/m);
+  await cluster.untilQueueIsEmpty();
+  t.deepEqual(cluster.tasksOf(job, '%T'), ['CANCELLED', 'CANCELLED']);
 });

@@ -88,3 +88,5 @@ export function differences(one: string, other: string): string[] {
     'bus.log',
   ].filter((name) => textOf(one, name) !== textOf(other, name));
 }
+
+export const passes = (stdout: string): number => stdout.match(/^pass /gm)?.length ?? 0;

@@ -4,8 +4,8 @@ import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { UsageError } from '../../canfd/usage-error.js';
-import { compile } from '../../compile/index.js';
-import { type Bench, Clock, ns, simulate, us } from '../../sim/index.js';
+import type { Bench } from '../../sim/index.js';
+import { ns, us } from '../../sim/time.js';
 import type { JobContext, SuiteKind } from '../job-kind.js';
 import type { TestResult } from '../results.js';
 
@@ -17,12 +17,15 @@ export interface MockJob {
 /** Longer than the hang timeout of the tests. */
 const LONG_MS = 2500;
 
-function spinner() {
+/** Most jobs need no simulator, and their workers start sooner without it. */
+async function spinner() {
+  const { compile } = await import('../../compile/index.js');
   const source = fileURLToPath(new URL('./spinner.sv', import.meta.url));
   return compile({ sources: [source], top: 'spinner' });
 }
 
 async function simulated(context: JobContext, body: (bench: Bench) => Promise<unknown>) {
+  const { Clock, simulate } = await import('../../sim/index.js');
   await simulate(await spinner(), { timeout: Infinity }, async (bench) => {
     context.onSimulation(bench.sim);
     Clock.start(bench.dut.clk, ns(10));

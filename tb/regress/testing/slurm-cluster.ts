@@ -8,7 +8,7 @@ import { hostname, tmpdir, userInfo } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 
-export const MAX_ARRAY_SIZE = 3;
+const MAX_ARRAY_SIZE = 3;
 
 const PROGRAMS = ['munged', 'slurmctld', 'slurmd', 'sbatch', 'squeue', 'scancel', 'scontrol'];
 const PATH = [process.env.PATH, '/usr/sbin'].join(delimiter);
@@ -113,6 +113,14 @@ export class SlurmCluster {
   ask(program: string, ...args: string[]): string {
     const env = { ...process.env, ...this.env };
     return execFileSync(program, args, { env, encoding: 'utf8', stdio: 'pipe' });
+  }
+
+  /** A line in squeue's `format` for each task of the array, also for those that have ended. */
+  tasksOf(job: string, format: string): string[] {
+    const view = ['--noheader', '--array', '--states=all', `--format=${format}`];
+    return this.ask('squeue', ...view, `--jobs=${job}`)
+      .trim()
+      .split('\n');
   }
 
   untilQueueIsEmpty(): Promise<void> {
