@@ -4,8 +4,8 @@ import { CompileError } from './errors.js';
 import { isTakenOver } from './handover.js';
 import { nativeTarget } from './native-target.js';
 import type { Backend, Request } from './request.js';
+import { findVerilator } from './toolchain.js';
 import type { BuildVariant } from './variant.js';
-import { findVerilator } from './wasm/emscripten.js';
 import { findPrebuilt, whyNotPrebuilt } from './wasm/prebuilt.js';
 import { wasmTarget } from './wasm/wasm-target.js';
 

@@ -21,6 +21,7 @@ const ERRNO: Readonly<Record<string, number>> = {
   ENAMETOOLONG: 37,
   ENOENT: 44,
   ENOSPC: 51,
+  ENOSYS: 52,
   ENOTDIR: 54,
   EPERM: 63,
   EPIPE: 64,
@@ -129,6 +130,8 @@ export function systemCalls(memory: () => Buffer) {
         fileOf(fd).close();
         files.delete(fd);
       }),
+    // Only `isatty` asks, and then says no.
+    fd_fdstat_get: () => ERRNO.ENOSYS,
     // A design has no way to ask for the environment.
     environ_sizes_get(count: number, size: number) {
       memory().writeUInt32LE(0, count);

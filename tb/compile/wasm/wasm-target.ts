@@ -3,8 +3,8 @@ import { dirname, join } from 'node:path';
 import { hashOf } from '../cache.js';
 import { CompileError } from '../errors.js';
 import { hashesIn, KERNEL_DIR, type Target } from '../target.js';
-import { type Toolchain, verilatorIncludeDir } from '../toolchain.js';
-import { findEmscripten, findVerilator } from './emscripten.js';
+import { findVerilator, type Toolchain, verilatorIncludeDir } from '../toolchain.js';
+import { findEmscripten } from './emscripten.js';
 import { hidePaths } from './source-paths.js';
 
 export const WASM_FILE = 'design.wasm';
@@ -76,8 +76,8 @@ const found = new Map<string, Toolchain>();
 
 /** A WebAssembly module, made by Emscripten from the same glue as the addon. */
 export async function wasmTarget(): Promise<Target> {
-  const { VERILATOR, VERILATOR_ROOT, EMXX, PATH } = process.env;
-  const settings = JSON.stringify([VERILATOR, VERILATOR_ROOT, EMXX, PATH]);
+  const { VERILATOR, VERILATOR_ROOT, PATH } = process.env;
+  const settings = JSON.stringify([VERILATOR, VERILATOR_ROOT, PATH]);
   const { verilator, compiler } = found.get(settings) ?? (await findTools());
   found.set(settings, { verilator, compiler });
   return {
