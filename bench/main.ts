@@ -1,85 +1,99 @@
-// `make bench`: random-traffic under the scoreboard, beside C++ that replays its inputs unchecked.
-import { writeFileSync } from 'node:fs';
-import { cpus } from 'node:os';
-import { resolve } from 'node:path';
-import { DEFAULT_PARAMETERS } from '../model/canfd/parameters.js';
-import { compileCore, fileListOf } from '../tb/canfd/core-build.js';
-import { runScenario } from '../tb/canfd/run-scenario.js';
-import { randomTraffic } from '../tb/canfd/scenarios/random-traffic.js';
-import { Progress } from '../tb/cli/progress.js';
+// `make bench`: canbench beside hand-written C++ and cocotb. docs/speed.md has the method.
+import { mkdirSync } from 'node:fs';
+import { availableParallelism, cpus } from 'node:os';
+import { join } from 'node:path';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import picomatch from 'picomatch';
+import { UsageError } from '../tb/canfd/usage-error.js';
+import { wholeNumber } from '../tb/cli/options.js';
+import { withProgress } from '../tb/cli/progress.js';
+import { Cache } from '../tb/compile/cache.js';
 import { findToolchain } from '../tb/compile/index.js';
-import { Recording } from '../tb/sim/index.js';
-import { CppHarness } from './cpp-harness.js';
+import { PACKAGE_ROOT } from '../tb/compile/package-root.js';
+import { runCommand, save } from './command.js';
+import { DESIGNS } from './designs.js';
+import { measure } from './measure.js';
+import { chooseVerilator, Peers } from './peers.js';
+import { FORMAT_VERSION, type Report } from './report/report.js';
+import { reportText } from './report/text.js';
+import { SIDES, type Side, type Workload } from './workload.js';
+import { WORKLOADS } from './workloads/index.js';
 
-const SEEDS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
-const FRAMES = 50;
-const ROUNDS = 5;
-const REPORT = 'build/bench.json';
+const LARGEST_SCALE = 100;
 
-interface Spread {
-  readonly median: number;
-  readonly min: number;
-  readonly max: number;
+interface Options {
+  readonly test?: string[];
+  readonly side?: Side[];
+  readonly rounds: number;
+  readonly scale: number;
+  readonly cpuTime?: boolean;
+  readonly out: string;
 }
 
-function spread(values: readonly number[]): Spread {
-  const sorted = values.toSorted((a, b) => a - b);
-  return { median: sorted[sorted.length >> 1], min: sorted[0], max: sorted[sorted.length - 1] };
+function scale(text: string): number {
+  const value = Number(text);
+  if (value > 0 && value <= LARGEST_SCALE) return value;
+  throw new InvalidArgumentError(`It must be above 0, and at most ${LARGEST_SCALE}.`);
 }
 
-function show({ median, min, max }: Spread, unit: string): string {
-  return `${median.toFixed(2)}${unit}  (${min.toFixed(2)} to ${max.toFixed(2)})`;
-}
-
-const progress = new Progress();
-const design = await compileCore({ parameters: {} }, { onProgress: (step) => progress.step(step) });
-progress.step('Building the C++ harness');
-const harness = await CppHarness.build(design, fileListOf({}), resolve('build/bench'));
-
-/** Returns the run's history. The harness has no random start values, so neither has this. */
-async function runBench(seed: number, record?: Recording): Promise<string> {
-  const options = { parameters: DEFAULT_PARAMETERS, seed, frames: FRAMES, record };
-  const outcome = await runScenario(design, randomTraffic, { ...options, initialState: 'zero' });
-  if (outcome.error) throw outcome.error;
-  return `${outcome.benches[0].history}`;
-}
-
-progress.step('Recording the inputs');
-const histories = new Map<number, string>();
-for (const seed of SEEDS) {
-  const record = new Recording();
-  histories.set(seed, await runBench(seed, record));
-  harness.load(`seed-${seed}`, record);
-}
-
-const rounds: { canbench: number; cpp: number }[] = [];
-for (let round = 0; round < ROUNDS; round++) {
-  progress.update(`Round ${round + 1} of ${ROUNDS}`, round / ROUNDS);
-  const seconds = { canbench: 0, cpp: 0 };
-  for (const seed of SEEDS) {
-    const start = performance.now();
-    const history = await runBench(seed);
-    seconds.canbench += (performance.now() - start) / 1000;
-    if (history !== histories.get(seed)) throw new Error(`Seed ${seed} left its recorded path`);
-    seconds.cpp += harness.time(`seed-${seed}`);
+function selectWorkloads(globs: readonly string[]): Workload[] {
+  const matching = (glob: string) =>
+    WORKLOADS.filter(({ id }) => glob !== '' && picomatch.isMatch(id, glob));
+  const unmatched = globs.find((glob) => matching(glob).length === 0);
+  if (unmatched !== undefined) {
+    const ids = WORKLOADS.map(({ id }) => id).join(', ');
+    throw new UsageError(`No workload matches "${unmatched}". There are: ${ids}`);
   }
-  rounds.push(seconds);
+  const chosen = globs.flatMap(matching);
+  return WORKLOADS.filter((workload) => chosen.includes(workload));
 }
-progress.clear();
 
-const { verilator, compiler } = await findToolchain();
-const workload = {
-  name: `random-traffic, ${SEEDS.length} seeds of ${FRAMES} frames`,
-  canbenchSeconds: spread(rounds.map((round) => round.canbench)),
-  cppSeconds: spread(rounds.map((round) => round.cpp)),
-  speedRatio: spread(rounds.map((round) => round.cpp / round.canbench)),
-};
-const machine = [cpus()[0]?.model, `Node ${process.version}`, verilator.version, compiler.version];
-const report = { formatVersion: 1, machine, rounds: ROUNDS, workloads: [workload] };
-writeFileSync(REPORT, `${JSON.stringify(report, null, 2)}\n`);
+async function bench(options: Options): Promise<void> {
+  const { rounds, scale, side: sides = SIDES } = options;
+  const workloads = selectWorkloads(options.test ?? [process.env.TEST || '*']);
+  const runsOn = (side: Side) =>
+    sides.includes(side) && workloads.some(({ leftOut }) => !leftOut?.[side]);
+  if (!sides.some(runsOn))
+    throw new UsageError(`None of these workloads runs on ${sides.join(' or ')}`);
+  const clock = options.cpuTime ? 'cpu' : 'wall';
+  const folder = join(PACKAGE_ROOT, 'build/bench');
+  mkdirSync(folder, { recursive: true });
+  // The programs that it starts in other folders share the cache.
+  process.env.CANBENCH_CACHE = new Cache().root;
+  // A prebuilt module may come from another Verilator.
+  process.env.CANBENCH_PREBUILT = join(folder, 'nothing-prebuilt');
 
-console.log(`${workload.name}; median of ${ROUNDS} rounds (least to most)
-  canbench, scoreboard on   ${show(workload.canbenchSeconds, ' s')}
-  plain C++, no checks      ${show(workload.cppSeconds, ' s')}
-  canbench's speed          ${show(workload.speedRatio, ' of C++')}`);
-console.error(`Written to ${REPORT}`);
+  const report = await withProgress(async (progress): Promise<Report> => {
+    await chooseVerilator(sides.includes('cocotb'), (message) => progress.note(message));
+    const { verilator, compiler } = await findToolchain();
+    const onProgress = (message: string) => progress.step(message);
+    const peers = new Peers(folder, onProgress);
+    const context = { scale, designs: DESIGNS, peers, folder, onProgress };
+    const results = await measure({ workloads, sides, rounds, clock }, context, progress);
+    const machine = [
+      `${cpus()[0]?.model ?? process.arch}, ${availableParallelism()} cores`,
+      `Node ${process.version}`,
+      verilator.version,
+      compiler.version,
+      ...peers.versions,
+    ];
+    return { formatVersion: FORMAT_VERSION, machine, rounds, scale, clock, workloads: results };
+  });
+  console.log(reportText(report));
+  save(options.out, `${JSON.stringify(report, null, 2)}\n`);
+  if (report.workloads.some(({ notSetUp }) => notSetUp.length > 0)) {
+    throw new UsageError('The table is incomplete, since some sides could not be set up');
+  }
+}
+
+await runCommand(
+  new Command('node dist/bench/main.js')
+    .description('time canbench beside hand-written C++ and cocotb')
+    .option('--test <glob...>', `workloads, of ${WORKLOADS.map(({ id }) => id).join(', ')}`)
+    .addOption(new Option('--side <name...>', 'sides (default: all)').choices(SIDES))
+    .option('--rounds <n>', 'runs of each workload on each side', wholeNumber(1, 1000), 5)
+    .option('--scale <factor>', 'multiplies the work of each run', scale, 1)
+    .option('--cpu-time', 'compare CPU times, for a machine that is not quiet')
+    .option('--out <file>', 'where the figures go', 'build/bench.json')
+    .action(bench),
+);

@@ -1,15 +1,11 @@
-// A plain Verilator harness: it replays recorded clocks and input writes, and checks nothing.
-// Usage: harness STIMULUS [hash]. It prints the seconds that the loop took or, with "hash", the
-// hash of the outputs, which shows that the replay is faithful.
+// The workload "random-traffic": it replays recorded clocks and input writes, with no scoreboard.
+#pragma once
 #include <algorithm>
-#include <chrono>
-#include <cstdint>
-#include <cstdio>
 #include <cstring>
 #include <fstream>
 #include <vector>
 
-#include "Vtop.h"
+#include "harness.h"
 
 struct Port {
   void* data;
@@ -33,7 +29,7 @@ struct Stimulus {
   uint64_t endTime;
 };
 
-static Stimulus readStimulus(const char* path, const std::vector<Port>& ports) {
+inline Stimulus readStimulus(const char* path, const std::vector<Port>& ports) {
   std::ifstream file(path);
   Stimulus stimulus;
   size_t clocks, writes, port;
@@ -50,8 +46,9 @@ static Stimulus readStimulus(const char* path, const std::vector<Port>& ports) {
 }
 
 template <class AfterInstant>
-static void replay(Vtop& top, const std::vector<Port>& ports, Stimulus& stimulus,
-                   AfterInstant afterInstant) {
+void replay(Harness& harness, const std::vector<Port>& ports, Stimulus& stimulus,
+            AfterInstant afterInstant) {
+  Vtop& top = harness.top;
   const Write* write = stimulus.writes.data();
   top.eval();
   if (write->time > 0) afterInstant(0);
@@ -60,6 +57,7 @@ static void replay(Vtop& top, const std::vector<Port>& ports, Stimulus& stimulus
     for (const Clock& clock : stimulus.clocks) now = std::min(now, clock.next);
     if (now > stimulus.endTime) return;
 
+    harness.context.time(now);
     bool clocked = false;
     for (Clock& clock : stimulus.clocks) {
       if (clock.next != now) continue;
@@ -81,36 +79,56 @@ static void replay(Vtop& top, const std::vector<Port>& ports, Stimulus& stimulus
   }
 }
 
-int main(int argc, char** argv) {
-  VerilatedContext context;
-  context.threads(1);
-  Vtop top{&context};
+inline std::vector<Port> portsOf(Vtop& top) {
 #define PORT(name, isOutput) {&top.name, sizeof top.name, isOutput},
-  const std::vector<Port> ports{
+  return {
 #include "ports.inc"
   };
-  Stimulus stimulus = readStimulus(argv[1], ports);
+}
 
-  if (argc == 2) {
-    const auto start = std::chrono::steady_clock::now();
-    replay(top, ports, stimulus, [](uint64_t) {});
-    const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-    std::printf("%.6f\n", elapsed.count());
-    return 0;
+inline uint32_t valueOf(const Port& port) {
+  uint32_t value = 0;
+  std::memcpy(&value, port.data, port.bytes);
+  return value;
+}
+
+// A checksum of the time and the ports, once a replay is over.
+inline uint32_t ending(Harness& harness, const std::vector<Port>& ports) {
+  harness.fold(harness.context.time());
+  for (const Port& port : ports) harness.fold(valueOf(port));
+  return harness.checksum;
+}
+
+inline void timeReplays(char** paths) {
+  Stopwatch stopwatch;
+  uint32_t checksum = 0;
+  for (; *paths; ++paths) {
+    Harness harness;
+    const std::vector<Port> ports = portsOf(harness.top);
+    Stimulus stimulus = readStimulus(*paths, ports);
+    stopwatch.time(harness, [&] { replay(harness, ports, stimulus, [](uint64_t) {}); });
+    checksum = checksum * 33 + ending(harness, ports);
   }
+  stopwatch.print(checksum);
+}
 
+// Prints the hash of every change of an output, as `Recording` defines it.
+inline void hashReplay(const char* path) {
+  Harness harness;
+  const std::vector<Port> ports = portsOf(harness.top);
+  Stimulus stimulus = readStimulus(path, ports);
   uint32_t hash = 0;
   std::vector<uint32_t> previous(ports.size());
-  replay(top, ports, stimulus, [&](uint64_t now) {
+  replay(harness, ports, stimulus, [&](uint64_t now) {
     for (uint32_t index = 0; index < ports.size(); ++index) {
-      uint32_t value = 0;
-      std::memcpy(&value, ports[index].data, ports[index].bytes);
-      if (!ports[index].isOutput || value == previous[index]) continue;
+      if (!ports[index].isOutput) continue;
+      const uint32_t value = valueOf(ports[index]);
+      if (value == previous[index]) continue;
       previous[index] = value;
       for (uint32_t word : {uint32_t(now), uint32_t(now >> 32), index, value}) {
         hash = (hash ^ word) * 0x01000193 + 1;
       }
     }
   });
-  std::printf("%u\n", hash);
+  std::printf("{\"outputHash\":%u,\"ending\":%u}\n", hash, ending(harness, ports));
 }

@@ -1,0 +1,141 @@
+"""The workloads for cocotb. The arguments are WARM_UP COUNT, then pairs of address and value."""
+
+import json
+import logging
+import os
+import time
+
+import cocotb
+from cocotb.clock import Clock
+from cocotb.simtime import get_sim_time
+from cocotb.triggers import ClockCycles, RisingEdge, Timer
+from cocotbext.axi import AxiLiteBus, AxiLiteMaster
+
+WARM_UP, COUNT, *SET_UP = map(int, os.environ["BENCH_ARGUMENTS"].split())
+WORD = 0xFFFFFFFF
+
+ICR, TSR, TRR, FSR, TX_BUFFERS, RX_FIFO = 0x024, 0x028, 0x090, 0x0E8, 0x100, 0x2100
+RXOK, RELEASE, FD_64_BYTES, ELEMENT_BYTES = 0x10, 0x80, 0xFC000000, 72
+CAN_PERIOD_NS = 25
+
+logging.disable(logging.INFO)
+
+
+def pattern(index):
+    return (index + 1) * 0x9E3779B1 & WORD
+
+
+def start_clock(signal, period_ps):
+    Clock(signal, period_ps, "ps", impl="gpi").start()
+
+
+def axi_master(dut, clock):
+    # It is made after the reset, so that it need not watch the pin.
+    return AxiLiteMaster(AxiLiteBus.from_prefix(dut, "s_axi", case_insensitive=False), clock)
+
+
+async def measure(work):
+    """`work` takes a range of units and the checksum so far, and returns the new checksum."""
+    checksum = await work(range(WARM_UP), 0)
+    simulated, cpu, wall = get_sim_time("ps"), time.process_time(), time.perf_counter()
+    checksum = await work(range(WARM_UP, WARM_UP + COUNT), checksum)
+    return {
+        "seconds": time.perf_counter() - wall,
+        "cpuSeconds": time.process_time() - cpu,
+        "simulatedTime": get_sim_time("ps") - simulated,
+        "checksum": checksum,
+    }
+
+
+def report(result):
+    print(json.dumps(result), flush=True)
+
+
+async def start_core(dut):
+    dut.can_phy_rx.value = 1
+    dut.s_axi_aresetn.value = 0
+    start_clock(dut.can_clk, 25_000)
+    start_clock(dut.can_clk_x2, 12_500)
+    start_clock(dut.s_axi_aclk, 20_000)
+    await ClockCycles(dut.s_axi_aclk, 10)
+    dut.s_axi_aresetn.value = 1
+    await ClockCycles(dut.s_axi_aclk, 10)
+    host = axi_master(dut, dut.s_axi_aclk)
+    for address, value in zip(SET_UP[::2], SET_UP[1::2]):
+        await host.write_dword(address, value)
+    await Timer(20, "us")
+    return host
+
+
+@cocotb.test()
+async def clocks(dut):
+    host = await start_core(dut)
+
+    async def work(units, checksum):
+        await Timer(len(units) * CAN_PERIOD_NS, "ns")
+        return checksum
+
+    before = await host.read_dword(TSR) >> 16
+    result = await measure(work)
+    after = await host.read_dword(TSR) >> 16
+    report({**result, "checksum": (after - before) & 0xFFFF})
+
+
+@cocotb.test()
+async def edges(dut):
+    dut.addend.value = 0
+    start_clock(dut.clk, 10_000)
+
+    async def work(units, checksum):
+        edge, total, addend = RisingEdge(dut.clk), dut.sum, dut.addend
+        for index in units:
+            await edge
+            value = total.value.to_unsigned()
+            checksum = (checksum * 33 + value) & WORD
+            addend.value = value ^ index
+        return checksum
+
+    report(await measure(work))
+
+
+@cocotb.test()
+async def axi(dut):
+    dut.rst.value = 1
+    start_clock(dut.clk, 10_000)
+    await ClockCycles(dut.clk, 4)
+    dut.rst.value = 0
+    host = axi_master(dut, dut.clk)
+
+    async def work(units, checksum):
+        for index in units:
+            address = 4 * (index % 1024)
+            await host.write_dword(address, pattern(index))
+            checksum = (checksum * 33 + await host.read_dword(address)) & WORD
+        return checksum
+
+    report(await measure(work))
+
+
+@cocotb.test()
+async def loopback(dut):
+    host = await start_core(dut)
+    interrupt = RisingEdge(dut.ip2bus_intrevent)
+
+    async def work(units, checksum):
+        for index in units:
+            buffer = TX_BUFFERS + ELEMENT_BYTES * (index % 2)
+            await host.write_dword(buffer, index % 2048 << 21)
+            await host.write_dword(buffer + 4, FD_64_BYTES)
+            for word in range(16):
+                await host.write_dword(buffer + 8 + 4 * word, pattern(16 * index + word))
+            await host.write_dword(TRR, 1 << index % 2)
+            await interrupt
+            await host.write_dword(ICR, RXOK)
+            slot = RX_FIFO + ELEMENT_BYTES * (await host.read_dword(FSR) & 0x3F)
+            for word in range(18):
+                value = await host.read_dword(slot + 4 * word)
+                checksum = (checksum * 33 + (value >> 16 if word == 1 else value)) & WORD
+            await host.write_dword(FSR, RELEASE)
+        return checksum
+
+    report(await measure(work))
