@@ -37,8 +37,13 @@ function probe({ port, path }: Declaration, index: number, top: string): string[
   return [
     mirror,
     ...controls(index, port.width),
-    `always @(drive${index}, enable${index})`,
-    `  if (enable${index}) force ${signal} = drive${index}; else release ${signal};`,
+    // In Verilator 5.006 a release without a force overwrites the variable.
+    `logic held${index} = 1'b0;`,
+    `always @(drive${index}, enable${index}) begin`,
+    `  if (enable${index}) force ${signal} = drive${index};`,
+    `  else if (held${index}) release ${signal};`,
+    `  held${index} = enable${index};`,
+    'end',
   ];
 }
 
