@@ -71,6 +71,8 @@ class Planner implements CoveragePlan {
       for (const scope of scopes) {
         const name = signalOf(bit);
         const path = `${scope}.${name}`;
+        // Only newer versions list the signals of generate blocks, which look like members.
+        if (bit.includes('.') && !this.variables.has(path)) continue;
         const signal = this.signals.get(path) ?? { scope, name, module, file, line, bits: [] };
         this.signals.set(path, signal);
         signal.bits.push(bit);
