@@ -60,8 +60,10 @@ export function testRtl(title: string, design: Design): void {
     [11, 33, 'late finish'],
   ] as const) {
     test(`${title}: $finish at ${time} ns ends its simulation alone`, async (t) => {
-      const results = await Promise.all([run(trouble, { logLevel: 'error' }), run(0)]);
-      t.deepEqual<unknown, unknown>(results, [undefined, 5]);
+      const logged: unknown[] = [];
+      const onLog: SimulateOptions['onLog'] = (entry) => logged.push(entry.level, entry.time);
+      const results = await Promise.all([run(trouble, { onLog }), run(0)]);
+      t.deepEqual([...results, ...logged], [undefined, 5, 'warn', ns(time)]);
       const { message } = await t.throwsAsync(run(trouble, { failOnFinish: true }));
       t.true(message.includes(`${placeOf(label)}: $finish at ${time} ns`), message);
     });
