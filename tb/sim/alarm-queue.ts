@@ -23,6 +23,11 @@ export class AlarmQueue {
     return this.size > 0 ? this.heap[0] : undefined;
   }
 
+  /** Infinity if there is none. Unlike `first?.time`, it allocates no number. */
+  get firstTime(): number {
+    return this.size > 0 ? this.heap[0].time : Infinity;
+  }
+
   set(alarm: QueuedAlarm, time: number): void {
     alarm.time = time;
     alarm.order = this.count++;

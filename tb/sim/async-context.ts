@@ -5,33 +5,97 @@ import { promiseHooks } from 'node:v8';
 import type { SimTask } from './task.js';
 
 const OWNER = Symbol('task');
-type Owned = { [OWNER]?: SimTask<unknown> };
+/** Marks a wait's promise that nothing has awaited yet. */
+const IS_UNHEEDED = Symbol('unheeded');
+type Owned = { [OWNER]?: SimTask<unknown>; [IS_UNHEEDED]?: boolean };
 
 export const asyncContext: {
   /** The task whose code is running. */
   task: SimTask<unknown> | undefined;
-  /** Promises made or settled, and microtasks queued, since this was last cleared. */
+  /** Changes when a promise is made or settled, or a microtask is queued. */
   moves: number;
-} = { task: undefined, moves: 0 };
+  /** Counts the microtasks that have begun, in 32 bits. */
+  jobs: number;
+  /** A wait that is awaited has ended since this was last cleared, so a microtask will run. */
+  isJobDue: boolean;
+} = { task: undefined, moves: 0, jobs: 0, isJobDue: false };
+
+/** Set while the scheduler makes a promise that belongs to no task and wakes nobody. */
+let isQuiet = false;
+/** The newest wait's promise, until it is awaited. Most are at once, and then need no mark. */
+let newest: object | undefined;
+let afterJob: (() => void) | undefined;
+let jobToFollow = 0;
+
+function move(): void {
+  asyncContext.moves = (asyncContext.moves + 1) | 0;
+}
+
+function countJob(): void {
+  asyncContext.jobs = (asyncContext.jobs + 1) | 0;
+}
 
 /** The task whose code made the promise. */
 export function ownerOf(promise: PromiseLike<unknown>): SimTask<unknown> | undefined {
   return (promise as Owned)[OWNER];
 }
 
+export function setOwner(promise: PromiseLike<unknown>, task: SimTask<unknown>): void {
+  (promise as Owned)[OWNER] = task;
+}
+
+/** A promise for a wait. It has no owner, since only a rejection needs one. */
+export function quietPromise<T>(executor: ConstructorParameters<typeof Promise<T>>[0]): Promise<T> {
+  isQuiet = true;
+  const promise = new Promise<T>(executor);
+  isQuiet = false;
+  if (newest !== undefined) (newest as Owned)[IS_UNHEEDED] = true;
+  newest = promise;
+  return promise;
+}
+
+/** False for a wait's promise that is only kept for later. */
+export function isAwaited(promise: Promise<unknown>): boolean {
+  return promise !== newest && !(promise as Owned)[IS_UNHEEDED];
+}
+
+const resolved = Promise.resolve();
+
+/** Like `queueMicrotask`, but faster and as nobody's. */
+export function queueQuietly(callback: () => void): void {
+  isQuiet = true;
+  void resolved.then(callback);
+  isQuiet = false;
+}
+
+/** Calls `callback` at the very end of the next promise reaction. */
+export function afterNextJob(callback: () => void): void {
+  afterJob = callback;
+  jobToFollow = asyncContext.jobs;
+}
+
 const promiseCallbacks = {
-  init(promise: object) {
+  init(promise: object, followed: object | undefined) {
+    if (isQuiet) return;
     (promise as Owned)[OWNER] = asyncContext.task;
-    asyncContext.moves++;
+    const parent = followed as Owned | undefined;
+    if (parent === newest) newest = undefined;
+    else if (parent?.[IS_UNHEEDED]) parent[IS_UNHEEDED] = false;
+    move();
   },
   before(promise: object) {
     const task = (promise as Owned)[OWNER];
     asyncContext.task = task;
     if (task !== undefined) task.hasResumed = true;
+    countJob();
   },
-  settled() {
-    asyncContext.moves++;
+  after() {
+    const callback = afterJob;
+    if (callback === undefined || asyncContext.jobs === jobToFollow) return;
+    afterJob = undefined;
+    callback();
   },
+  settled: move,
 };
 
 /** A callback can run inside a task, through an `AsyncResource`. */
@@ -40,12 +104,13 @@ const callers: (SimTask<unknown> | undefined)[] = [];
 const resourceHook = createHook({
   init(_id, type, _trigger, resource) {
     const task = asyncContext.task;
-    if (type === 'Microtask') asyncContext.moves++;
+    if (type === 'Microtask') move();
     if (task === undefined || type === 'PROMISE') return;
     (resource as Owned)[OWNER] = task;
     task.list.io.started(resource, type);
   },
   before() {
+    countJob();
     callers.push(asyncContext.task);
     asyncContext.task = (executionAsyncResource() as Owned)[OWNER];
   },
@@ -88,5 +153,5 @@ export function stopFollowingTasks(): void {
   stopPromiseHooks();
   resourceHook.disable();
   callers.length = 0;
-  asyncContext.task = undefined;
+  asyncContext.task = newest = undefined;
 }

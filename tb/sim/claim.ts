@@ -1,3 +1,4 @@
+import { asyncContext } from './async-context.js';
 import { Fifo } from './fifo.js';
 import { currentTask } from './task.js';
 import type { WaitDescription } from './types.js';
@@ -49,6 +50,8 @@ export class Server {
     this.isDue = true;
     void resolved.then().then(() => {
       this.isDue = false;
+      // As nobody's code, so that whoever is served waits for its turn.
+      asyncContext.task = undefined;
       this.serve();
     });
   }

@@ -1,8 +1,8 @@
 // Wakes tasks and callbacks at a clock's edges. Edges go by number, so a stop can put them off.
+import { QueuedAlarm } from './alarm-queue.js';
 import type { ClockGrid } from './clock-grid.js';
 import type { Scheduler } from './scheduler.js';
 import type { Wait } from './task.js';
-import type { Alarm } from './types.js';
 
 /** A callback at rising edges. It costs nothing while it is disabled, which is how it starts. */
 export interface EdgeCallback {
@@ -15,10 +15,9 @@ const NONE = -1;
 
 abstract class Waiter {
   edge = NONE;
-  readonly alarm: Alarm;
+  private readonly alarm = new QueuedAlarm(() => this.ring());
 
   constructor(protected readonly waiters: EdgeWaiters) {
-    this.alarm = waiters.sim.alarm(() => this.ring());
     waiters.all.push(this);
   }
 
@@ -27,13 +26,18 @@ abstract class Waiter {
   setFor(edge: number): void {
     const { waiters } = this;
     this.edge = edge;
-    if (edge < waiters.firstUnmade) this.alarm.set(waiters.grid.edgeTime(edge));
-    else this.alarm.cancel();
+    if (edge < waiters.firstUnmade) waiters.sim.alarms.set(this.alarm, waiters.timeOf(edge));
+    else this.park();
+  }
+
+  /** Keeps its edge, and does not ring. */
+  park(): void {
+    this.waiters.sim.alarms.remove(this.alarm);
   }
 
   disable(): void {
     this.edge = NONE;
-    this.alarm.cancel();
+    this.park();
   }
 }
 
@@ -106,6 +110,12 @@ export class EdgeWaiters {
     return this.known;
   }
 
+  timeOf(edge: number): number {
+    const { knownUntil } = this;
+    const isKnown = edge === this.known && knownUntil >= 0 && knownUntil < Infinity;
+    return isKnown ? knownUntil : this.grid.edgeTime(edge);
+  }
+
   nextFall(): number {
     const rise = this.nextRise();
     const isHigh = rise > this.firstMade && this.grid.edgeTime(rise - 1) > this.sim.now;
@@ -138,7 +148,7 @@ export class EdgeWaiters {
     this.firstUnmade = rise;
     this.knownUntil = Infinity;
     for (const waiter of this.all.filter(({ edge }) => edge >= rise)) {
-      waiter.alarm.cancel();
+      waiter.park();
       if (!(waiter instanceof TaskWaiter && waiter.followsPin && waiter.wait)) continue;
       const { wait, edge } = waiter;
       wait.onDrop = undefined;

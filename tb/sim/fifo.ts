@@ -1,31 +1,49 @@
+const MIN_GAP = 64;
+
 /** First in, first out. An array's own `shift` is slow once the array is long. */
 export class Fifo<T> {
-  private items: T[] = [];
+  private items: (T | undefined)[] = [];
   private head = 0;
+  private tail = 0;
 
   get length(): number {
-    return this.items.length - this.head;
+    return this.tail - this.head;
   }
 
   get first(): T | undefined {
-    return this.items[this.head];
+    return this.at(0);
+  }
+
+  at(index: number): T | undefined {
+    return index < this.length ? this.items[this.head + index] : undefined;
   }
 
   push(item: T): void {
-    this.items.push(item);
+    this.items[this.tail++] = item;
+  }
+
+  /** Puts an item back in front. */
+  unshift(item: T): void {
+    this.items = [item, ...this.toArray()];
+    this.head = 0;
+    this.tail = this.items.length;
   }
 
   shift(): T | undefined {
     if (this.length === 0) return undefined;
-    const item = this.items[this.head++];
-    if (2 * this.head >= this.items.length) {
-      this.items = this.items.slice(this.head);
+    const item = this.items[this.head];
+    this.items[this.head++] = undefined;
+    if (this.head >= MIN_GAP && this.head >= this.length) {
+      this.items = this.toArray();
       this.head = 0;
+      this.tail = this.items.length;
+    } else if (this.length === 0) {
+      this.head = this.tail = 0;
     }
     return item;
   }
 
   toArray(): T[] {
-    return this.items.slice(this.head);
+    return this.items.slice(this.head, this.tail) as T[];
   }
 }

@@ -26,7 +26,7 @@ export class Lock {
   }
 
   release(): void {
-    // A task that was woken and then cancelled still runs up to its next wait, without the lock.
+    // A task that cancels itself runs up to its next wait, and has lost the lock already.
     if (asyncContext.task?.cancelled) return;
     if (!this.isLocked) throw new Error(`${this.label} was released while nobody held it`);
     this.free();

@@ -18,6 +18,20 @@ class Put<T> extends Claim<void> {
   }
 }
 
+class Get<T> extends Claim<T> {
+  constructor(
+    private readonly putBack: (item: T) => void,
+    description: string,
+    server: Server,
+  ) {
+    super('Queue.get', description, server);
+  }
+
+  override giveBack(): void {
+    this.putBack(this.outcome as T);
+  }
+}
+
 /** Passes items between tasks, first in, first out. Those who wait are served in order. */
 export class Queue<T = unknown> {
   readonly capacity: number;
@@ -62,7 +76,7 @@ export class Queue<T = unknown> {
 
   /** Waits for an item. */
   get(): Promise<T> {
-    const get = new Claim<T>('Queue.get', `an item from ${this.label}`, this.server);
+    const get = new Get(this.putBack, `an item from ${this.label}`, this.server);
     this.gets.add(get);
     return get.promise;
   }
@@ -81,6 +95,11 @@ export class Queue<T = unknown> {
     if (this.puts.first()) this.server.serveSoon();
     return this.items.shift();
   }
+
+  private readonly putBack = (item: T): void => {
+    this.items.unshift(item);
+    this.server.serveSoon();
+  };
 
   private serve(): void {
     const { items } = this;

@@ -56,11 +56,12 @@ export class Race<T> implements Contest {
   /** Ends all that is still open. With `keepTriggers`, a wait that takes nothing can still end. */
   dropEntrants(keepTriggers = false): void {
     for (const { wait, isJoin, child } of this.entrants) {
-      if (!wait?.isPending) continue;
-      wait.contest = undefined;
-      const goesOn = wait instanceof WorkWait || (keepTriggers && !(wait instanceof Claim));
-      if (goesOn && !isJoin) wait.isAbandoned = true;
-      else wait.withdraw(WITHDRAWN);
+      if (wait?.isPending) {
+        wait.contest = undefined;
+        const goesOn = wait instanceof WorkWait || (keepTriggers && !(wait instanceof Claim));
+        if (goesOn && !isJoin) wait.isAbandoned = true;
+        else wait.withdraw(WITHDRAWN);
+      }
       child?.cancel();
     }
   }

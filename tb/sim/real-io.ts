@@ -71,6 +71,14 @@ export class RealIo {
     return false;
   }
 
+  get hasFilePromise(): boolean {
+    return this.has(/^(FSREQPROMISE|FILEHANDLECLOSEREQ)$/);
+  }
+
+  get hasTimer(): boolean {
+    return this.has(/^Timeout$/);
+  }
+
   /** Resolves when `isUnderWay` is worth asking again. */
   progress(): Promise<void> {
     return new Promise((resolve) => {
@@ -86,6 +94,12 @@ export class RealIo {
   ignoreAll(): void {
     for (const resource of this.resources) this.ignored.add(resource);
     this.resources.clear();
+  }
+
+  private has(type: RegExp): boolean {
+    return [...this.resources].some(
+      (resource) => type.test(resource[TYPE] ?? '') && isBusy(resource),
+    );
   }
 
   private add(resource: Resource): void {

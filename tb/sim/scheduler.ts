@@ -13,9 +13,8 @@ import { formatTime } from './time.js';
 import { whenBlocked } from './turns.js';
 import type { Alarm, Awaitable, Simulation, Task, WaitDescription } from './types.js';
 import { Wait, WorkWait } from './wait.js';
+import { MAX_WAKE_UPS } from './wake-ups.js';
 
-/** Rounds of wake-ups at one instant after which the bench is taken to be in a loop. */
-const MAX_ROUNDS = 1_000_000;
 const RUNS_PER_CLOCK_CHECK = 256;
 
 /** What the scheduler tells a port when the kernel reports it. */
@@ -119,7 +118,7 @@ export class Scheduler implements Simulation {
       await this.settled();
       if (!outcome.isPending || wait?.isPending === false) return;
       const why = `${what} did not come within ${formatTime(duration)}, at ${formatTime(this.now)}`;
-      outcome.reject(this.stuck(why));
+      outcome.raise(this.stuck(why));
       race.dropEntrants(true);
     });
     alarm.set(this.now + duration);
@@ -197,9 +196,7 @@ export class Scheduler implements Simulation {
         this.earlyFinish = undefined;
       };
       this.tasks.main.start(main, (error) => this.fail(error));
-      const caller = asyncContext.task;
       this.afterTasks();
-      asyncContext.task = caller;
     });
   }
 
@@ -207,19 +204,21 @@ export class Scheduler implements Simulation {
   close(beforeFree?: () => void): Error | undefined {
     if (this.isClosed) return this.failure;
     this.stop();
-    for (const callback of this.endCallbacks) {
-      try {
-        callback(this.failure);
-      } catch (error) {
-        this.fail(error as Error);
-      }
-    }
-    this.kernel.finish();
+    for (const callback of this.endCallbacks) this.attempt(() => callback(this.failure));
+    this.attempt(() => this.kernel.finish());
     if (this.kernel.stop === Stop.Failure) this.fail(this.designFailure());
     this.isClosed = true;
-    beforeFree?.();
-    this.kernel.free();
+    if (beforeFree) this.attempt(beforeFree);
+    this.attempt(() => this.kernel.free());
     return this.failure;
+  }
+
+  private attempt(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.fail(error as Error);
+    }
   }
 
   private stop(): void {
@@ -230,25 +229,42 @@ export class Scheduler implements Simulation {
 
   private readonly afterTasks = (): void => whenBlocked(this.turn);
 
-  private readonly turn = (): void => {
-    if (this.isStopped) return;
+  private readonly turn = (): boolean => {
+    if (this.isStopped) return false;
+    if (this.wakeNext()) return true;
     asyncContext.task = undefined;
     const hold = this.outside.hold(this.isEnding) ?? this.breath();
     if (hold) {
       void hold.then(this.afterTasks);
-      return;
+      return false;
     }
-    asyncContext.task = this.tasks.main;
-    asyncContext.moves = 0;
+    const { main, wakeUps } = this.tasks;
+    const { moves } = asyncContext;
+    asyncContext.task = main;
+    wakeUps.isTurn = true;
     try {
-      while (asyncContext.moves === 0 && !this.isStopped && !this.isBreathDue) {
+      do {
         if (this.step()) this.isBreathDue = needsBreath();
-      }
-      this.afterTasks();
+      } while (
+        asyncContext.moves === moves &&
+        !this.isStopped &&
+        !this.isBreathDue &&
+        !this.wakeNext()
+      );
     } catch (error) {
       this.fail(error as Error);
     }
+    wakeUps.isTurn = false;
+    return !this.isStopped;
   };
+
+  private wakeNext(): boolean {
+    const { wakeUps } = this.tasks;
+    if (wakeUps.count <= MAX_WAKE_UPS || !wakeUps.first) return wakeUps.wakeNext();
+    const wait = wakeUps.first;
+    this.fail(this.loop(`, as task "${wait.task.name}" waits again for ${wait.describe()}`));
+    return true;
+  }
 
   private breath(): Promise<void> | undefined {
     if (!this.isBreathDue) return undefined;
@@ -260,20 +276,18 @@ export class Scheduler implements Simulation {
   private step(): boolean {
     const kernel = this.kernel;
     const before = this.now;
-    const first = this.alarms.first;
+    const alarmTime = this.alarms.firstTime;
     const holdsStill = this.isEnding || this.settling.length > 0;
     // With nothing scheduled, this instant is the last in which anything can happen.
-    const isLast = holdsStill || (first === undefined && !kernel.isBusy);
-    kernel.run(isLast ? before : Math.min(first?.time ?? Infinity, this.timeout));
+    const isLast = holdsStill || (alarmTime === Infinity && !kernel.isBusy);
+    kernel.run(isLast ? before : Math.min(alarmTime, this.timeout));
     this.now = kernel.now;
-    if (this.now !== before) this.rounds = 0;
-    else if (++this.rounds > MAX_ROUNDS) {
-      throw this.stuck(`the bench loops at ${formatTime(before)} without letting time pass`);
-    }
+    if (this.now !== before) this.rounds = this.tasks.wakeUps.count = 0;
+    else if (++this.rounds > MAX_WAKE_UPS) throw this.loop();
 
     switch (kernel.stop) {
       case Stop.Deadline:
-        if (first?.time === this.now) this.ringAlarms();
+        if (alarmTime === this.now) this.ringAlarms();
         else if (this.now === before) this.onQuiet();
         break;
       case Stop.Edge:
@@ -304,10 +318,11 @@ export class Scheduler implements Simulation {
     const alarms = this.alarms;
     // Alarms that are set from here on ring after the design has had its turn.
     const limit = alarms.count;
-    for (let due = alarms.first; due?.time === this.now && due.order < limit; due = alarms.first) {
+    while (alarms.firstTime === this.now && !this.isStopped) {
+      const due = alarms.first as QueuedAlarm;
+      if (due.order >= limit) return;
       alarms.remove(due);
       due.callback();
-      if (this.isStopped) return;
     }
   }
 
@@ -334,6 +349,12 @@ export class Scheduler implements Simulation {
 
   private stuck(why: string): SimulationTimeout {
     return new SimulationTimeout(`${why}\n${this.describeWaits()}`);
+  }
+
+  private loop(detail = ''): SimulationTimeout {
+    return this.stuck(
+      `the bench loops at ${formatTime(this.now)} without letting time pass${detail}`,
+    );
   }
 
   private designFailure(): DesignFailure {

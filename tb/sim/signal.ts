@@ -126,7 +126,12 @@ export abstract class Signal<T> implements InputSignal<T>, PortListener {
 
   /** Has the kernel look out for the edge. */
   watchEdge(level: number, wait: Wait<void>): void {
+    if (!wait.isPending) return;
     this.edgeWaits[level].push(wait);
+    wait.onDrop = () => {
+      this.edgeWaits[level] = this.edgeWaits[level].filter((other) => other !== wait);
+      this.updateWatch();
+    };
     this.updateWatch();
   }
 

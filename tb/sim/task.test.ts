@@ -1,6 +1,22 @@
+import { setImmediate } from 'node:timers/promises';
 import test from 'ava';
-import { ns, SimulationTimeout, simulate } from './index.js';
-import { Probe, withProbe } from './testing/probe.js';
+import { onEachBackend } from '../testing/backends.js';
+import {
+  Clock,
+  combine,
+  Event,
+  first,
+  formatLogEntry,
+  Lock,
+  type LogLevel,
+  ns,
+  Queue,
+  SimulationTimeout,
+  simulate,
+} from './index.js';
+import { Probe, probeOn, withProbe } from './testing/probe.js';
+
+const backends = await onEachBackend(probeOn);
 
 test('join gives the result or the error of a task', (t) =>
   withProbe(async ({ sim, clock }) => {
@@ -127,4 +143,133 @@ test('onEnd hears of the first failure, and can fail a run that had passed', asy
   await t.throwsAsync(run(false), { message: 'nothing was checked' });
   await t.throwsAsync(run(true), { message: 'mismatch' });
   t.deepEqual(heard, [undefined, 'mismatch']);
+});
+
+for (const [backend, { withProbe }] of backends) {
+  test(`${backend}: an error in a promise that nothing awaits fails its own run`, async (t) => {
+    const run = (isFaulty: boolean) =>
+      withProbe(async ({ sim, clock }) => {
+        async function checkParity() {
+          await clock.cycles(1);
+          if (isFaulty) throw new RangeError('odd');
+        }
+        sim.spawn('checker', async () => void checkParity());
+        await clock.cycles(9);
+      });
+    const message = 'task "checker", in a promise that nothing awaits: odd';
+    const [error] = await Promise.all([
+      t.throwsAsync(run(true), { instanceOf: RangeError, message }),
+      run(false),
+    ]);
+    t.regex(error.stack ?? '', /odd\n.*checkParity .*task\.test\.ts:\d+/);
+  });
+
+  test(`${backend}: all that a simulation hands out throws after its end`, async (t) => {
+    const { dut, sim, clock } = await withProbe(async (bench) => bench);
+    // Another simulation may have been given the same memory.
+    await withProbe(async ({ dut: other, clock: otherClock }) => {
+      const uses = [dut.clk2, dut.d, dut.long_i, dut.huge_i].flatMap((signal) => [
+        () => signal.value,
+        () => Object.assign(signal, { value: 1 }),
+        () => signal.valueChange(),
+        () => signal.until(1),
+        () => signal.onChange(() => {}),
+      ]);
+      uses.push(
+        () => dut.clk.risingEdge(),
+        () => dut.clk2.fallingEdge(),
+        () => Clock.start(dut.clk2, ns(10)),
+        () => clock.cycles(1),
+        () => clock.stop(),
+        () => clock.restart(ns(5)),
+        () => sim.timer(1),
+        () => sim.settled(),
+        () => sim.spawn('late', async () => {}),
+        () => sim.pause(Promise.resolve()),
+        () => sim.withTimeout(Promise.resolve(), 1),
+        () => sim.onEnd(() => {}),
+      );
+      for (const use of uses)
+        t.throws(use, { message: /after its simulation had ended/ }, `${use}`);
+      await otherClock.cycles(2);
+      t.deepEqual([other.d.value, other.count.value], [0, 1]);
+    });
+  });
+
+  test(`${backend}: tasks that wait for each other are each listed`, async (t) => {
+    const run = withProbe(async ({ dut, sim, clock }) => {
+      const [left, right] = [new Lock('left'), new Lock('right')];
+      const takeBoth = (outer: Lock, inner: Lock) => () =>
+        outer.hold(() => clock.cycles(1).then(() => inner.acquire()));
+      sim.spawn('a', takeBoth(left, right));
+      sim.spawn('b', takeBoth(right, left));
+      const full = new Queue({ name: 'tx', capacity: 1 });
+      sim.spawn('producer', () => combine(full.put(1), full.put(2)));
+      await clock.cycles(2);
+      clock.stop();
+      await first(new Event('done').wait(), new Queue().get(), dut.clk.risingEdge());
+    });
+    const { message } = await t.throwsAsync(run, { instanceOf: SimulationTimeout });
+    const [why, main, ...others] = message.split('\n  ');
+    t.is(why, 'deadlock at 65 ns: no clock runs and no timer is set');
+    t.is(
+      main,
+      'task "main" waits for event "done" to be set, and for an item from a queue, ' +
+        'and for a rising edge of clk',
+    );
+    t.deepEqual(others, [
+      'task "a" waits for lock "right", which task "b" holds',
+      'task "b" waits for lock "left", which task "a" holds',
+      'task "producer" waits for room in queue "tx"',
+    ]);
+  });
+}
+
+test('a rejection that is awaited later is no failure', (t) =>
+  withProbe(async ({ sim, clock }) => {
+    const early = sim.withTimeout(clock.cycles(9), 1);
+    await clock.cycles(1);
+    await sim.pause(setImmediate());
+    await t.throwsAsync(early, { instanceOf: SimulationTimeout });
+  }));
+
+test('a checker that has died is reported rather than the timeout that follows', async (t) => {
+  const run = withProbe(async ({ dut, sim, clock }) => {
+    void sim.withTimeout(clock.cycles(9), ns(1), 'the grant');
+    await dut.q.until(1);
+  });
+  await t.throwsAsync(run, { message: /^task "main", in a promise .*: the grant did not come/ });
+});
+
+test('a loop on an event that is never cleared is stopped', async (t) => {
+  const run = withProbe(async () => {
+    const event = new Event('tick');
+    for (event.set(); ; ) await event.wait();
+  });
+  await t.throwsAsync(run, { message: /loops at 40 ns .* "main" waits again for event "tick"/ });
+});
+
+test('the log has the time, the level and the task', async (t) => {
+  const logged = async (logLevel?: LogLevel | 'silent') => {
+    const lines: string[] = [];
+    await withProbe(
+      async ({ sim, clock }) => {
+        sim.log.debug('hidden by default');
+        sim.log('sent %d words', 3, { last: true });
+        await sim.spawn('driver', () => clock.cycles(97).then(() => sim.log.error('late'))).join();
+      },
+      { logLevel, onLog: (entry) => lines.push(formatLogEntry(entry)) },
+    );
+    return lines;
+  };
+  const all = [
+    '[40 ns] DEBUG main: hidden by default',
+    '[40 ns] INFO main: sent 3 words { last: true }',
+    '[1.01 us] ERROR driver: late',
+  ];
+  t.deepEqual(await logged('debug'), all);
+  t.deepEqual(await logged(), all.slice(1));
+  t.deepEqual(await logged('warn'), all.slice(2));
+  t.deepEqual(await logged('silent'), []);
+  await t.throwsAsync(logged('loud' as never), { message: /^logLevel is one of debug, .*"loud"$/ });
 });

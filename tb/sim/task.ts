@@ -1,9 +1,10 @@
-import { asyncContext } from './async-context.js';
+import { asyncContext, isAwaited } from './async-context.js';
 import { asError, prefixError } from './errors.js';
 import { RealIo } from './real-io.js';
 import type { Scheduler } from './scheduler.js';
 import type { Simulation, Task } from './types.js';
 import { type Wait, WorkWait } from './wait.js';
+import { WakeUps } from './wake-ups.js';
 
 export type { Wait };
 
@@ -14,6 +15,8 @@ export class SimTask<T> implements Task<T> {
   /** What to give back if it is cancelled, such as the locks that it holds. */
   readonly onCancel = new Set<() => void>();
   isCancelled = false;
+  /** How many of its waits have ended and stand in line. */
+  wakeUpsDue = 0;
   /** Its code has run since this was last cleared. */
   hasResumed = false;
   private outcome: Outcome<T> | undefined;
@@ -34,7 +37,9 @@ export class SimTask<T> implements Task<T> {
 
   /** It may be waiting for nothing that the simulation knows of. */
   get isAdrift(): boolean {
-    return this.waits.every((wait) => wait.isAbandoned || wait.contest?.hasPlainPromise);
+    return this.waits.every(
+      (wait) => wait.isAbandoned || wait.contest?.hasPlainPromise || !isAwaited(wait.promise),
+    );
   }
 
   /** Runs `body` as this task. `onError` gets an error that no task is waiting to join. */
@@ -70,6 +75,7 @@ export class SimTask<T> implements Task<T> {
   cancel(): void {
     if (this.done) return;
     this.silence();
+    this.list.wakeUps.revoke(this as SimTask<unknown>);
     for (const giveBack of this.onCancel) giveBack();
     this.end({ error: new Error(`task "${this.name}" was cancelled`) });
   }
@@ -81,7 +87,10 @@ export class SimTask<T> implements Task<T> {
   }
 
   describe(): string {
-    const waits = this.waits.filter((wait) => !wait.isAbandoned).map((wait) => wait.describe());
+    if (this.wakeUpsDue > 0) return 'its turn at this instant';
+    const waits = this.waits
+      .filter((wait) => !wait.isAbandoned && isAwaited(wait.promise))
+      .map((wait) => wait.describe());
     return (
       listed([...new Set(waits)].filter(Boolean), ', and for ') ||
       "a promise that is not the simulation's (real I/O needs sim.pause)"
@@ -112,6 +121,7 @@ export class TaskList {
   readonly main = new SimTask<unknown>('main', this);
   readonly running = new Set([this.main]);
   readonly io = new RealIo();
+  readonly wakeUps = new WakeUps();
 
   constructor(readonly sim: Scheduler) {}
 

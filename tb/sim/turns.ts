@@ -1,47 +1,58 @@
-// Gives simulations their turns, each time that every task is blocked.
-import { asyncContext } from './async-context.js';
+// Gives simulations their turns, each time that every task is blocked. A "look" is a microtask that
+// is queued as the last act of another. If none has run in between, none is left.
+import { afterNextJob, asyncContext, queueQuietly } from './async-context.js';
 
-/** Looks at the microtask queue after which it is cheaper to ask Node when it is empty. */
+/** Looks after which it is cheaper to have Node empty the microtask queue. */
 const MAX_LOOKS = 6;
-const resolved = Promise.resolve();
+
+/** True if it wants the next turn too. */
+type Turn = () => boolean;
 
 // All simulations share one look, or each would take the others' looks for running tasks.
-let due: ((() => void) | undefined)[] = [];
-let spare: typeof due = [];
-let dueCount = 0;
+const due: Turn[] = [];
 let looks = 0;
+let jobsAtLook = 0;
+/** False if a simulation has joined since the look was queued, perhaps with the hooks off. */
+let isSure = true;
 
 /** Calls `turn` once no microtask is left. */
-export function whenBlocked(turn: () => void): void {
-  due[dueCount++] = turn;
-  if (dueCount > 1) return;
+export function whenBlocked(turn: Turn): void {
+  if (due.push(turn) === 1) startLooking();
+  else isSure = false;
+}
+
+/** For a caller that may yet queue more. */
+function startLooking(): void {
   looks = 0;
-  queueLook();
+  queueQuietly(queueLook);
 }
 
 function queueLook(): void {
-  asyncContext.task = undefined;
-  void resolved.then(look);
-  asyncContext.moves = 0;
+  queueQuietly(look);
+  jobsAtLook = asyncContext.jobs;
+  isSure = true;
 }
 
 function look(): void {
-  // Each look settles a promise of its own. If nothing else has moved, nothing ran in between.
-  if (looks++ > 0 && asyncContext.moves === 1) takeTurns();
-  else if (looks < MAX_LOOKS) queueLook();
-  else process.nextTick(takeTurns);
+  // The look counts itself, unless the hooks have stopped with the last simulation.
+  if (isSure && ((asyncContext.jobs - jobsAtLook) | 0) <= 1) takeTurns();
+  else if (++looks < MAX_LOOKS) queueLook();
+  else process.nextTick(startLooking);
 }
 
 function takeTurns(): void {
-  const turns = due;
-  const count = dueCount;
-  due = spare;
-  spare = turns;
-  dueCount = 0;
+  const count = due.length;
+  let kept = 0;
+  asyncContext.isJobDue = false;
   for (let index = 0; index < count; index++) {
-    const turn = turns[index] as () => void;
-    turns[index] = undefined;
-    turn();
+    const turn = due[index];
+    if (turn()) due[kept++] = turn;
   }
+  if (kept < count) due.splice(kept, count - kept);
   asyncContext.task = undefined;
+  looks = 0;
+  if (due.length === 0) return;
+  // Most often one task runs one step, and then a single look after it is enough.
+  if (asyncContext.isJobDue) afterNextJob(queueLook);
+  else queueLook();
 }

@@ -1,3 +1,4 @@
+import { asyncContext, isAwaited, quietPromise, setOwner } from './async-context.js';
 import type { SimTask } from './task.js';
 import type { WaitDescription } from './types.js';
 
@@ -19,23 +20,41 @@ function capture(fulfil: (value: never) => void, refuse: (error: unknown) => voi
 
 const ignore = () => {};
 
+/** V8 adds the functions that await a promise to a stack, but only to one taken in its chain. */
+async function throwAtAwait(error: Error): Promise<never> {
+  // It takes one microtask to link this promise to the wait's, and that comes after the first here.
+  await undefined;
+  await undefined;
+  Error.captureStackTrace(error, throwAtAwait);
+  throw error;
+}
+
 /** A promise that a task waits for. It is listed in its task until it settles or is dropped. */
 export class Wait<T> {
-  readonly promise = new Promise<T>(capture);
-  private readonly fulfil = lastFulfil as (value: T) => void;
-  private readonly refuse = lastRefuse;
+  // Fields that are only declared spare V8 a second call and a second store for each wait.
+  declare readonly task: SimTask<unknown>;
+  declare readonly promise: Promise<T>;
   /** Undoes whatever would have woken it. */
-  onDrop: (() => void) | undefined = undefined;
-  contest: Contest | undefined = undefined;
+  declare onDrop: (() => void) | undefined;
+  declare contest: Contest | undefined;
   /** It lost a contest. It may still settle, but its task has gone on. */
-  isAbandoned = false;
+  declare isAbandoned: boolean;
+  /** Its value or its error, once it has ended. */
+  declare protected outcome: unknown;
+  declare private readonly description: WaitDescription;
+  declare private fulfil: (value: T) => void;
+  declare private readonly refuse: (error: unknown) => void;
   /** Its place in the task's list, or -1. */
-  private index: number;
+  declare private index: number;
 
-  constructor(
-    readonly task: SimTask<unknown>,
-    private readonly description: WaitDescription,
-  ) {
+  constructor(task: SimTask<unknown>, description: WaitDescription) {
+    this.task = task;
+    this.description = description;
+    this.promise = quietPromise<T>(capture);
+    this.fulfil = lastFulfil as (value: T) => void;
+    this.refuse = lastRefuse;
+    this.onDrop = this.contest = this.outcome = undefined;
+    this.isAbandoned = false;
     this.index = task.isCancelled ? -1 : task.waits.push(this as Wait<unknown>) - 1;
   }
 
@@ -44,16 +63,33 @@ export class Wait<T> {
   }
 
   resolve(value: T): void {
-    if (!this.unlist()) return;
-    this.fulfil(value);
-    this.contest?.settled(this as Wait<unknown>);
+    if (this.unlist()) this.end(value);
   }
 
   reject(error: unknown): void {
     if (!this.unlist()) return;
-    this.refuse(error);
-    this.contest?.settled(this as Wait<unknown>);
+    setOwner(this.promise, this.task);
+    this.fulfil = this.refuse;
+    this.end(error);
   }
+
+  /** Rejects with a new error of the library's, whose stack then shows who was waiting. */
+  raise(error: Error): void {
+    if (!this.unlist()) return;
+    const { fulfil } = this;
+    setOwner(this.promise, this.task);
+    this.fulfil = () => fulfil(throwAtAwait(error) as T);
+    this.end(error);
+  }
+
+  /** Settles the promise, when it is the task's turn. */
+  deliver(): void {
+    if (isAwaited(this.promise)) asyncContext.isJobDue = true;
+    this.fulfil(this.outcome as T);
+  }
+
+  /** Called instead of `deliver` if the task is cancelled before its turn. */
+  giveBack(): void {}
 
   /** The promise never settles. */
   drop(): void {
@@ -70,6 +106,12 @@ export class Wait<T> {
 
   describe(): string {
     return typeof this.description === 'string' ? this.description : this.description();
+  }
+
+  private end(outcome: unknown): void {
+    this.outcome = outcome;
+    this.task.list.wakeUps.add(this as Wait<unknown>);
+    this.contest?.settled(this as Wait<unknown>);
   }
 
   private unlist(): boolean {
