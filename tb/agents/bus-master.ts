@@ -1,4 +1,4 @@
-import type { Clock, EdgeCallback } from '../sim/index.js';
+import type { Clock, EdgeCallback, Fifo } from '../sim/index.js';
 import { BusError } from './bus-errors.js';
 import type { BusPorts, Word } from './bus-ports.js';
 import {
@@ -62,7 +62,7 @@ export abstract class BusMaster implements HostPort {
   /** Throws if the bus cannot carry such transfers. */
   protected abstract portsFor(kind: Kind): RequestPorts;
   /** The first of a queue is the oldest transfer under way. */
-  protected abstract queueFor(kind: Kind): Request[];
+  protected abstract queueFor(kind: Kind): Fifo<Request>;
   /** Starts the first transfer of a queue, between edges. */
   protected abstract begin(kind: Kind): void;
   /** Acts on a rising edge; false if nothing is left to do. */
@@ -78,10 +78,10 @@ export abstract class BusMaster implements HostPort {
   }
 
   /** Ends the first transfer of a queue. */
-  protected complete(queue: Request[], data: Word, response: number, meaning: string): void {
+  protected complete(queue: Fifo<Request>, data: Word, response: number, meaning: string): void {
     const request = queue.shift() as Request;
     if (response === 0) request.succeed(data);
-    else request.reject(new BusError(`${request.title} got ${meaning}`, response));
+    else request.raise(new BusError(`${request.title} got ${meaning}`, response));
   }
 
   private issue<T>(
@@ -94,7 +94,9 @@ export abstract class BusMaster implements HostPort {
     const request = new Request(this.clock.sim, this.requester, kind, bits, address, data);
     try {
       request.fitTo(this.portsFor(kind), options);
-      if (request.isPending && this.queueFor(kind).push(request) === 1 && !this.isHeld) {
+      const queue = this.queueFor(kind);
+      if (request.isPending) queue.push(request);
+      if (request.isPending && queue.length === 1 && !this.isHeld) {
         this.begin(kind);
         this.edges.enable();
       }
@@ -105,10 +107,11 @@ export abstract class BusMaster implements HostPort {
   }
 
   private needOf(request: Request): string {
-    const { isAsserted, pin } = this.reset;
-    if (isAsserted) return `the end of reset on ${pin?.signal.name}`;
+    const { isAsserted, isGuess, pin } = this.reset;
+    const guess = isGuess ? ' (chosen by its name; see the option "reset")' : '';
+    if (isAsserted) return `the end of reset on ${pin?.signal.name}${guess}`;
     if (this.isHeld || !this.clock.isRunning) return 'a clock edge';
-    if (this.queueFor(request.kind)[0] !== request) return 'its turn';
+    if (this.queueFor(request.kind).first !== request) return 'its turn';
     const hint = pin ? '' : ' (the master knows of no reset pin)';
     return this.awaited(request.kind) + hint;
   }
@@ -120,7 +123,7 @@ export abstract class BusMaster implements HostPort {
     }
     this.isHeld = false;
     for (const kind of ['read', 'write'] as const) {
-      if (this.queueFor(kind)[0]?.kind === kind) this.begin(kind);
+      if (this.queueFor(kind).first?.kind === kind) this.begin(kind);
     }
   }
 
@@ -133,9 +136,9 @@ export abstract class BusMaster implements HostPort {
     this.edges.disable();
     this.withdraw();
     for (const queue of [this.queueFor('write'), this.queueFor('read')]) {
-      while (queue[0]?.hasBegun) {
+      while (queue.first?.hasBegun) {
         const request = queue.shift() as Request;
-        request.reject(new BusError(`${request.title} was cut short by a reset`));
+        request.raise(new BusError(`${request.title} was cut short by a reset`));
       }
     }
   }

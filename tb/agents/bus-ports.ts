@@ -1,4 +1,4 @@
-import type { InputSignal, OutputSignal } from '../sim/index.js';
+import type { InputSignal, OutputSignal, ResetPin } from '../sim/index.js';
 
 /** The value of an address or data port: a number up to 32 bits, a bigint above. */
 export type Word = number | bigint;
@@ -46,15 +46,17 @@ export class BusPorts {
     throw new TypeError(`the design has no port ${list}${hint}`);
   }
 
-  /** The bus's own reset or the design's only one, if its name says that it is active low. */
-  activeLowReset(): OutputSignal | undefined {
+  /** The bus's own reset or the design's only one, if its name tells its polarity. */
+  resetByName(): ResetPin | undefined {
     const resets = [...this.byName].filter(
       ([name, { width }]) => width === 1 && /(^|_)[ahnps]?(rst|reset)/.test(name),
     );
     const own = resets.filter(([name]) => name.startsWith(this.stem.toLowerCase()));
     const [only, second] = own.length > 0 ? own : resets;
-    const isActiveLow = only && /(rst|reset)_?n(_?i)?$|(^|_)n(rst|reset)$/.test(only[0]);
-    return isActiveLow && !second ? only[1] : undefined;
+    if (!only || second) return undefined;
+    const [name, signal] = only;
+    if (/(rst|reset)_?n(_?i)?$|(^|_)n_?(rst|reset)$/.test(name)) return { signal, activeLow: true };
+    return /(rst|reset)(_i)?$/.test(name) ? { signal, activeLow: false } : undefined;
   }
 }
 

@@ -37,24 +37,36 @@ function checkFits(value: Word, bits: number, name: string): void {
 
 /** One transfer, and the wait for its answer. */
 export class Request extends WorkWait<Word | undefined> {
-  /** As they go on the pins. */
-  private data: Word = 0;
-  private strobe = 0;
-  private prot = 0;
+  declare readonly kind: Kind;
+  declare readonly address: number;
   /** A clock edge has passed since it came to the front of its queue, or went on the pins. */
-  hasBegun = false;
+  declare hasBegun: boolean;
+  declare private readonly master: Requester;
+  declare private readonly bits: 32 | 64;
+  declare private readonly value: Word;
+  /** As they go on the pins. */
+  declare private data: Word;
+  declare private strobe: number;
+  declare private prot: number;
   /** The first byte lane that it uses. */
-  private lane = 0;
+  declare private lane: number;
 
   constructor(
     sim: Simulation,
-    private readonly master: Requester,
-    readonly kind: Kind,
-    private readonly bits: 32 | 64,
-    readonly address: number,
-    private readonly value: Word,
+    master: Requester,
+    kind: Kind,
+    bits: 32 | 64,
+    address: number,
+    value: Word,
   ) {
     super(taskOf(sim, 'a bus master'), '');
+    this.master = master;
+    this.kind = kind;
+    this.bits = bits;
+    this.address = address;
+    this.value = this.data = value;
+    this.strobe = this.prot = this.lane = 0;
+    this.hasBegun = false;
   }
 
   /** Works out what goes on the pins. Throws if they cannot carry it. */
@@ -71,7 +83,6 @@ export class Request extends WorkWait<Word | undefined> {
 
     if (width <= 32) {
       checkFits(value, width, name);
-      this.data = value;
       this.strobe = options?.strobe ?? (ports.strobe ? allOnes(ports.strobe) : 0xf);
     } else {
       const strobe = options?.strobe ?? 2 ** (bits / 8) - 1;

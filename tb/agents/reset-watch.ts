@@ -10,6 +10,8 @@ export interface ResetOption {
 export class ResetWatch {
   isAsserted = false;
   pin: ResetPin | undefined;
+  /** The pin was chosen by its name. */
+  isGuess = false;
   private subscription: Subscription | undefined;
 
   constructor(
@@ -20,17 +22,30 @@ export class ResetWatch {
   follow(pin: ResetPin | undefined, ports: BusPorts): void {
     if (pin) this.bind(pin);
     else this.clock.onResetPin((driven) => this.bind(driven));
-    const signal = this.pin ? undefined : ports.activeLowReset();
-    if (signal) this.bind({ signal, activeLow: true });
+    const guess = this.pin ? undefined : ports.resetByName();
+    if (guess?.activeLow) this.bind(guess, true);
+    else if (guess) this.bindIfHighAtStart(guess);
   }
 
-  private bind(pin: ResetPin): void {
+  /** A name such as `rst` is given to active-low pins too, but those start low. */
+  private bindIfHighAtStart(pin: ResetPin): void {
+    if (this.clock.sim.now > 0) return;
+    const look = (level: number) => {
+      if (this.clock.sim.now > 0) this.subscription?.cancel();
+      else if (level === 1) this.bind(pin, true);
+    };
+    this.subscription = pin.signal.onChange(look);
+    look(pin.signal.value);
+  }
+
+  private bind(pin: ResetPin, isGuess = false): void {
     const update = (level: number) => {
       if (this.isAsserted === (level === (pin.activeLow ? 0 : 1))) return;
       this.isAsserted = !this.isAsserted;
       this.onChange(this.isAsserted);
     };
     this.pin = pin;
+    this.isGuess = isGuess;
     this.subscription?.cancel();
     this.subscription = pin.signal.onChange(update);
     update(pin.signal.value);

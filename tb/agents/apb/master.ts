@@ -1,4 +1,4 @@
-import type { Clock } from '../../sim/index.js';
+import { type Clock, Fifo } from '../../sim/index.js';
 import { BusMaster, type MasterOptions } from '../bus-master.js';
 import { BusPorts } from '../bus-ports.js';
 import type { Kind, Request, RequestPorts } from '../bus-request.js';
@@ -8,7 +8,7 @@ import { type ApbPins, apbPins } from './pins.js';
 export class ApbMaster extends BusMaster {
   private readonly pins: ApbPins;
   private readonly ports: Record<Kind, RequestPorts>;
-  private readonly queue: Request[] = [];
+  private readonly queue = new Fifo<Request>();
   private phase: 'idle' | 'setup' | 'access' = 'idle';
 
   constructor(dut: object, prefix: string, clock: Clock, options: MasterOptions = {}) {
@@ -28,14 +28,14 @@ export class ApbMaster extends BusMaster {
     return this.ports[kind];
   }
 
-  protected queueFor(): Request[] {
+  protected queueFor(): Fifo<Request> {
     return this.queue;
   }
 
   protected begin(): void {
     if (this.stalls.draw()) return;
     const { pins } = this;
-    const request = this.queue[0];
+    const request = this.queue.first as Request;
     this.phase = 'setup';
     pins.select.value = 1;
     pins.write.value = request.kind === 'write' ? 1 : 0;
@@ -48,7 +48,7 @@ export class ApbMaster extends BusMaster {
     const { pins, queue } = this;
     // The pin decides, since a callback may have begun the transfer at this very edge.
     if (this.phase === 'setup' && pins.select.value === 1) {
-      queue[0].hasBegun = true;
+      (queue.first as Request).hasBegun = true;
       this.phase = 'access';
       pins.enable.value = 1;
     } else if (this.phase === 'access' && pins.ready?.value !== 0) {

@@ -1,4 +1,4 @@
-import type { Clock } from '../../sim/index.js';
+import { type Clock, Fifo } from '../../sim/index.js';
 import { BusMaster, type MasterOptions } from '../bus-master.js';
 import { BusPorts } from '../bus-ports.js';
 import type { Kind, Request } from '../bus-request.js';
@@ -19,7 +19,7 @@ interface Source extends Handshake {
 
 /** One direction. */
 class Lane {
-  readonly queue: Request[] = [];
+  readonly queue = new Fifo<Request>();
   readonly sources: Source[] = [];
 
   constructor(readonly pins: LanePins | undefined) {
@@ -62,7 +62,7 @@ export class AxiLiteMaster extends BusMaster {
     return pins;
   }
 
-  protected queueFor(kind: Kind): Request[] {
+  protected queueFor(kind: Kind): Fifo<Request> {
     return this.laneFor(kind).queue;
   }
 
@@ -97,7 +97,7 @@ export class AxiLiteMaster extends BusMaster {
   private advanceLane(lane: Lane): void {
     const { queue, sources } = lane;
     const pins = lane.pins as LanePins;
-    queue[0].hasBegun = true;
+    (queue.first as Request).hasBegun = true;
     // An answer counts only after the edge that took the request.
     let wasTaken = true;
     for (let index = 0; index < sources.length; index++) {
@@ -105,7 +105,7 @@ export class AxiLiteMaster extends BusMaster {
       if (source.taken === 0) wasTaken = false;
       // The pin decides, since a callback may have offered the request at this very edge.
       if (!source.isOffered || source.valid.value === 0) continue;
-      queue[source.taken].hasBegun = true;
+      (queue.at(source.taken) as Request).hasBegun = true;
       if (source.ready.value === 0) continue;
       source.taken++;
       source.isOffered = false;
@@ -134,8 +134,9 @@ export class AxiLiteMaster extends BusMaster {
       if (source.isOffered || source.taken >= allowed || this.stalls.draw()) continue;
       source.isOffered = true;
       source.valid.value = 1;
-      if (source.isData) queue[source.taken].driveData(pins);
-      else queue[source.taken].driveAddress(pins);
+      const request = queue.at(source.taken) as Request;
+      if (source.isData) request.driveData(pins);
+      else request.driveAddress(pins);
     }
     pins.answerChannel.ready.value = this.stalls.draw() ? 0 : 1;
   }
