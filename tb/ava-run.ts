@@ -19,16 +19,16 @@ function runSeed(): number {
   throw new RangeError(`SEED must be a whole number, not "${text}"`);
 }
 
-/** The file that called `maker`. AVA lets two test files use the same title. */
-function callerFile(maker: Maker): string {
+/** The files on the way from the test file to `maker`. Two test files may use the same title. */
+function callerFiles(maker: Maker): string {
   const trace: { stack?: string } = {};
   Error.captureStackTrace(trace, maker);
-  return trace.stack?.split('\n')[1]?.replace(/:\d+:\d+\)?$/, '') ?? '';
+  return trace.stack?.replace(/:\d+:\d+\)?$/gm, '') ?? '';
 }
 
-function wavesPath(file: string, title: string): string {
+function wavesPath(files: string, title: string): string {
   const name = [...(title.match(/[\p{L}\p{N}]+/gu) ?? ['test']).join('-')].slice(0, 60).join('');
-  const tag = createHash('sha256').update(`${file}\n${title}`).digest('hex').slice(0, 8);
+  const tag = createHash('sha256').update(`${files}\n${title}`).digest('hex').slice(0, 8);
   return join('build', 'waves', `${name}-${tag}.fst`);
 }
 
@@ -38,11 +38,11 @@ export function avaTest<Context>(
   options: Pick<SimulateOptions, 'seed' | 'waves' | 'onLog'>,
   run: (t: ExecutionContext<Context>, settings: TestSettings) => Promise<unknown>,
 ): (t: ExecutionContext<Context>) => Promise<void> {
-  const file = callerFile(maker);
+  const files = callerFiles(maker);
   return async (t) => {
     const seed = options.seed ?? deriveSeed(runSeed(), t.title);
     const waves =
-      options.waves ?? (process.env.WAVES === '1' ? wavesPath(file, t.title) : undefined);
+      options.waves ?? (process.env.WAVES === '1' ? wavesPath(files, t.title) : undefined);
     const onLog = options.onLog ?? ((entry) => t.log(formatLogEntry(entry)));
     if (waves) t.log(`waves: ${waves}`);
     try {
