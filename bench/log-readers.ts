@@ -4,14 +4,28 @@ import { appendFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { makeFrame } from '../model/can/index.js';
 import { PYTHON_CAN } from '../scripts/python-can.js';
 import { candumpLine, readLog } from '../tb/traffic/logs/index.js';
 
 const BLOCK_FRAMES = 10_000;
-const REPEATS = [20, 200];
+const REPEATS = [10, 100];
 const BLF_HEADER_SIZE = 144;
+/** These two cannot be made longer by appending bytes. Each takes a block, a target and a count. */
+const JOIN_SCRIPTS: Record<string, string> = {
+  MF4: `import asammdf, os, sys
+_, block, target, count = sys.argv
+joined = asammdf.MDF.concatenate([block] * int(count), sync=True, direct_timestamp_continuation=True)
+os.replace(joined.save(target, compression=2), target)`,
+  SQLite: `import shutil, sqlite3, sys
+_, block, target, count = sys.argv
+with sqlite3.connect(shutil.copy(block, target)) as database:
+    # python-can drops the rows that are still queued when it stops, so the block may be short.
+    while missing := int(count) * ${BLOCK_FRAMES} - database.execute("SELECT count(*) FROM messages").fetchone()[0]:
+        database.execute("INSERT INTO messages SELECT * FROM messages LIMIT ?", [missing])`,
+};
 
 async function measure(path: string): Promise<void> {
   const start = process.cpuUsage();
@@ -19,7 +33,7 @@ async function measure(path: string): Promise<void> {
   for await (const _ of readLog(path)) frames++;
   const { user, system } = process.cpuUsage(start);
   const megabytes = Math.round(process.resourceUsage().maxRSS / 1024);
-  console.log(`${frames} frames, ${((user + system) / 1e6).toFixed(1)} s of CPU, ${megabytes} MiB`);
+  console.log(`${frames} frames, ${((user + system) / 1e6).toFixed(2)} s of CPU, ${megabytes} MiB`);
 }
 
 /** The same classic frames of 8 bytes in each format. */
@@ -43,21 +57,36 @@ function blocks(folder: string): Record<string, Buffer> {
     ASC: converted('asc'),
     TRC: converted('trc'),
     BLF: converted('blf'),
+    MF4: converted('mf4'),
+    SQLite: converted('db'),
   };
 }
 
-async function compare(): Promise<void> {
+function writeRepeated(path: string, format: string, block: Buffer, repeats: number): void {
+  const script = JOIN_SCRIPTS[format];
+  if (script) {
+    // asammdf goes by the extension.
+    const source = `${path}-block.mf4`;
+    writeFileSync(source, block);
+    execFileSync(PYTHON_CAN.program('python'), ['-c', script, source, path, `${repeats}`]);
+    return;
+  }
+  writeFileSync(path, block);
+  const again = format === 'BLF' ? block.subarray(BLF_HEADER_SIZE) : block;
+  for (let count = 1; count < repeats; count++) appendFileSync(path, again);
+}
+
+async function compare(only?: string): Promise<void> {
   await PYTHON_CAN.install();
   const folder = mkdtempSync(join(tmpdir(), 'log-readers-'));
   const path = join(folder, 'long');
   try {
     for (const [name, block] of Object.entries(blocks(folder))) {
+      if (only && name !== only) continue;
       for (const repeats of REPEATS) {
-        writeFileSync(path, block);
-        const again = name === 'BLF' ? block.subarray(BLF_HEADER_SIZE) : block;
-        for (let count = 1; count < repeats; count++) appendFileSync(path, again);
+        writeRepeated(path, name, block, repeats);
         // A process of its own, so that the peak of memory is this file's.
-        const args = [...process.execArgv, fileURLToPath(import.meta.url), path];
+        const args = [...process.execArgv, fileURLToPath(import.meta.url), '--file', path];
         process.stdout.write(`${name}: ${execFileSync(process.execPath, args)}`);
       }
     }
@@ -66,4 +95,5 @@ async function compare(): Promise<void> {
   }
 }
 
-await (process.argv[2] ? measure(process.argv[2]) : compare());
+const { values } = parseArgs({ options: { format: { type: 'string' }, file: { type: 'string' } } });
+await (values.file ? measure(values.file) : compare(values.format));

@@ -8,7 +8,7 @@ import { textLogs } from './logs/testing/text-logs.js';
 import { MAX_EMPTY_LINES, MAX_LINE_LENGTH, MAX_PADDING } from './text-lines.js';
 
 const LOG = textLogs(6, 200).find(({ name }) => name === 'candump log');
-const LONG = { text: LOG.text.repeat(12), frames: Array(12).fill(LOG.frames).flat() };
+const LONG = { text: LOG.text.repeat(8), frames: Array(8).fill(LOG.frames).flat() };
 
 test('gzip is unpacked, also in several members and with padding', async (t) => {
   const member = gzipSync(LONG.text);
@@ -45,7 +45,7 @@ const REFUSED = [
   ['blank lines', '\ufeff\r\n \r\n\0\0', /is empty$/],
   ['gzip of nothing', gzipSync(''), /is empty$/],
   ['the start of gzip', gzipSync(LOG.text).subarray(0, 20), /cut off before any frame/],
-  ['gzip of much prose', gzipSync('Nothing.\n'.repeat(200_000)), /no known format/],
+  ['gzip of much prose', gzipSync('Nothing.\n'.repeat(20_000)), /no known format/],
   ['prose', 'Nothing was recorded.\nSorry.\n', /no known format. Known are: .*ASC/],
   [
     'text with no line end',

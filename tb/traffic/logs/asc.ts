@@ -19,6 +19,7 @@ const OTHER_BUSES: readonly [RegExp, string][] = [
   [/^(?:li|l\d+|lin\d*)$/i, 'LIN events'],
   [/^fr$/i, 'FlexRay events'],
   [/^eth$/i, 'Ethernet events'],
+  [/^(?:com|kline)\d+$/i, 'K-Line events'],
   [/^m\d+$/i, 'MOST events'],
   [/^(?:afdx|a429)$/i, 'avionics bus events'],
 ];
@@ -54,6 +55,8 @@ class AscParser implements LineParser {
     if (/^canxl$/i.test(kind)) return canXl(words.takeIf(DECIMAL));
     const bus = OTHER_BUSES.find(([pattern]) => pattern.test(kind));
     if (bus) return { kind: 'foreign', what: bus[1] };
+    // What follows a label such as "Comment:" is free text.
+    if (kind.endsWith(':')) return this.skip(kind);
     if (FRAME_SHAPE.test(line) || /^errorframe$/i.test(words.peek())) {
       throw new MalformedLine('a frame needs a channel number, or CANFD, after its time');
     }

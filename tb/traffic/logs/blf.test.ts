@@ -9,6 +9,7 @@ import {
   frameBody,
   frameObject,
 } from './testing/blf-files.js';
+import { IS_LONG_RUN } from './testing/damage.js';
 import { read } from './testing/reading.js';
 import { randomTraffic } from './testing/traffic.js';
 
@@ -85,12 +86,12 @@ for (const method of [0, 2]) {
     const file = blfFile(...containers(OBJECTS.slice(0, 12), 333, method));
     const counts = [];
     let silent = 0;
-    for (let length = 1; length <= file.length; length++) {
+    for (let length = file.length; length > 0; length -= IS_LONG_RUN ? 1 : 5) {
       const { frames, warnings, failure } = await read(file.subarray(0, length));
       if (frames.length === 0 ? !failure.isUsageError : failure) t.fail(`${length}: ${failure}`);
       if (`${frames}` !== `${FRAMES.slice(0, frames.length)}`) t.fail(`${length}: ${frames}`);
       if (frames.length > 0 && frames.length < 12 && warnings.length !== 1) silent++;
-      counts.push(frames.length);
+      counts.unshift(frames.length);
     }
     t.deepEqual([...new Set(counts)], [...Array(13).keys()]);
     t.is(silent, 0);

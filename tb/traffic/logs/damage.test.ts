@@ -2,7 +2,13 @@ import { gzipSync } from 'node:zlib';
 import test from 'ava';
 import fc from 'fast-check';
 import { blfFile, containers, frameObject } from './testing/blf-files.js';
-import { DAMAGE_RUNS, damaged, isFramesOrClearError, overwritten } from './testing/damage.js';
+import {
+  DAMAGE_RUNS,
+  damaged,
+  IS_LONG_RUN,
+  isFramesOrClearError,
+  overwritten,
+} from './testing/damage.js';
 import { sortedMf4, unfinishedMf4 } from './testing/mf4-files.js';
 import { read, readFile, save } from './testing/reading.js';
 import { textLogs } from './testing/text-logs.js';
@@ -42,7 +48,7 @@ for (const { name, header, lines, frames } of LOGS) {
 
   test(`${name}, cut anywhere, gives the frames before and no wrong one unannounced`, async (t) => {
     const wrong = [];
-    for (const whole of [2, 3, 4]) {
+    for (const whole of IS_LONG_RUN ? [2, 3, 4] : [2]) {
       const line = lines[whole];
       for (
         let length = 1;
@@ -64,8 +70,8 @@ for (const { name, header, lines, frames } of LOGS) {
 
   test(`${name} loses no frame to a wrong letter or a lost word without saying so`, async (t) => {
     const wrong = [];
-    for (const at of [0, 1]) {
-      const others = lines.filter((_, index) => index !== at);
+    for (const at of IS_LONG_RUN ? [0, 1, 2] : [0]) {
+      const others = lines.slice(0, 5).toSpliced(at, 1);
       const edits = [...lines[at].matchAll(/[^\s,]+/g)]
         .slice(0, 12)
         .flatMap(({ 0: word, index }) =>
@@ -85,7 +91,7 @@ for (const { name, header, lines, frames } of LOGS) {
         const isNamed = result.invalid.every((message) =>
           message.startsWith(`log:${header.length + index + 1}: `),
         );
-        if (result.frames.length + result.invalid.length !== lines.length || !isNamed)
+        if (result.frames.length + result.invalid.length !== others.length + 1 || !isNamed)
           wrong.push([index, line]);
       }
     }

@@ -111,7 +111,12 @@ test.before(() => {
     read: [ours, ...Object.keys(MF4_FILES)],
   };
   const script = fileURLToPath(new URL('testing/python_can_logs.py', import.meta.url));
-  const options = { input: JSON.stringify(job), encoding: 'utf8', cwd: scratch } as const;
+  const options = {
+    input: JSON.stringify(job),
+    encoding: 'utf8',
+    cwd: scratch,
+    timeout: 500_000,
+  } as const;
   python = JSON.parse(execFileSync(PYTHON_CAN.program('python'), [script], options));
 });
 

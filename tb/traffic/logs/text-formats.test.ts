@@ -71,6 +71,8 @@ const NO_FRAMES = [
     ASC,
     '6.0 1 OverloadFrame\n6.0 CANFD Start of measurement\n6.0 SV: 1 0 1 ::a::b = 2\n6.0 Lamp := 1',
   ],
+  [ASC, '6.0 Comment: 105 lost Rx d 8 here'],
+  [ASC, '6.0 COM2 Tx 10400 1 70', /left out: K-Line events/],
   [ASC, '6.0 2 ErrorFrame ECC: 01000000', 'form error'],
   [ASC, '6.0 CANFD 2 Rx ErrorFrame CRC Error 0 0 0', 'crc error'],
   [ASC, `6.0 1 J1939TP FECAp 6 0 0 - Rx d 12 ${TWELVE}`, /reassembled J1939 messages \(1\)/],

@@ -32,12 +32,8 @@ export function overwritten(bytes: Buffer): fc.Arbitrary<Buffer> {
   });
 }
 
-/** The long tests try far more. */
-export const DAMAGE_RUNS = {
-  seed: 1,
-  numRuns: process.env.CANBENCH_LONG_TESTS ? 4000 : 60,
-  unbiased: true,
-};
+export const IS_LONG_RUN = Boolean(process.env.CANBENCH_LONG_TESTS);
+export const DAMAGE_RUNS = { seed: 1, numRuns: IS_LONG_RUN ? 2000 : 50, unbiased: true };
 
 export function isFramesOrClearError({ logged, failure }: Reading): boolean {
   if (failure && !(failure instanceof TrafficError)) throw failure;

@@ -5,6 +5,7 @@ import logging
 import shutil
 import sqlite3
 import sys
+import time
 from contextlib import closing
 
 import can
@@ -33,6 +34,9 @@ def write(path, messages):
             writer._mdf.configure(write_fragment_size=4000)
         for fields in messages:
             writer.on_message_received(can.Message(**fields))
+        # Its thread drops what is still queued when it is stopped.
+        while path.endswith(".db") and writer.num_frames < len(messages):
+            time.sleep(0.05)
 
 
 def describe(message):
