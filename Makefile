@@ -12,7 +12,8 @@ OPTIONS = $(if $(SEED),--seed "$$SEED") $(if $(SEEDS),--seeds "$$SEEDS") \
   $(if $(TEST),--test "$$TEST") $(if $(JOBS),--jobs "$$JOBS") \
   $(if $(FRAMES),--frames "$$FRAMES") $(if $(filter-out 0,$(WAVES)),--waves)
 
-.PHONY: verify regress coverage conformance example test test-long lint bench formal mutate synth generate build clean help
+.PHONY: verify regress coverage conformance example test test-long lint bench bench-memory soak formal \
+  mutate synth package generate build clean help
 
 verify: build ## Run a short regression and write build/report/
 	@$(SCRIPT) scripts/setup.ts simulate
@@ -28,6 +29,13 @@ coverage: build ## Run it with coverage, and enforce the thresholds and the waiv
 	@$(SCRIPT) scripts/setup.ts simulate
 	@$(CANBENCH) verify --matrix --enforce $(OPTIONS)
 
+soak: override TEST := random-traffic
+soak: SEEDS := $(or $(SEEDS),1000)
+soak: FRAMES := $(or $(FRAMES),1000)
+soak: build ## Run a million random frames, which takes hours of processor time
+	@$(SCRIPT) scripts/setup.ts simulate
+	@$(CANBENCH) verify $(OPTIONS) --out build/soak
+
 conformance: override SEEDS :=
 conformance: override FRAMES :=
 conformance: build ## Run the ISO 16845-1 suite on the RTL and on the model
@@ -39,20 +47,24 @@ example: build ## Run the example design: two cores on one bus
 	@$(CANBENCH) example $(if $(filter-out 0,$(WAVES)),--waves)
 
 test: build ## Run lint, the type check and all tests
-	@$(SCRIPT) scripts/setup.ts simulate test formal
+	@$(SCRIPT) scripts/setup.ts simulate wasm test formal
 	@$(SCRIPT) scripts/test.ts
 
 test-long: build ## Run the tests that take minutes
-	@$(SCRIPT) scripts/setup.ts simulate test
+	@$(SCRIPT) scripts/setup.ts simulate wasm test
 	@CANBENCH_LONG_TESTS=1 node_modules/.bin/ava --timeout 30m $(if $(TEST),--match "$$TEST")
 
 lint: $(NODE_MODULES) ## Run Biome, tsc and Verilator's lint
 	@$(SCRIPT) scripts/setup.ts simulate
 	@$(SCRIPT) scripts/lint.ts
 
-bench: build ## Compare the bench's speed with a plain C++ harness
-	@$(SCRIPT) scripts/setup.ts simulate
+bench: build ## Time canbench beside hand-written C++ and cocotb
+	@$(SCRIPT) scripts/setup.ts simulate wasm bench
 	@node dist/bench/main.js
+
+bench-memory: build ## Compare the peak memory of a long and a short run
+	@$(SCRIPT) scripts/setup.ts simulate
+	@node dist/bench/memory.js
 
 formal: $(NODE_MODULES) ## Prove the handshakes, FIFO bounds, clock crossing and error counters
 	@$(SCRIPT) scripts/setup.ts formal
@@ -66,6 +78,10 @@ synth: $(NODE_MODULES) ## Measure FPGA size and speed (PARAMS="NAME=VALUE ...", 
 	@$(SCRIPT) scripts/setup.ts synth
 	@$(SCRIPT) scripts/synth.ts
 
+package: build ## Pack a tarball into build/, with the default core as WebAssembly
+	@$(SCRIPT) scripts/setup.ts simulate wasm
+	@$(SCRIPT) scripts/package.ts
+
 generate: $(NODE_MODULES) ## Rewrite the files that come from the register description and the RTL
 	@$(SCRIPT) scripts/setup.ts simulate
 	@$(SCRIPT) scripts/generate.ts
@@ -77,7 +93,7 @@ clean: ## Remove all that was built
 	rm -rf build dist
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
 	@echo 'Variables: SEED=N SEEDS=N TEST=GLOB FRAMES=N JOBS=N WAVES=1'
 
 $(NODE_MODULES): package.json package-lock.json

@@ -1,5 +1,8 @@
 // Installs the system packages that the named groups need: setup.ts simulate test
+import { existsSync } from 'node:fs';
 import { $ } from 'zx';
+import { NEWEST_VERILATOR } from './newest-verilator.js';
+import { PYTHON_CAN } from './python-can.js';
 import { PYTHON_VENV } from './python-package.js';
 import { PYUCIS } from './pyucis.js';
 import { nextpnrRequirements } from './synth/nextpnr.js';
@@ -10,6 +13,22 @@ const attempt = $({ nothrow: true, quiet: true });
 
 function program(name: string, elsewhere?: Requirement['elsewhere']): Requirement {
   return { isPresent: () => isOnPath(name), debian: name, elsewhere };
+}
+
+/** The tests that need these skip without them, so only Debian's are asked for. */
+function onDebian(packages: Record<string, string>): Requirement[] {
+  if (findManager() !== 'apt-get') return [];
+  return Object.entries(packages).map(([debian, name]) => ({
+    isPresent: () => isOnPath(name) || existsSync(`/usr/sbin/${name}`),
+    debian,
+  }));
+}
+
+/** cocotb embeds Python in the simulator. */
+async function hasPythonLibrary(): Promise<boolean> {
+  const path =
+    "from sysconfig import get_config_var as v; print(v('LIBDIR'), v('LDLIBRARY'), sep='/')";
+  return existsSync((await attempt`python3 -c ${path}`).stdout.trim());
 }
 
 async function hasZlibHeader(): Promise<boolean> {
@@ -27,13 +46,32 @@ const GROUPS: Record<string, readonly Requirement[]> = {
       elsewhere: { dnf: 'zlib-devel', pacman: 'zlib', brew: 'zlib' },
     },
   ],
+  wasm: [{ isPresent: () => isOnPath('em++'), debian: 'emscripten' }],
   test: [
+    program('git'),
+    program('gtkwave'),
     program('sigrok-cli'),
     program('yosys'),
     program('iverilog', { brew: 'icarus-verilog' }),
     program('chromium'),
     { isPresent: () => isOnPath('genhtml'), debian: 'lcov' },
     PYTHON_VENV,
+    ...onDebian({
+      'can-utils': 'log2asc',
+      munge: 'munged',
+      procps: 'ps',
+      'slurm-client': 'sbatch',
+      slurmctld: 'slurmctld',
+      slurmd: 'slurmd',
+    }),
+  ],
+  bench: [
+    PYTHON_VENV,
+    {
+      isPresent: hasPythonLibrary,
+      debian: 'libpython3-dev',
+      elsewhere: { dnf: 'python3-devel', pacman: 'python', brew: 'python' },
+    },
   ],
   mutate: [program('yosys')],
   formal: [program('yosys'), program('z3')],
@@ -72,5 +110,12 @@ if (missing.length > 0) {
 }
 
 if (process.argv.includes('test')) {
-  await PYUCIS.install().catch(({ stderr }) => giveUp(`${stderr}\nInstalling pyucis failed.`));
+  const tools = { pyucis: PYUCIS, 'python-can': PYTHON_CAN, Verilator: NEWEST_VERILATOR };
+  await Promise.all(
+    Object.entries(tools).map(([name, tool]) =>
+      tool
+        .install()
+        .catch((error) => giveUp(`${error.stderr ?? error}\nInstalling ${name} failed.`)),
+    ),
+  );
 }
