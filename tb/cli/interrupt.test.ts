@@ -1,6 +1,7 @@
 // Signals, to a regression and to its workers.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import test from 'ava';
 import { resultsIn, textOf } from '../regress/testing/commands.js';
 import { checkInterrupted, groupsGone, startEndless } from '../regress/testing/endless.js';
@@ -24,7 +25,11 @@ test.serial(
   'Ctrl-C in a long run leaves whole waves, the log and an incomplete report',
   async (t) => {
     const { pid, ended, out, workers } = await startEndless('--waves');
+    // The worker answers late, as it does while it writes a block of waves to a slow disk.
+    process.kill(workers[0], 'SIGSTOP');
     process.kill(-pid, 'SIGINT');
+    await setTimeout(1000);
+    process.kill(workers[0], 'SIGCONT');
     checkInterrupted(t, await ended, out);
     t.true(groupsGone(workers));
     t.regex(textOf(out, 'bus.log'), /can0/);

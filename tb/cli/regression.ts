@@ -99,7 +99,7 @@ class Regression<Job extends NamedJob> implements Outcome<Job> {
     readonly progress: Progress,
     private readonly signal: AbortSignal,
   ) {
-    const { shard, out, hangTimeout, jobs: size = availableParallelism() } = options;
+    const { shard, out, hangTimeout, waves, jobs: size = availableParallelism() } = options;
     const all = plan.jobs.map((job, position) => ({ position, job }));
     this.jobs = shard ? deal(plan.kind, all, shard.count)[shard.index - 1] : all;
     const common = settingsOf(plan, options);
@@ -109,6 +109,7 @@ class Regression<Job extends NamedJob> implements Outcome<Job> {
     this.pool = new WorkerPool({
       size,
       hangTimeout,
+      waves,
       signal,
       onStep: (step) => progress.step(step),
     });

@@ -12,6 +12,8 @@ export interface Watch {
   /** Seconds without a sign of progress after which a worker is killed; 0 for never. */
   readonly hangTimeout: number;
   readonly onStep?: (message: string) => void;
+  /** A worker that writes waves gets longer to heed a stop, since to kill it would spoil them. */
+  readonly waves?: boolean;
 }
 
 interface Pending extends Watch {
@@ -22,6 +24,7 @@ interface Pending extends Watch {
 /** Silence is counted in ticks, so that time in which this process stood still does not count. */
 const TICK_MS = 100;
 const TICKS_TO_HEED_STOP = 5;
+const TICKS_TO_HEED_STOP_WITH_WAVES = 50;
 const TICKS_TO_CLOSE_WAVES = 100;
 
 const living = new Set<WorkerProcess>();
@@ -97,7 +100,7 @@ export class WorkerProcess {
     if (this.isAlive && !this.isStopping) {
       this.isStopping = true;
       this.send('stop');
-      this.allow(TICKS_TO_HEED_STOP);
+      this.allow(this.pending?.waves ? TICKS_TO_HEED_STOP_WITH_WAVES : TICKS_TO_HEED_STOP);
     }
     return this.ended;
   }
