@@ -2,10 +2,11 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readdirSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import test from 'ava';
+import test, { type ExecutionContext } from 'ava';
 import { type Design, simulate } from '../sim/index.js';
 import { BACKENDS } from '../testing/backends.js';
 import { CompileError, type CompileOptions, compile } from './index.js';
+import type { Backend } from './request.js';
 import { usePrivateCache } from './testing/private-cache.js';
 import { project, setEnv } from './testing/project.js';
 
@@ -19,6 +20,11 @@ endmodule`;
 const LIST = '+incdir+"first ü"+second\n+define+EXTRA=10\nmy süm.sv\n';
 
 const total = (design: Design) => simulate(design, {}, async ({ dut }) => dut.total.value);
+
+function constant(t: ExecutionContext, value: number, backend: Backend): CompileOptions {
+  const source = `module constant(output [63:0] total); assign total = ${value}; endmodule`;
+  return { sources: [project(t, { 'a.sv': source }).path('a.sv')], top: 'constant', backend };
+}
 
 async function buildInProcess(options: CompileOptions, ...fate: 'die'[]): Promise<string> {
   const script = join(import.meta.dirname, 'testing/build-and-die.ts');
@@ -76,34 +82,36 @@ for (const backend of BACKENDS) {
     t.deepEqual(await build(), [true, 7n]);
   });
 
-  test.serial(`${backend}: after a killed build, two processes at once build once`, async (t) => {
-    const { path } = project(t, {
-      'one.sv': 'module one(output [63:0] total); assign total = 1; endmodule',
-    });
-    const options = { sources: [path('one.sv')], top: 'one', backend };
-    rmSync(join(cache, 'scratch'), { recursive: true, force: true });
-    t.is(await buildInProcess(options, 'die'), 'SIGKILL Compiling one');
+  test.serial(`${backend}: two processes at once build a design once`, async (t) => {
+    const options = constant(t, 1, backend);
     const outcomes = await Promise.all([buildInProcess(options), buildInProcess(options)]);
-    t.deepEqual(outcomes.sort(), ['0', '0 Compiling one']);
+    t.deepEqual(outcomes.sort(), ['0', '0 Compiling constant']);
     t.is(await total(await compile({ ...options, onProgress: () => t.fail() })), 1n);
   });
+
+  test.serial(
+    `${backend}: a killed build leaves neither an entry nor a lasting lock`,
+    async (t) => {
+      const options = constant(t, 2, backend);
+      rmSync(join(cache, 'scratch'), { recursive: true, force: true });
+      t.is(await buildInProcess(options, 'die'), 'SIGKILL Compiling constant');
+      const steps: string[] = [];
+      t.is(await total(await compile({ ...options, onProgress: (step) => steps.push(step) })), 2n);
+      t.deepEqual(steps, ['Compiling constant']);
+    },
+  );
 }
 
 test.serial('a precompiled header that Clang refuses is done without', async (t) => {
-  const { path } = project(t, {
-    'n.sv': 'module n(output [63:0] total); assign total = `N; endmodule',
-  });
-  const build = (N: number) =>
-    compile({ sources: [path('n.sv')], top: 'n', defines: { N }, backend: 'wasm' });
   const folder = join(cache, 'headers');
-  if (!existsSync(folder)) await build(1);
+  if (!existsSync(folder)) await compile(constant(t, 3, 'wasm'));
   for (const name of readdirSync(folder).filter((name) => name.endsWith('.gch'))) {
     const header = join(folder, name);
     renameSync(header, `${header}.whole`);
     writeFileSync(header, 'not a header');
     t.teardown(() => renameSync(`${header}.whole`, header));
   }
-  t.is(await total(await build(2)), 2n);
+  t.is(await total(await compile(constant(t, 4, 'wasm'))), 4n);
 });
 
 test.serial('a cache that cannot be written is a usage error', async (t) => {
