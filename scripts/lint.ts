@@ -32,8 +32,8 @@ const checks: Check[] = [
 
 if (!NEWEST_VERILATOR.isInstalled) {
   console.log(`skipped: ${NEWEST_VERILATOR.whyMissing}`);
-} else if (verilator.command !== NEWEST_VERILATOR.program) {
-  const program = ['env', '-u', 'VERILATOR_ROOT', NEWEST_VERILATOR.program];
+} else if (!verilator.version.includes(` ${NEWEST_VERILATOR.version} `)) {
+  const program = ['env', '-u', 'VERILATOR_ROOT', NEWEST_VERILATOR.binary];
   checks.push(...rtlChecks(`Verilator ${NEWEST_VERILATOR.version}`, ...program));
 }
 

@@ -9,13 +9,14 @@ const MAKEFILE = 'share/verilator/include/verilated.mk';
 function machine(t: ExecutionContext, statusOfVerilator: number) {
   const { path, write } = project(t, {
     [`cache/${MAKEFILE}`]: 'AR = conda-ar\nCXX = conda-c++\nLINK = conda-c++\n',
-    'cache/bin/verilator': `#!/bin/sh\nexit ${statusOfVerilator}\n`,
+    'cache/bin/verilator_bin': `#!/bin/sh\nexit ${statusOfVerilator}\n`,
   });
   write(
     'bin/micromamba',
     '#!/bin/sh\nhome=$(dirname "$0")/..\necho "$@" >> "$home/calls"\ncp -lR "$home/cache" "$5"\n',
   );
-  for (const program of ['bin/micromamba', 'cache/bin/verilator']) chmodSync(path(program), 0o755);
+  for (const program of ['bin/micromamba', 'cache/bin/verilator_bin'])
+    chmodSync(path(program), 0o755);
   setEnv(t, { PATH: `${path('bin')}:${process.env.PATH}` });
   const read = (name: string) => readFileSync(path(name), 'utf8');
   return { verilator: new CondaVerilator('5.052', path('installed')), read };

@@ -13,6 +13,8 @@ const LIBRARIES = process.platform === 'darwin' ? ['libcxx'] : ['libstdcxx', 'li
 
 export class CondaVerilator {
   readonly program: string;
+  /** What `program`, a Perl script, starts. Only this one runs in a folder with a space. */
+  readonly binary: string;
   /** The variables that choose it. */
   readonly env: { readonly VERILATOR: string };
   /** Written last, so that an installation that was cut short starts again. */
@@ -23,6 +25,7 @@ export class CondaVerilator {
     readonly folder: string,
   ) {
     this.program = join(folder, 'bin/verilator');
+    this.binary = `${this.program}_bin`;
     this.env = { VERILATOR: this.program };
     this.stamp = join(folder, `installed-${version}`);
   }
@@ -49,7 +52,7 @@ export class CondaVerilator {
     const run = $({ quiet: true });
     const packages = ['--no-deps', `verilator=${this.version}`, ...LIBRARIES];
     await run`${installer} create --yes --quiet --prefix ${this.folder} ${CHANNEL} ${packages}`;
-    await run`${this.program} --version`;
+    await run`${this.binary} --version`;
     this.useSystemCompiler();
     writeFileSync(this.stamp, '');
     return true;

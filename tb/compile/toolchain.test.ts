@@ -54,7 +54,8 @@ test.serial('VERILATOR_ROOT may name a checkout, or the shared folder of a packa
   const debian = fakeInstall(t, PROGRAMS, ['share/v/include/verilated.h'], 'Verilator 5.020');
   setEnv(t, { VERILATOR_ROOT: debian.path('share/v') });
   const found = await findVerilator();
-  t.is(found.version, 'Verilator 5.020');
+  // The folder's name would break the wrapper.
+  t.like(found, { version: 'Verilator 5.020', command: debian.path('bin/verilator_bin') });
   t.is(await verilatorIncludeDir(found), debian.path('share/v/include'));
 });
 
