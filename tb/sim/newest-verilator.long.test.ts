@@ -27,12 +27,13 @@ const SWITCHED = `module switched (input logic clk, off, bad);
 endmodule
 `;
 
+/** Each host transfer and each move of the CAN pins. Outputs before the first reset may differ. */
 async function historyOf(design: Design<object>, seed: number) {
   const record = new Recording();
   const options = { parameters: DEFAULT_PARAMETERS, seed, frames: 6, record };
-  const { error, benches } = await runScenario(design, randomTraffic, options);
+  const { error, benches, simulatedTime } = await runScenario(design, randomTraffic, options);
   if (error) throw error;
-  return { history: `${benches[0].history}`, outputs: record.outputHash };
+  return { history: `${benches[0].history}`, simulatedTime, writes: record.writes };
 }
 
 if (NEWEST_VERILATOR.isInstalled) {
