@@ -67,7 +67,7 @@ function framesIn(runs: readonly Recorded[]): number {
 
 export const RANDOM_TRAFFIC: Workload = {
   id: 'random-traffic',
-  title: 'random-traffic under the scoreboard; C++ replays it unchecked',
+  title: 'random-traffic, checked; C++ replays it unchecked',
   unit: 'frames',
   comparisons: [{ of: 'native', to: 'cpp', target: 0.8 }, WASM_AGAINST_NATIVE],
   leftOut: { cocotb: 'the scenario, model and scoreboard exist only in TypeScript' },
