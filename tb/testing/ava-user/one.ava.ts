@@ -1,0 +1,4 @@
+import test from 'ava';
+import { declareTests } from './shared-tests.js';
+
+declareTests(test, 0);
