@@ -41,8 +41,7 @@ export function checkedLogLevel(option: string | undefined): LogOptions['logLeve
   throw Object.assign(error, { isUsageError: true });
 }
 
-/** Writes an entry, whatever the level that was asked for. */
-export function writeLog(tasks: TaskList, options: LogOptions, level: LogLevel, message: string) {
+function writeLog(tasks: TaskList, options: LogOptions, level: LogLevel, message: string) {
   const entry = { time: tasks.sim.now, level, task: tasks.current.name, message };
   if (options.onLog) options.onLog(entry);
   else console.error(formatLogEntry(entry));

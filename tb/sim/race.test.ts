@@ -140,6 +140,12 @@ test('to await a trigger that has lost is an error, not a hang', (t) =>
     await t.throwsAsync(late, { message: /dropped when it lost in first/ });
   }));
 
+test('a signal forgets the edge waits that have lost', (t) =>
+  withProbe(async ({ dut, clock }) => {
+    for (let round = 0; round < 3; round++) await first(dut.clk2.risingEdge(), clock.cycles(1));
+    t.deepEqual(Reflect.get(dut.clk2, 'edgeWaits'), [[], []]);
+  }));
+
 test('a trigger that has timed out can be awaited again', (t) =>
   withProbe(async ({ sim, clock }) => {
     const late = clock.cycles(5);

@@ -6,7 +6,7 @@ import { createDut } from './dut.js';
 import { asError, DesignFailure, SimulationTimeout, WavesError } from './errors.js';
 import { FloatingErrors } from './floating-errors.js';
 import { Kernel, type Plusargs } from './kernel.js';
-import { checkedLogLevel, type LogOptions, writeLog } from './log.js';
+import { checkedLogLevel, type LogOptions } from './log.js';
 import { closeOnExit } from './on-exit.js';
 import { breathe, needsBreath } from './pacer.js';
 import { Random } from './random.js';
@@ -107,6 +107,6 @@ export async function simulate<Ports, Result>(
   if (!failure || failure instanceof SimulationTimeout) failure = floatingError ?? failure;
   onCoverage?.({ items: build.coverageItems, counts, sourceHash: design.sourceHash });
   if (failure) throw failure;
-  if (sim.earlyFinish) writeLog(sim.tasks, logOptions, 'warn', sim.earlyFinish);
+  if (sim.earlyFinish) sim.log.warn('%s', sim.earlyFinish);
   return result as Result;
 }

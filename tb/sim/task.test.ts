@@ -249,6 +249,21 @@ test('a loop on an event that is never cleared is stopped', async (t) => {
   await t.throwsAsync(run, { message: /loops at 40 ns .* "main" waits again for event "tick"/ });
 });
 
+test('the warning of an early $finish heeds the log level', async (t) => {
+  const lines: string[] = [];
+  for (const logLevel of ['warn', 'error'] as const) {
+    await withProbe(
+      async ({ dut, clock }) => {
+        dut.trouble.value = 5;
+        await clock.cycles(3);
+      },
+      { logLevel, onLog: ({ message }) => lines.push(`${logLevel}: ${message}`) },
+    );
+  }
+  t.is(lines.length, 1);
+  t.regex(lines[0], /^warn: .*\$finish at 50 ns/);
+});
+
 test('the log has the time, the level and the task', async (t) => {
   const logged = async (logLevel?: LogLevel | 'silent') => {
     const lines: string[] = [];
