@@ -73,7 +73,7 @@ const RUNS = 10_000;
 for (const backend of BACKENDS) {
   test(`${backend}: 10,000 short simulations leave the memory flat`, async (t) => {
     const script = join(import.meta.dirname, 'sim/testing/retained.ts');
-    const args = ['--expose-gc', '--import=tsx', script, backend, '1000', `${RUNS}`];
+    const args = ['--expose-gc', '--import=tsx', script, backend, '2000', `${RUNS}`];
     const { stdout } = await promisify(execFile)(process.execPath, args);
     const [before, after]: Retained[] = JSON.parse(stdout);
     const perRun = (key: keyof Retained) => Math.round((after[key] - before[key]) / RUNS);
