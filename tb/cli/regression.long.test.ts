@@ -1,6 +1,6 @@
 // The rarer turns of a regression. regression.test.ts and interrupt.test.ts have the usual ones.
 import { chmodSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import test from 'ava';
 import {
   childrenOf,
@@ -80,4 +80,19 @@ test.serial('Ctrl-C in a build ends its tools too', async (t) => {
   process.kill(pid, 'SIGINT');
   checkInterrupted(t, await ended, out);
   await until('the tool to end', () => groupsGone([group]));
+});
+
+test.serial('--backend reaches a worker that started before the options were read', async (t) => {
+  const tools = scratchFolder();
+  writeFileSync(join(tools, 'em++'), '#!/bin/sh\necho "the stand-in ran" >&2\nexit 1\n', {
+    mode: 0o755,
+  });
+  const env = { PATH: [tools, process.env.PATH].join(delimiter) };
+  // No prebuilt core has this parameter.
+  const options = ['--backend', 'wasm', '--param', 'NUM_OF_TX_BUF=16', '--out', scratchFolder()];
+  for (const command of [TRAFFIC, ['conformance', '--test', '7.1.1']]) {
+    const { status, stderr } = await canbench([...command, ...options], env);
+    t.is(status, 2);
+    t.regex(stderr, /the stand-in ran/);
+  }
 });
