@@ -48,6 +48,8 @@ test.serial('a bad shard is a usage error', async (t) => {
 test.serial('no worker outlives a killed parent, not even a stopped one', async (t) => {
   const { workers, pid, ended } = await startEndless('--seeds', 2, '--jobs', 2);
   process.kill(workers[0], 'SIGSTOP');
+  // As Slurm does when a task ends.
+  process.kill(-workers[0], 'SIGTERM');
   process.kill(pid, 'SIGKILL');
   await ended;
   await until('the workers to end', () => groupsGone(workers));

@@ -15,7 +15,8 @@ const BEAT_MS = 200;
 const LIFELINE = 4;
 
 // A worker that spins or is stopped cannot notice that its parent has died, but a shell can.
-const guard = spawn('/bin/sh', ['-c', 'read _; sleep 1; kill -s KILL 0'], {
+// Slurm sends SIGTERM to every process of a task, which the shell must outlast.
+const guard = spawn('/bin/sh', ['-c', 'trap "" HUP INT TERM; read _; sleep 1; kill -s KILL 0'], {
   stdio: [LIFELINE, 'ignore', 'ignore'],
 });
 guard.unref();
