@@ -37,6 +37,6 @@ export interface Target extends Toolchain {
 
 /** Of the files directly in a folder. */
 export function hashesIn(folder: string): string[] {
-  const names = readdirSync(folder).sort();
+  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort();
   return names.flatMap((name) => hashFile(join(folder, name)) ?? []);
 }

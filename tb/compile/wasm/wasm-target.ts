@@ -52,14 +52,7 @@ const require = createRequire(import.meta.url);
 
 /** Covers what the package itself puts into a module, whatever the tools. */
 export function wasmKernelKey(): string {
-  return hashOf([
-    COMPILE_FLAGS,
-    LOOP_FLAGS,
-    SLOW_FLAGS,
-    LINK_FLAGS,
-    hashesIn(KERNEL_DIR),
-    hashesIn(WASM_DIR),
-  ]);
+  return hashOf([COMPILE_FLAGS, LOOP_FLAGS, SLOW_FLAGS, LINK_FLAGS, hashesIn(KERNEL_DIR)]);
 }
 
 /** Names all that is missing, so that one round of installing is enough. */

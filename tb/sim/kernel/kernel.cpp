@@ -6,6 +6,9 @@
 namespace canbench {
 namespace {
 
+// Verilator's housekeeping frees dead class objects, and costs more than a small design.
+constexpr uint32_t EvaluationsPerHousekeeping = 64;
+
 uint64_t wordAt(const uint8_t* address) {
   uint64_t word;
   std::memcpy(&word, address, sizeof word);
@@ -238,7 +241,8 @@ void Kernel::chooseLoop() {
 
 void Kernel::evaluate() {
   clocksMoved = false;
-  model->eval();
+  if (model->hasDelays || ++evaluations % EvaluationsPerHousekeeping == 0) model->eval();
+  else model->evalOnly();
   findEdges();
 }
 

@@ -114,6 +114,7 @@ class Kernel final : private EdgeObserver {
   std::vector<Deposit> deposits;
   bool (Kernel::*runClocks)(uint64_t deadline) = &Kernel::runEveryEdge;
   uint64_t now = 0;
+  uint32_t evaluations = 0;
   bool clocksMoved = false;  // or a delay has ended, since the last evaluation
   bool failed = false;
   bool finishReported = false;

@@ -58,7 +58,7 @@ class Model {
  public:
   virtual ~Model() = default;
   virtual void eval() = 0;
-  // For the fast loop: leaves out start-up and housekeeping, which the next eval() sees to.
+  // Leaves out start-up and housekeeping, which the next eval() sees to.
   virtual void evalOnly() = 0;
   // Quicker still, when only ports with a `seenLevel` have moved.
   virtual void evalRisingEdges() = 0;

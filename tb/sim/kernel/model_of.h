@@ -4,6 +4,8 @@
 #include "model.h"
 
 #if VM_TRACE
+#include <chrono>
+
 #include "verilated_fst_c.h"
 #endif
 #if VM_COVERAGE
@@ -57,7 +59,12 @@ class ModelOf final : public Model {
     waves.open(path);
     return waves.isOpen();
   }
-  void dumpWaves(uint64_t time) override { waves.dump(time); }
+  void dumpWaves(uint64_t time) override {
+    waves.dump(time);
+    if (++dumps % DumpsPerLookAtClock != 0 || WallClock::now() < blockStart + BlockTime) return;
+    waves.flush();
+    blockStart = WallClock::now();
+  }
 #else
   bool openWaves(const char*) override { return false; }
   void dumpWaves(uint64_t) override {}
@@ -78,6 +85,12 @@ class ModelOf final : public Model {
   Coverage coverage;
 #endif
 #if VM_TRACE
+  // Left alone, the writer gathers 128 MB and then compresses for seconds, deaf to Ctrl-C.
+  using WallClock = std::chrono::steady_clock;
+  static constexpr std::chrono::milliseconds BlockTime{300};
+  static constexpr unsigned DumpsPerLookAtClock = 256;
+  WallClock::time_point blockStart = WallClock::now();
+  unsigned dumps = 0;
   VerilatedFstC waves;  // after `top`, so that it is closed first
 #endif
 };
