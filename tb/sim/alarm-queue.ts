@@ -18,20 +18,18 @@ export class AlarmQueue {
   private size = 0;
   /** How many alarms have been set so far. */
   count = 0;
+  /** Infinity if there is none. A field, since a getter's result would be allocated. */
+  firstTime = Infinity;
 
   get first(): QueuedAlarm | undefined {
     return this.size > 0 ? this.heap[0] : undefined;
-  }
-
-  /** Infinity if there is none. Unlike `first?.time`, it allocates no number. */
-  get firstTime(): number {
-    return this.size > 0 ? this.heap[0].time : Infinity;
   }
 
   set(alarm: QueuedAlarm, time: number): void {
     alarm.time = time;
     alarm.order = this.count++;
     this.place(alarm, alarm.index < 0 ? this.size++ : alarm.index);
+    this.firstTime = this.heap[0].time;
   }
 
   remove(alarm: QueuedAlarm): void {
@@ -40,6 +38,7 @@ export class AlarmQueue {
     alarm.index = -1;
     const last = this.heap[--this.size];
     if (last !== alarm) this.place(last, hole);
+    this.firstTime = this.size > 0 ? this.heap[0].time : Infinity;
   }
 
   private place(alarm: QueuedAlarm, start: number): void {

@@ -24,6 +24,10 @@ export const asyncContext: {
 let isQuiet = false;
 /** The newest wait's promise, until it is awaited. Most are at once, and then need no mark. */
 let newest: object | undefined;
+/** The newest promise of all but waits, if it is the first to follow a wait that was pending. */
+let follower: object | undefined;
+/** The running job was such a follower, so it was its wait's only one and has none itself. */
+let loneJob: object | undefined;
 let afterJob: (() => void) | undefined;
 let jobToFollow = 0;
 
@@ -44,12 +48,18 @@ export function setOwner(promise: PromiseLike<unknown>, task: SimTask<unknown>):
   (promise as Owned)[OWNER] = task;
 }
 
+function forgetNewest(): void {
+  if (newest === undefined) return;
+  (newest as Owned)[IS_UNHEEDED] = true;
+  newest = undefined;
+}
+
 /** A promise for a wait. It has no owner, since only a rejection needs one. */
 export function quietPromise<T>(executor: ConstructorParameters<typeof Promise<T>>[0]): Promise<T> {
   isQuiet = true;
   const promise = new Promise<T>(executor);
   isQuiet = false;
-  if (newest !== undefined) (newest as Owned)[IS_UNHEEDED] = true;
+  forgetNewest();
   newest = promise;
   return promise;
 }
@@ -74,11 +84,24 @@ export function afterNextJob(callback: () => void): void {
   jobToFollow = asyncContext.jobs;
 }
 
+/** The wait's end, the end of the job that it began, and that job's next `await`. */
+const MOVES_OF_A_STEP = 3;
+
+/**
+ * True at the end of a job if all that has happened since `moves` is that one task woke, and went on
+ * to await a new wait. That queues no microtask.
+ */
+export function wasSingleStepSince(moves: number): boolean {
+  const hasAwaited = loneJob !== undefined && follower !== undefined && follower !== loneJob;
+  return hasAwaited && ((asyncContext.moves - moves) | 0) === MOVES_OF_A_STEP;
+}
+
 const promiseCallbacks = {
   init(promise: object, followed: object | undefined) {
     if (isQuiet) return;
     (promise as Owned)[OWNER] = asyncContext.task;
     const parent = followed as Owned | undefined;
+    follower = parent === newest && parent !== undefined ? promise : undefined;
     if (parent === newest) newest = undefined;
     else if (parent?.[IS_UNHEEDED]) parent[IS_UNHEEDED] = false;
     move();
@@ -87,6 +110,7 @@ const promiseCallbacks = {
     const task = (promise as Owned)[OWNER];
     asyncContext.task = task;
     if (task !== undefined) task.hasResumed = true;
+    loneJob = promise === follower ? promise : undefined;
     countJob();
   },
   after() {
@@ -95,7 +119,10 @@ const promiseCallbacks = {
     afterJob = undefined;
     callback();
   },
-  settled: move,
+  settled(promise: object) {
+    if (promise === newest) forgetNewest();
+    move();
+  },
 };
 
 /** A callback can run inside a task, through an `AsyncResource`. */
@@ -153,5 +180,5 @@ export function stopFollowingTasks(): void {
   stopPromiseHooks();
   resourceHook.disable();
   callers.length = 0;
-  asyncContext.task = newest = undefined;
+  asyncContext.task = newest = follower = loneJob = undefined;
 }

@@ -1,6 +1,6 @@
 // Gives simulations their turns, each time that every task is blocked. A "look" is a microtask that
 // is queued as the last act of another. If none has run in between, none is left.
-import { afterNextJob, asyncContext, queueQuietly } from './async-context.js';
+import { afterNextJob, asyncContext, queueQuietly, wasSingleStepSince } from './async-context.js';
 
 /** Looks after which it is cheaper to have Node empty the microtask queue. */
 const MAX_LOOKS = 6;
@@ -12,6 +12,7 @@ type Turn = () => boolean;
 const due: Turn[] = [];
 let looks = 0;
 let jobsAtLook = 0;
+let movesAtTurns = 0;
 /** False if a simulation has joined since the look was queued, perhaps with the hooks off. */
 let isSure = true;
 
@@ -35,15 +36,17 @@ function queueLook(): void {
 
 function look(): void {
   // The look counts itself, unless the hooks have stopped with the last simulation.
-  if (isSure && ((asyncContext.jobs - jobsAtLook) | 0) <= 1) takeTurns();
+  if (isSure && ((asyncContext.jobs - jobsAtLook) | 0) <= 1) takeTurns(1);
   else if (++looks < MAX_LOOKS) queueLook();
   else process.nextTick(startLooking);
 }
 
-function takeTurns(): void {
+/** `ownMoves` is 1 in a look, whose own promise has yet to settle. */
+function takeTurns(ownMoves: 0 | 1): void {
   const count = due.length;
   let kept = 0;
   asyncContext.isJobDue = false;
+  movesAtTurns = asyncContext.moves + ownMoves;
   for (let index = 0; index < count; index++) {
     const turn = due[index];
     if (turn()) due[kept++] = turn;
@@ -52,7 +55,12 @@ function takeTurns(): void {
   asyncContext.task = undefined;
   looks = 0;
   if (due.length === 0) return;
-  // Most often one task runs one step, and then a single look after it is enough.
-  if (asyncContext.isJobDue) afterNextJob(queueLook);
+  if (asyncContext.isJobDue) afterNextJob(afterStep);
+  else queueLook();
+}
+
+/** Most often one task has run one step, and then no look is needed. */
+function afterStep(): void {
+  if (isSure && wasSingleStepSince(movesAtTurns)) takeTurns(0);
   else queueLook();
 }
