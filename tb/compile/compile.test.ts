@@ -22,7 +22,14 @@ test('ports and messages keep the names that the user wrote', async (t) => {
   });
   t.deepEqual(
     design.ports.map(({ name, direction, width }) => `${direction} ${name} ${width}`),
-    ['input a.b 1', 'output delete 3', 'output is_x 1', 'input stop 1', 'output total 64'],
+    [
+      'input a.b 1',
+      'output delete 3',
+      'output is_x 1',
+      'input list 4',
+      'input stop 1',
+      'output total 64',
+    ],
   );
   const run = simulate(design, {}, async ({ dut }) => {
     t.is(dut.is_x.value, 1);

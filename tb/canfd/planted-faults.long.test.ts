@@ -1,0 +1,3 @@
+import { testPlantedFaults } from './testing/planted-faults.js';
+
+testPlantedFaults('rest');
