@@ -136,13 +136,17 @@ const resourceHook = createHook({
     (resource as Owned)[OWNER] = task;
     task.list.io.started(resource, type);
   },
+  // Promises come here too once someone else tracks them, and must not count twice.
   before() {
+    const resource = executionAsyncResource();
+    if (resource instanceof Promise) return;
     countJob();
     callers.push(asyncContext.task);
-    asyncContext.task = (executionAsyncResource() as Owned)[OWNER];
+    asyncContext.task = (resource as Owned)[OWNER];
   },
   after() {
     const resource = executionAsyncResource();
+    if (resource instanceof Promise) return;
     (resource as Owned)[OWNER]?.list.io.calledBack(resource);
     asyncContext.task = callers.pop();
   },

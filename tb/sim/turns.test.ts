@@ -1,4 +1,6 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import test from 'ava';
+import { ns } from './index.js';
 import { withProbe } from './testing/probe.js';
 
 // Serial, because a simulation that runs alone takes a shorter way between two steps of a task.
@@ -44,3 +46,20 @@ test.serial('time never moves while a microtask is left, whatever follows a plai
     { timeout: Infinity },
   ),
 );
+
+for (const when of ['before', 'during']) {
+  test.serial(`a run goes on when Node starts to track promises ${when} it`, async (t) => {
+    const storage = new AsyncLocalStorage();
+    if (when === 'before') storage.enterWith(1);
+    const end = await withProbe(async ({ sim, clock }) => {
+      await clock.cycles(1);
+      if (when === 'during') storage.enterWith(1);
+      const task = sim.spawn('other', () => clock.cycles(20));
+      for (let cycle = 0; cycle < 10; cycle++) await clock.cycles(1);
+      await task.join();
+      return sim.now;
+    });
+    storage.disable();
+    t.is(end, ns(250));
+  });
+}
