@@ -69,11 +69,13 @@ test('AVA tests share no state, failure or wave file, and Ctrl-C keeps their res
 });
 
 const RUNS = 10_000;
+/** Code that V8 compiles or drops, at times of its own choosing, would hide or mimic a leak. */
+const STEADY_HEAP = ['--expose-gc', '--no-opt', '--no-sparkplug', '--no-flush-bytecode'];
 
 for (const backend of BACKENDS) {
   test(`${backend}: 10,000 short simulations leave the memory flat`, async (t) => {
     const script = join(import.meta.dirname, 'sim/testing/retained.ts');
-    const args = ['--expose-gc', '--import=tsx', script, backend, '2000', `${RUNS}`];
+    const args = [...STEADY_HEAP, '--import=tsx', script, backend, '2000', `${RUNS}`];
     const { stdout } = await promisify(execFile)(process.execPath, args);
     const [before, after]: Retained[] = JSON.parse(stdout);
     const perRun = (key: keyof Retained) => Math.round((after[key] - before[key]) / RUNS);
