@@ -15,7 +15,7 @@ function program(name: string, elsewhere?: Requirement['elsewhere']): Requiremen
   return { isPresent: () => isOnPath(name), debian: name, elsewhere };
 }
 
-/** The tests that need these skip without them, so only Debian's are asked for. */
+/** Linux's own tools, by Debian package and program. Other systems are not asked for them. */
 function onDebian(packages: Record<string, string>): Requirement[] {
   if (findManager() !== 'apt-get') return [];
   return Object.entries(packages).map(([debian, name]) => ({

@@ -1,3 +1,4 @@
+import { table } from '../../model/canfd/generate/manual.js';
 import { UsageError } from '../../tb/canfd/usage-error.js';
 import {
   conditionsText,
@@ -11,10 +12,6 @@ import type { Report, WorkloadResult } from './report.js';
 
 const START = '<!-- The table comes from bench/publish.ts. -->';
 const END = '<!-- End of the table. -->';
-
-function table(head: readonly string[], rows: readonly (readonly string[])[]): string {
-  return [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
-}
 
 function ratioRows(workload: WorkloadResult): string[][] {
   const figure = (name: string) => {

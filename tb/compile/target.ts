@@ -35,7 +35,7 @@ export interface Target extends Toolchain {
   prepare(model: Verilated, variant: BuildVariant, folder: string): Promise<Recipe>;
 }
 
-/** Of the files directly in a folder. */
+/** Of the files in a folder and below it. */
 export function hashesIn(folder: string): string[] {
   const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort();
   return names.flatMap((name) => hashFile(join(folder, name)) ?? []);

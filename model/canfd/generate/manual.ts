@@ -22,7 +22,7 @@ A field marked † returns to its reset value when the host writes CEN = 0. An I
 IER holds. One marked "level" sets in every cycle in which its condition holds, so ICR clears it only
 once the condition is false.`;
 
-function table(header: readonly string[], rows: readonly string[][]): string {
+export function table(header: readonly string[], rows: readonly string[][]): string {
   const lines = [header, header.map(() => '---'), ...rows];
   return lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 }

@@ -15,12 +15,6 @@ export class Unreadable extends Error {}
 /** The file ends before something that it points to. */
 export class CutOff extends Error {}
 
-export function startsWith(head: Uint8Array, ...magics: string[]): boolean {
-  return magics.some((magic) =>
-    Buffer.from(magic, 'latin1').equals(head.subarray(0, magic.length)),
-  );
-}
-
 export function readExactly(file: Seekable, start: number, length: number): Buffer {
   const bytes = start + length <= file.size ? file.read(start, length) : undefined;
   if (bytes?.length !== length) throw new CutOff();

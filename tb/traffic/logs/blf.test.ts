@@ -11,6 +11,7 @@ import {
 } from './testing/blf-files.js';
 import { IS_LONG_RUN } from './testing/damage.js';
 import { read } from './testing/reading.js';
+import { readsBack } from './testing/reads-back.js';
 import { randomTraffic } from './testing/traffic.js';
 
 const TRAFFIC = randomTraffic(5, 40);
@@ -43,17 +44,7 @@ const LAYOUTS = {
 
 for (const [layout, file] of Object.entries(LAYOUTS)) {
   test(`a file with ${layout} gives frames, times, channels and directions`, async (t) => {
-    const { logged, warnings, failure } = await read(file, {}, 61);
-    t.deepEqual([failure, warnings], [undefined, []]);
-    t.deepEqual(
-      logged.map(({ frame, time, channel, direction }) => [frame, time, channel, direction]),
-      TRAFFIC.map(({ frame, time, bus, isTx }) => [
-        frame,
-        time / 1e6,
-        `${bus}`,
-        isTx ? 'tx' : 'rx',
-      ]),
-    );
+    readsBack(t, await read(file, {}, 61), TRAFFIC);
   });
 }
 

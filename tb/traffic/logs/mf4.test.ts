@@ -10,6 +10,7 @@ import {
   unfinishedMf4,
 } from './testing/mf4-files.js';
 import { read } from './testing/reading.js';
+import { readsBack } from './testing/reads-back.js';
 import { randomTraffic } from './testing/traffic.js';
 
 const TRAFFIC = randomTraffic(7, 40);
@@ -24,17 +25,7 @@ const LAYOUTS = {
 
 for (const [layout, file] of Object.entries(LAYOUTS)) {
   test(`the ${layout} file gives frames, times, channels and directions`, async (t) => {
-    const { logged, warnings, failure } = await read(file);
-    t.deepEqual([failure, warnings], [undefined, []]);
-    t.deepEqual(
-      logged.map(({ frame, time, channel, direction }) => [frame, time, channel, direction]),
-      TRAFFIC.map(({ frame, time, bus, isTx }) => [
-        frame,
-        time / 1e6,
-        `${bus}`,
-        isTx ? 'tx' : 'rx',
-      ]),
-    );
+    readsBack(t, await read(file), TRAFFIC);
   });
 }
 

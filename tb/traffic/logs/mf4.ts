@@ -1,5 +1,6 @@
+import { startsWith } from '../magic.js';
 import type { Seekable } from '../seekable.js';
-import { CutOff, linkedFormat, readExactly, startsWith, Unreadable } from './binary-format.js';
+import { CutOff, linkedFormat, readExactly, Unreadable } from './binary-format.js';
 import { Block, chain } from './mf4-blocks.js';
 import { DataStreams, lastDataBlock } from './mf4-data.js';
 import type { TimedEntry } from './mf4-events.js';

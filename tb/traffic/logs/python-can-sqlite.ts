@@ -1,5 +1,6 @@
+import { startsWith } from '../magic.js';
 import type { Seekable } from '../seekable.js';
-import { entryOrInvalid, linkedFormat, startsWith, Unreadable } from './binary-format.js';
+import { entryOrInvalid, linkedFormat, Unreadable } from './binary-format.js';
 import { FRAME_COLUMNS, frameOfRow } from './python-can-row.js';
 import { SqliteTables, type Value } from './sqlite-tables.js';
 import type { Entry } from './types.js';
