@@ -1,14 +1,15 @@
-import type { Clock, EdgeCallback, Fifo } from '../sim/index.js';
+import {
+  type Clock,
+  delegate,
+  type EdgeCallback,
+  type Principal,
+  taskOf,
+  Wait,
+} from '../sim/index.js';
 import { BusError } from './bus-errors.js';
 import type { BusPorts, Word } from './bus-ports.js';
-import {
-  type Kind,
-  type ReadOptions,
-  Request,
-  type Requester,
-  type RequestPorts,
-  type WriteOptions,
-} from './bus-request.js';
+import { type Direction, Request } from './bus-request.js';
+import type { ReadOptions, WriteOptions } from './bus-route.js';
 import type { HostPort } from './host-port.js';
 import { type ResetOption, ResetWatch } from './reset-watch.js';
 import { Stalls } from './stalls.js';
@@ -23,12 +24,16 @@ export interface MasterOptions extends ResetOption {
  * for its release. One that a reset cuts short rejects: it may or may not have taken effect.
  */
 export abstract class BusMaster implements HostPort {
+  protected readonly name: string;
   protected readonly stalls: Stalls;
-  private readonly requester: Requester;
+  /** Undefined if the bus has no ports for them. */
+  protected abstract readonly writes: Direction | undefined;
+  protected abstract readonly reads: Direction | undefined;
+  private readonly describe: (this: Request) => string;
   private readonly edges: EdgeCallback;
   private readonly reset: ResetWatch;
   /** In reset, or no clock edge has seen its release yet. */
-  private isHeld = false;
+  protected isHeld = false;
 
   protected constructor(
     prefix: string,
@@ -36,74 +41,79 @@ export abstract class BusMaster implements HostPort {
     { stall }: MasterOptions,
   ) {
     this.stalls = new Stalls(clock.sim.random.fork(`bus master ${prefix}`), stall);
-    this.requester = { name: prefix || 'the bus', needOf: (request) => this.needOf(request) };
+    this.name = prefix || 'the bus';
+    const needOf = (request: Request) => this.needOf(request);
+    this.describe = function () {
+      return `${this.title}, which needs ${needOf(this)}`;
+    };
     this.edges = clock.onRising(() => this.onEdge());
     this.reset = new ResetWatch(clock, (isAsserted) => this.onReset(isAsserted));
   }
 
   /** On a wider bus, the address chooses the byte lanes. */
   read32(address: number, options?: ReadOptions): Promise<number> {
-    return this.issue('read', 32, address, 0, options);
+    return this.issue(this.reads, 32, address, 0, options);
   }
 
   write32(address: number, data: number, options?: WriteOptions): Promise<void> {
-    return this.issue('write', 32, address, data, options);
+    return this.issue(this.writes, 32, address, data, options);
   }
 
   /** One transfer, so the bus must be at least this wide. */
   read64(address: number, options?: ReadOptions): Promise<bigint> {
-    return this.issue('read', 64, address, 0, options);
+    return this.issue(this.reads, 64, address, 0, options);
   }
 
   write64(address: number, data: bigint | number, options?: WriteOptions): Promise<void> {
-    return this.issue('write', 64, address, data, options);
+    return this.issue(this.writes, 64, address, data, options);
   }
 
-  /** Throws if the bus cannot carry such transfers. */
-  protected abstract portsFor(kind: Kind): RequestPorts;
-  /** The first of a queue is the oldest transfer under way. */
-  protected abstract queueFor(kind: Kind): Fifo<Request>;
-  /** Starts the first transfer of a queue, between edges. */
-  protected abstract begin(kind: Kind): void;
   /** Acts on a rising edge; false if nothing is left to do. */
   protected abstract advance(): boolean;
   /** Takes every request off the pins. */
   protected abstract withdraw(): void;
-  /** What the oldest transfer waits for. */
-  protected abstract awaited(kind: Kind): string;
 
   /** The last step of a subclass's constructor, since it may call `withdraw`. */
   protected followReset({ reset }: MasterOptions, ports: BusPorts): void {
     this.reset.follow(reset, ports);
   }
 
-  /** Ends the first transfer of a queue. */
-  protected complete(queue: Fifo<Request>, data: Word, response: number, meaning: string): void {
-    const request = queue.shift() as Request;
-    if (response === 0) request.succeed(data);
-    else request.raise(new BusError(`${request.title} got ${meaning}`, response));
+  protected delegateEdges(principal: Principal): void {
+    delegate(this.edges, principal);
   }
 
   private issue<T>(
-    kind: Kind,
+    direction: Direction | undefined,
     bits: 32 | 64,
     address: number,
     data: Word,
     options: WriteOptions | undefined,
   ): Promise<T> {
-    const request = new Request(this.clock.sim, this.requester, kind, bits, address, data);
+    const task = taskOf(this.clock.sim, 'a bus master');
+    let request: Request | undefined;
     try {
-      request.fitTo(this.portsFor(kind), options);
-      const queue = this.queueFor(kind);
-      if (request.isPending) queue.push(request);
-      if (request.isPending && queue.length === 1 && !this.isHeld) {
-        this.begin(kind);
-        this.edges.enable();
-      }
+      if (direction === undefined) throw this.noPorts();
+      const placement = direction.route.place(bits, address, data, options);
+      request = new Request(task, this.describe, direction, placement, address, data);
+      if (request.isPending) this.enqueue(direction, request);
+      return request.promise as Promise<T>;
     } catch (error) {
-      request.reject(error);
+      const wait = request ?? new Wait(task, '');
+      wait.reject(error);
+      return wait.promise as Promise<T>;
     }
-    return request.promise as Promise<T>;
+  }
+
+  private enqueue(direction: Direction, request: Request): void {
+    const { queue } = direction;
+    queue.push(request);
+    if (queue.length > 1 || this.isHeld) return;
+    direction.begin();
+    this.edges.enable();
+  }
+
+  private noPorts(): TypeError {
+    return new TypeError(`this bus has no ports for a ${this.reads ? 'write' : 'read'}`);
   }
 
   private needOf(request: Request): string {
@@ -111,9 +121,9 @@ export abstract class BusMaster implements HostPort {
     const guess = isGuess ? ' (chosen by its name; see the option "reset")' : '';
     if (isAsserted) return `the end of reset on ${pin?.signal.name}${guess}`;
     if (this.isHeld || !this.clock.isRunning) return 'a clock edge';
-    if (this.queueFor(request.kind).first !== request) return 'its turn';
+    if (request.direction.queue.first !== request) return 'its turn';
     const hint = pin ? '' : ' (the master knows of no reset pin)';
-    return this.awaited(request.kind) + hint;
+    return request.direction.awaited() + hint;
   }
 
   private onEdge(): void {
@@ -122,8 +132,8 @@ export abstract class BusMaster implements HostPort {
       return;
     }
     this.isHeld = false;
-    for (const kind of ['read', 'write'] as const) {
-      if (this.queueFor(kind).first?.kind === kind) this.begin(kind);
+    for (const direction of [this.reads, this.writes]) {
+      if (direction && direction.queue.first?.direction === direction) direction.begin();
     }
   }
 
@@ -135,8 +145,8 @@ export abstract class BusMaster implements HostPort {
     this.isHeld = true;
     this.edges.disable();
     this.withdraw();
-    for (const queue of [this.queueFor('write'), this.queueFor('read')]) {
-      while (queue.first?.hasBegun) {
+    for (const queue of [this.writes?.queue, this.reads?.queue]) {
+      while (queue?.first?.hasBegun) {
         const request = queue.shift() as Request;
         request.raise(new BusError(`${request.title} was cut short by a reset`));
       }

@@ -15,6 +15,10 @@ test('alarms come out by time, then in the order in which they were last set', (
         queue.set(alarms[id], time);
         expected.set(id, time);
       }
+      const timeOf = (ids) => Math.min(...ids.map((id) => expected.get(id)));
+      const ids = [...expected.keys()];
+      const behindFront = ids.filter((id) => alarms[id] !== queue.front);
+      t.deepEqual([queue.firstTime, queue.heapTime], [timeOf(ids), timeOf(behindFront)]);
     }
     const actual: number[][] = [];
     for (let first = queue.first; first; first = queue.first) {

@@ -1,9 +1,16 @@
+import type { Deputy } from './deputy.js';
+
+const UNSET = -1;
+const IN_FRONT = -2;
+
 /** An entry of the queue; it can be put in again and again. */
 export class QueuedAlarm {
   time = 0.5; // a fraction, so that V8 stores it as a double from the start
   order = 0.5;
-  /** Its place in the heap, or -1. */
-  index = -1;
+  /** Its place in the heap, if it is not negative. */
+  index = UNSET;
+  /** Lets the kernel do its work while no other alarm is due. */
+  deputy: Deputy | undefined = undefined;
 
   constructor(readonly callback: () => void) {}
 }
@@ -14,31 +21,66 @@ function comesFirst(a: QueuedAlarm, b: QueuedAlarm): boolean {
 
 /** A binary heap by time. Alarms of one time come out in the order in which they were set. */
 export class AlarmQueue {
+  /** An alarm that is set ahead of all others, as most are, never enters the heap. */
+  front: QueuedAlarm | undefined = undefined;
   private readonly heap: QueuedAlarm[] = [];
   private size = 0;
   /** How many alarms have been set so far. */
   count = 0;
   /** Infinity if there is none. A field, since a getter's result would be allocated. */
   firstTime = Infinity;
+  /** The same for all alarms but `front`. */
+  heapTime = Infinity;
 
   get first(): QueuedAlarm | undefined {
-    return this.size > 0 ? this.heap[0] : undefined;
+    return this.front !== undefined || this.size === 0 ? this.front : this.heap[0];
   }
 
   set(alarm: QueuedAlarm, time: number): void {
     alarm.time = time;
     alarm.order = this.count++;
-    this.place(alarm, alarm.index < 0 ? this.size++ : alarm.index);
-    this.firstTime = this.heap[0].time;
+    if (time < this.heapTime && alarm.index === IN_FRONT) {
+      this.firstTime = time;
+    } else if (time < this.heapTime && alarm.index === UNSET && this.front === undefined) {
+      alarm.index = IN_FRONT;
+      this.front = alarm;
+      this.firstTime = time;
+    } else {
+      this.setAmongOthers(alarm);
+    }
   }
 
   remove(alarm: QueuedAlarm): void {
+    if (alarm.index === IN_FRONT) {
+      alarm.index = UNSET;
+      this.front = undefined;
+      this.firstTime = this.heapTime;
+    } else if (alarm.index !== UNSET) {
+      this.removeFromHeap(alarm);
+    }
+  }
+
+  private setAmongOthers(alarm: QueuedAlarm): void {
+    const { front } = this;
+    this.place(alarm, alarm.index < 0 ? this.size++ : alarm.index);
+    if (front && !comesFirst(front, alarm)) {
+      this.front = undefined;
+      if (front !== alarm) this.place(front, this.size++);
+    }
+    this.updateTimes();
+  }
+
+  private removeFromHeap(alarm: QueuedAlarm): void {
     const hole = alarm.index;
-    if (hole < 0) return;
-    alarm.index = -1;
+    alarm.index = UNSET;
     const last = this.heap[--this.size];
     if (last !== alarm) this.place(last, hole);
-    this.firstTime = this.size > 0 ? this.heap[0].time : Infinity;
+    this.updateTimes();
+  }
+
+  private updateTimes(): void {
+    this.heapTime = this.size > 0 ? this.heap[0].time : Infinity;
+    this.firstTime = this.front ? this.front.time : this.heapTime;
   }
 
   private place(alarm: QueuedAlarm, start: number): void {

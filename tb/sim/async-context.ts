@@ -16,20 +16,21 @@ export const asyncContext: {
   moves: number;
   /** Counts the microtasks that have begun, in 32 bits. */
   jobs: number;
-  /** A wait that is awaited has ended since this was last cleared, so a microtask will run. */
-  isJobDue: boolean;
-} = { task: undefined, moves: 0, jobs: 0, isJobDue: false };
+  /** Changes when a wait that is awaited ends, so that a microtask will run. */
+  wakeUps: number;
+} = { task: undefined, moves: 0, jobs: 0, wakeUps: 0 };
 
 /** Set while the scheduler makes a promise that belongs to no task and wakes nobody. */
 let isQuiet = false;
-/** The newest wait's promise, until it is awaited. Most are at once, and then need no mark. */
-let newest: object | undefined;
+/** The newest wait, until it is awaited. Most are at once, and then need no mark. */
+let newest: Deferred<never> | undefined;
 /** The newest promise of all but waits, if it is the first to follow a wait that was pending. */
 let follower: object | undefined;
 /** The running job was such a follower, so it was its wait's only one and has none itself. */
-let loneJob: object | undefined;
-let afterJob: (() => void) | undefined;
-let jobToFollow = 0;
+let isLoneJob = false;
+let afterJob = (): void => {};
+/** The count of jobs at which `afterJob` was asked for. */
+let jobToFollow: number | undefined;
 
 function move(): void {
   asyncContext.moves = (asyncContext.moves + 1) | 0;
@@ -50,23 +51,36 @@ export function setOwner(promise: PromiseLike<unknown>, task: SimTask<unknown>):
 
 function forgetNewest(): void {
   if (newest === undefined) return;
-  (newest as Owned)[IS_UNHEEDED] = true;
+  (newest.promise as Owned)[IS_UNHEEDED] = true;
   newest = undefined;
 }
 
-/** A promise for a wait. It has no owner, since only a rejection needs one. */
-export function quietPromise<T>(executor: ConstructorParameters<typeof Promise<T>>[0]): Promise<T> {
-  isQuiet = true;
-  const promise = new Promise<T>(executor);
-  isQuiet = false;
+export interface Deferred<T> {
+  promise: Promise<unknown>;
+  fulfil: (value: T) => void;
+  refuse: (error: unknown) => void;
+}
+
+// One executor serves all waits, which saves a closure each.
+function capture(fulfil: (value: never) => void, refuse: (error: unknown) => void): void {
+  const wait = newest as Deferred<never>;
+  wait.fulfil = fulfil;
+  wait.refuse = refuse;
+}
+
+/** Makes the promise of a wait. It has no owner, since only a rejection needs one. */
+export function quietPromise<T>(wait: Deferred<T>): Promise<T> {
   forgetNewest();
-  newest = promise;
+  newest = wait;
+  isQuiet = true;
+  const promise = new Promise<T>(capture);
+  isQuiet = false;
   return promise;
 }
 
 /** False for a wait's promise that is only kept for later. */
-export function isAwaited(promise: Promise<unknown>): boolean {
-  return promise !== newest && !(promise as Owned)[IS_UNHEEDED];
+export function isAwaited(wait: Deferred<never>): boolean {
+  return wait !== newest && (wait.promise as Owned)[IS_UNHEEDED] !== true;
 }
 
 const resolved = Promise.resolve();
@@ -80,7 +94,7 @@ export function queueQuietly(callback: () => void): void {
 
 /** Calls `callback` at the very end of the next promise reaction. */
 export function afterNextJob(callback: () => void): void {
-  afterJob = callback;
+  if (afterJob !== callback) afterJob = callback;
   jobToFollow = asyncContext.jobs;
 }
 
@@ -92,35 +106,39 @@ const MOVES_OF_A_STEP = 3;
  * to await a new wait. That queues no microtask.
  */
 export function wasSingleStepSince(moves: number): boolean {
-  const hasAwaited = loneJob !== undefined && follower !== undefined && follower !== loneJob;
+  const hasAwaited = isLoneJob === true && follower !== undefined;
   return hasAwaited && ((asyncContext.moves - moves) | 0) === MOVES_OF_A_STEP;
 }
 
 const promiseCallbacks = {
   init(promise: object, followed: object | undefined) {
-    if (isQuiet) return;
+    if (isQuiet === true) return;
     (promise as Owned)[OWNER] = asyncContext.task;
-    const parent = followed as Owned | undefined;
-    follower = parent === newest && parent !== undefined ? promise : undefined;
-    if (parent === newest) newest = undefined;
-    else if (parent?.[IS_UNHEEDED]) parent[IS_UNHEEDED] = false;
     move();
+    if (newest !== undefined && followed === newest.promise) {
+      follower = promise;
+      newest = undefined;
+      return;
+    }
+    follower = undefined;
+    const parent = followed as Owned | undefined;
+    if (parent?.[IS_UNHEEDED]) parent[IS_UNHEEDED] = false;
   },
   before(promise: object) {
     const task = (promise as Owned)[OWNER];
     asyncContext.task = task;
     if (task !== undefined) task.hasResumed = true;
-    loneJob = promise === follower ? promise : undefined;
+    isLoneJob = promise === follower;
+    if (isLoneJob === true) follower = undefined;
     countJob();
   },
   after() {
-    const callback = afterJob;
-    if (callback === undefined || asyncContext.jobs === jobToFollow) return;
-    afterJob = undefined;
-    callback();
+    if (jobToFollow === undefined || asyncContext.jobs === jobToFollow) return;
+    jobToFollow = undefined;
+    afterJob();
   },
   settled(promise: object) {
-    if (promise === newest) forgetNewest();
+    if (newest !== undefined && promise === newest.promise) forgetNewest();
     move();
   },
 };
@@ -184,5 +202,6 @@ export function stopFollowingTasks(): void {
   stopPromiseHooks();
   resourceHook.disable();
   callers.length = 0;
-  asyncContext.task = newest = follower = loneJob = undefined;
+  asyncContext.task = newest = follower = undefined;
+  isLoneJob = false;
 }

@@ -83,6 +83,9 @@ export class ClockGrid {
   private readonly fallShift: number;
   private readonly jitter: number;
   private readonly seed: number;
+  /** All edges lie `spacing` apart. */
+  private readonly isEven: boolean;
+  private readonly spacing: number;
 
   constructor(
     periodOrFrequency: number | Frequency,
@@ -105,6 +108,8 @@ export class ClockGrid {
     this.fallShift = Math.round((duty - 0.5) * this.period) || 0;
     this.jitter = Math.round(jitter);
     this.seed = seed;
+    this.isEven = remainder === 0 && this.fallShift === 0 && this.jitter === 0;
+    this.spacing = whole;
     if (whole - Math.abs(this.fallShift) - 2 * this.jitter < 1) {
       const shape = `a duty cycle of ${duty} and ${this.jitter} ps of jitter`;
       throw new RangeError(`with ${shape}, the edges of a clock of ${this.period} ps would meet`);
@@ -132,6 +137,10 @@ export class ClockGrid {
   }
 
   edgeTime(edge: number): number {
+    return this.isEven === true ? this.firstRise + edge * this.spacing : this.unevenTime(edge);
+  }
+
+  private unevenTime(edge: number): number {
     const { fallShift, jitter } = this;
     const time = this.idealTime(edge);
     if (fallShift === 0 && jitter === 0) return time;

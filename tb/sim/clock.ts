@@ -67,7 +67,7 @@ export class Clock {
   ) {
     this.sim = this.scheduler = pin.sim;
     this.oneCycle = `1 cycle of ${pin.name}`;
-    this.waiters = new EdgeWaiters(this.scheduler, grid);
+    this.waiters = new EdgeWaiters(pin, grid);
     pin.driveBy(this.edgeSource, true);
     this.run(grid.riseAfter(this.sim.now));
   }

@@ -1,7 +1,9 @@
 // Wakes tasks and callbacks at a clock's edges. Edges go by number, so a stop can put them off.
 import { QueuedAlarm } from './alarm-queue.js';
 import type { ClockGrid } from './clock-grid.js';
+import { Deputy, type Principal, type Skippable } from './deputy.js';
 import type { Scheduler } from './scheduler.js';
+import type { Signal } from './signal.js';
 import type { Wait } from './task.js';
 
 /** A callback at rising edges. It costs nothing while it is disabled, which is how it starts. */
@@ -15,7 +17,7 @@ const NONE = -1;
 
 abstract class Waiter {
   edge = NONE;
-  private readonly alarm = new QueuedAlarm(() => this.ring());
+  protected readonly alarm = new QueuedAlarm(() => this.ring());
 
   constructor(protected readonly waiters: EdgeWaiters) {
     waiters.all.push(this);
@@ -54,13 +56,13 @@ class TaskWaiter extends Waiter {
   };
 
   protected ring(): void {
-    const wait = this.wait;
+    const wait = this.wait as Wait<void>;
     this.free();
-    wait?.resolve();
+    wait.resolve();
   }
 }
 
-class RisingEdgeCallback extends Waiter implements EdgeCallback {
+class RisingEdgeCallback extends Waiter implements EdgeCallback, Skippable {
   constructor(
     waiters: EdgeWaiters,
     private readonly callback: () => void,
@@ -72,13 +74,29 @@ class RisingEdgeCallback extends Waiter implements EdgeCallback {
     if (this.edge === NONE) this.setFor(this.waiters.nextRise());
   }
 
+  delegate(principal: Principal): void {
+    this.alarm.deputy = Deputy.appoint(this.waiters.pin, principal, this);
+  }
+
+  skip(edges: number, nextTime: number): void {
+    const edge = this.edge + 2 * edges;
+    this.waiters.learnNextRise(edge, nextTime);
+    this.setFor(edge);
+  }
+
   protected ring(): void {
     this.setFor(this.waiters.nextRise());
     this.callback();
   }
 }
 
+/** Lets the kernel stand in for a callback of `Clock.onRising`. */
+export function delegate(edges: EdgeCallback, principal: Principal): void {
+  if (edges instanceof RisingEdgeCallback) edges.delegate(principal);
+}
+
 export class EdgeWaiters {
+  readonly sim: Scheduler;
   readonly all: Waiter[] = [];
   readonly spare: TaskWaiter[] = [];
   /** While the clock is stopped, the rising edge that was next. */
@@ -92,10 +110,11 @@ export class EdgeWaiters {
   private knownUntil = -1.5;
 
   constructor(
-    readonly sim: Scheduler,
+    readonly pin: Signal<number>,
     public grid: ClockGrid,
   ) {
-    this.firstMade = 2 * grid.riseAfter(sim.now);
+    this.sim = pin.sim;
+    this.firstMade = 2 * grid.riseAfter(pin.sim.now);
   }
 
   /** The number of the first rising edge strictly after now. */
@@ -108,6 +127,11 @@ export class EdgeWaiters {
     this.known = Math.max(next, this.firstMade);
     this.knownUntil = grid.edgeTime(this.known);
     return this.known;
+  }
+
+  learnNextRise(edge: number, time: number): void {
+    this.known = edge;
+    this.knownUntil = time;
   }
 
   timeOf(edge: number): number {

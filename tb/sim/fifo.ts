@@ -11,7 +11,7 @@ export class Fifo<T> {
   }
 
   get first(): T | undefined {
-    return this.at(0);
+    return this.head < this.tail ? this.items[this.head] : undefined;
   }
 
   at(index: number): T | undefined {
@@ -24,26 +24,25 @@ export class Fifo<T> {
 
   /** Puts an item back in front. */
   unshift(item: T): void {
-    this.items = [item, ...this.toArray()];
-    this.head = 0;
-    this.tail = this.items.length;
+    this.refill([item, ...this.toArray()]);
   }
 
   shift(): T | undefined {
     if (this.length === 0) return undefined;
     const item = this.items[this.head];
     this.items[this.head++] = undefined;
-    if (this.head >= MIN_GAP && this.head >= this.length) {
-      this.items = this.toArray();
-      this.head = 0;
-      this.tail = this.items.length;
-    } else if (this.length === 0) {
-      this.head = this.tail = 0;
-    }
+    if (this.head === this.tail) this.head = this.tail = 0;
+    else if (this.head >= MIN_GAP && this.head >= this.length) this.refill(this.toArray());
     return item;
   }
 
   toArray(): T[] {
     return this.items.slice(this.head, this.tail) as T[];
+  }
+
+  private refill(items: T[]): void {
+    this.items = items;
+    this.head = 0;
+    this.tail = items.length;
   }
 }

@@ -6,7 +6,9 @@ export {
   type ResetPin,
 } from './clock.js';
 export { ClockGrid } from './clock-grid.js';
+export type { Channel, Principal } from './deputy.js';
 export type { Build, CodeCoverage, CodeItem, Design, Variant } from './design.js';
+export { delegate } from './edge-waiters.js';
 export { DesignFailure, SimulationTimeout } from './errors.js';
 export { Event } from './event.js';
 export { Fifo } from './fifo.js';
@@ -18,7 +20,7 @@ export { combine, first, type Winner } from './race.js';
 export { deriveSeed, Random } from './random.js';
 export { type RecordedClock, type RecordedWrite, Recording } from './recording.js';
 export { type SimulateOptions, simulate } from './simulate.js';
-export { taskOf } from './task.js';
+export { type RunningTask, taskOf } from './task.js';
 export * from './time.js';
 export type * from './types.js';
-export { WorkWait } from './wait.js';
+export { Wait } from './wait.js';

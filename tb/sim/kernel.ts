@@ -13,16 +13,24 @@ export const Stop = {
   Failure: 5,
 } as const;
 export const Watch = { Change: 1, Edges: 2 } as const;
-export const Write = { None: 0, Value: 1, Pulse: 2 } as const;
+
+const WRITE_NONE = 0;
+const WRITE_VALUE = 1;
+const WRITE_PULSE = 2;
 
 const NOW = 0;
 const DEADLINE = 1;
-const STOP = 4;
-const FUEL = 5;
-const WRITE_COUNT = 6;
-const WRITE_ROUND = 7;
-const EVENT_COUNT = 8;
-const WATCHES_CHANGED = 9;
+const EDGE_TIME = 2;
+const STOP = 6;
+const FUEL = 7;
+const WRITE_COUNT = 8;
+const WRITE_ROUND = 9;
+const EVENT_COUNT = 10;
+const WATCHES_CHANGED = 11;
+const HAS_PULSES = 12;
+const DEPUTY = 13;
+const OPEN_CHANNELS = 14;
+const EDGES_SERVED = 15;
 
 type View = 'control' | 'ports' | 'watches' | 'writeKinds' | 'writeList' | 'events' | 'staged';
 
@@ -32,6 +40,7 @@ interface Instance extends Record<View, Uint8Array> {
   run(): void;
   addClock(port: number, ...schedule: number[]): void;
   stopClock(port: number, keepsFall: 0 | 1): void;
+  addDeputy(clockPort: number, answers: number, pins: readonly number[]): number;
   deposit(port: number, offset: number, word: number, bytes: number): void;
   message(): string;
   finish(): void;
@@ -84,7 +93,7 @@ export class Kernel {
     this.portOffsets = instance.portOffsets;
     this.staged = wordsOf(instance.staged);
     this.events = wordsOf(instance.events);
-    this.times = new Float64Array(instance.control.buffer, instance.control.byteOffset, 2);
+    this.times = new Float64Array(instance.control.buffer, instance.control.byteOffset, 3);
     this.control = wordsOf(instance.control);
     this.watches = wordsOf(instance.watches);
     this.writeKinds = wordsOf(instance.writeKinds);
@@ -109,6 +118,14 @@ export class Kernel {
     return this.control[WRITE_ROUND];
   }
 
+  get nextEdgeTime(): number {
+    return this.times[EDGE_TIME];
+  }
+
+  get openChannels(): number {
+    return this.control[OPEN_CHANNELS];
+  }
+
   get message(): string {
     return this.instance.message();
   }
@@ -122,11 +139,33 @@ export class Kernel {
     this.runNative();
   }
 
+  addDeputy(clockPort: number, answers: number, pins: readonly number[]): number {
+    return this.instance.addDeputy(clockPort, answers, pins);
+  }
+
+  /** Returns the number of edges that the deputy has served. */
+  runAsDeputy(deputy: number, open: number, edgeTime: number, deadline: number): number {
+    const { control, times } = this;
+    control[DEPUTY] = deputy;
+    control[OPEN_CHANNELS] = open;
+    times[EDGE_TIME] = edgeTime;
+    times[DEADLINE] = deadline;
+    this.runNative();
+    return control[EDGES_SERVED];
+  }
+
   /** Has the port's staged value applied after the clock edges of this instant. */
-  queueWrite(port: number, kind: number): void {
-    const queued = this.writeKinds[port];
-    if (queued === Write.None) this.writeList[this.control[WRITE_COUNT]++] = port;
-    if (kind > queued) this.writeKinds[port] = kind;
+  queueWrite(port: number): void {
+    if (this.writeKinds[port] !== WRITE_NONE) return;
+    this.writeKinds[port] = WRITE_VALUE;
+    this.writeList[this.control[WRITE_COUNT]++] = port;
+  }
+
+  /** Before that write, the port leaves its level for one evaluation. */
+  queuePulse(port: number): void {
+    this.queueWrite(port);
+    this.writeKinds[port] = WRITE_PULSE;
+    this.control[HAS_PULSES] = 1;
   }
 
   watch(port: number, watch: number): void {
@@ -138,7 +177,7 @@ export class Kernel {
   /** Stages up to four bytes of a memory, like a write. */
   deposit(port: number, offset: number, word: number, bytes: number): void {
     this.instance.deposit(port, offset, word, bytes);
-    this.queueWrite(port, Write.Value);
+    this.queueWrite(port);
   }
 
   addClock(port: number, schedule: ClockSchedule): void {

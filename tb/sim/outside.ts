@@ -35,6 +35,11 @@ export class Outside {
     );
   }
 
+  /** False if `hold` need not be asked. */
+  get mayHold(): boolean {
+    return this.pauses.length > 0 || this.tasks.io.isUsed;
+  }
+
   /** What must end before time may move. To be asked when every task is blocked. */
   hold(isEnding: boolean): Promise<void> | undefined {
     // Pauses end in the order of their calls, however the I/O is timed.

@@ -1,5 +1,4 @@
 // A signal for each kind of value that a slot can hold.
-import { Write } from './kernel.js';
 import type { Scheduler } from './scheduler.js';
 import { Signal, type SlotAddress } from './signal.js';
 import type { Port } from './signal-types.js';
@@ -18,10 +17,11 @@ class NarrowSignal extends Signal<number> {
   set value(value: number) {
     this.checkWritable();
     const bits = this.checked(value) & this.mask;
-    if (this.staged[this.stagedWord] === bits && this.holdsWrites) return;
+    if (this.staged[this.stagedWord] === bits && this.holdsWrites === true) return;
     this.staged[this.stagedWord] = bits;
-    this.sim.kernel.queueWrite(this.index, Write.Value);
-    this.sim.recorder?.write(this.name, bits >>> 0);
+    const { kernel, recorder } = this.sim;
+    kernel.queueWrite(this.index);
+    if (recorder !== undefined) recorder.write(this.name, bits >>> 0);
   }
 
   protected checked(value: number): number {
@@ -57,7 +57,7 @@ class WideSignal extends Signal<bigint> {
     this.checkWritable();
     const whole = this.checked(value);
     this.staged.set(wordsOfValue(whole, this.width), this.stagedWord);
-    this.sim.kernel.queueWrite(this.index, Write.Value);
+    this.sim.kernel.queueWrite(this.index);
     this.sim.recorder?.write(this.name, BigInt.asUintN(this.width, whole));
   }
 
@@ -80,7 +80,7 @@ class RealSignal extends Signal<number> {
     this.checkWritable();
     real[0] = this.checked(value);
     this.staged.set(realWords, this.stagedWord);
-    this.sim.kernel.queueWrite(this.index, Write.Value);
+    this.sim.kernel.queueWrite(this.index);
   }
 
   protected checked(value: number): number {

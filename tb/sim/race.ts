@@ -2,7 +2,7 @@
 import { Claim } from './claim.js';
 import { currentTask, SimTask } from './task.js';
 import type { Awaitable, Result, WaitDescription } from './types.js';
-import { type Contest, Wait, WorkWait } from './wait.js';
+import { type Contest, Wait } from './wait.js';
 
 const resolved = Promise.resolve();
 
@@ -58,7 +58,7 @@ export class Race<T> implements Contest {
     for (const { wait, isJoin, child } of this.entrants) {
       if (wait?.isPending) {
         wait.contest = undefined;
-        const goesOn = wait instanceof WorkWait || (keepTriggers && !(wait instanceof Claim));
+        const goesOn = wait.isWork || (keepTriggers && !(wait instanceof Claim));
         if (goesOn && !isJoin) wait.isAbandoned = true;
         else wait.withdraw(WITHDRAWN);
       }

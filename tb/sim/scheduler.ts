@@ -181,7 +181,7 @@ export class Scheduler implements Simulation {
   }
 
   checkOpen(what: string): void {
-    if (this.isClosed) throw new Error(`${what} was used after its simulation had ended`);
+    if (this.isClosed) throw usedLate(what);
   }
 
   /** Resolves when the run is over, well or badly; `close` then tells which. */
@@ -233,11 +233,7 @@ export class Scheduler implements Simulation {
     if (this.isStopped) return false;
     if (this.wakeNext()) return true;
     asyncContext.task = undefined;
-    const hold = this.outside.hold(this.isEnding) ?? this.breath();
-    if (hold) {
-      void hold.then(this.afterTasks);
-      return false;
-    }
+    if ((this.isBreathDue || this.outside.mayHold) && this.hold()) return false;
     const { main, wakeUps } = this.tasks;
     const { moves } = asyncContext;
     asyncContext.task = main;
@@ -260,10 +256,18 @@ export class Scheduler implements Simulation {
 
   private wakeNext(): boolean {
     const { wakeUps } = this.tasks;
-    if (wakeUps.count <= MAX_WAKE_UPS || !wakeUps.first) return wakeUps.wakeNext();
     const wait = wakeUps.first;
+    if (wait === undefined) return false;
+    if (wakeUps.count <= MAX_WAKE_UPS) return wakeUps.wakeNext();
     this.fail(this.loop(`, as task "${wait.task.name}" waits again for ${wait.describe()}`));
     return true;
+  }
+
+  /** True if the next turn has to wait for Node's event loop. */
+  private hold(): boolean {
+    const hold = this.outside.hold(this.isEnding) ?? this.breath();
+    void hold?.then(this.afterTasks);
+    return hold !== undefined;
   }
 
   private breath(): Promise<void> | undefined {
@@ -274,22 +278,35 @@ export class Scheduler implements Simulation {
 
   /** Runs the kernel once and acts on what it reports. True if the wall clock is due a look. */
   private step(): boolean {
-    const kernel = this.kernel;
+    const { kernel, alarms } = this;
     const before = this.now;
-    const alarmTime = this.alarms.firstTime;
+    const alarmTime = alarms.firstTime;
     const holdsStill = this.isEnding || this.settling.length > 0;
     // With nothing scheduled, this instant is the last in which anything can happen.
-    const isLast = holdsStill || (alarmTime === Infinity && !kernel.isBusy);
-    kernel.run(isLast ? before : Math.min(alarmTime, this.timeout));
+    if (holdsStill || (alarmTime === Infinity && !kernel.isBusy)) {
+      kernel.run(before);
+    } else {
+      const { front, heapTime } = alarms;
+      const limit = Math.min(heapTime, this.timeout);
+      if (alarmTime >= limit) kernel.run(limit);
+      else if (front?.deputy === undefined || alarmTime === before) kernel.run(alarmTime);
+      else front.deputy.run(alarmTime, limit);
+    }
     this.now = kernel.now;
     if (this.now !== before) this.rounds = this.tasks.wakeUps.count = 0;
     else if (++this.rounds > MAX_WAKE_UPS) throw this.loop();
 
-    switch (kernel.stop) {
-      case Stop.Deadline:
-        if (alarmTime === this.now) this.ringAlarms();
-        else if (this.now === before) this.onQuiet();
-        break;
+    const { stop } = kernel;
+    if (stop === Stop.Deadline && alarms.firstTime === this.now) this.ringAlarms();
+    else if (stop === Stop.Deadline && this.now === before) this.onQuiet();
+    else if (stop !== Stop.Deadline) this.heed(stop);
+    this.runs = (this.runs + 1) % RUNS_PER_CLOCK_CHECK;
+    return this.runs === 0 || stop === Stop.OutOfFuel;
+  }
+
+  private heed(stop: number): void {
+    const { kernel } = this;
+    switch (stop) {
       case Stop.Edge:
         this.listeners[kernel.events[0]].edge();
         break;
@@ -301,7 +318,7 @@ export class Scheduler implements Simulation {
       case Stop.OutOfFuel:
         this.pacer.adapt();
         kernel.refuel(this.pacer.fuel);
-        return true;
+        break;
       case Stop.Finish:
         if (!this.isEnding)
           this.earlyFinish = `${kernel.message}: $finish at ${formatTime(this.now)}`;
@@ -310,8 +327,6 @@ export class Scheduler implements Simulation {
       default:
         throw this.designFailure();
     }
-    this.runs = (this.runs + 1) % RUNS_PER_CLOCK_CHECK;
-    return this.runs === 0;
   }
 
   private ringAlarms(): void {
@@ -360,6 +375,10 @@ export class Scheduler implements Simulation {
   private designFailure(): DesignFailure {
     return new DesignFailure(`at ${formatTime(this.now)}, ${this.kernel.message}`);
   }
+}
+
+function usedLate(what: string): Error {
+  return new Error(`${what} was used after its simulation had ended`);
 }
 
 function checkDuration(duration: number): void {

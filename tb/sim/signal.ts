@@ -1,4 +1,4 @@
-import { Watch, Write } from './kernel.js';
+import { Watch } from './kernel.js';
 import type { PortListener, Scheduler } from './scheduler.js';
 import type { Wait } from './task.js';
 import type { InputSignal, Port, Subscription, WaitDescription } from './types.js';
@@ -53,6 +53,11 @@ export abstract class Signal<T> implements InputSignal<T>, PortListener {
     this.memory = sim.kernel.ports;
     this.staged = sim.kernel.staged;
     this.word = sim.kernel.portOffsets[index] >>> 2;
+  }
+
+  /** The kernel can read and write it with no help. */
+  get isPlainBit(): boolean {
+    return this.width === 1 && !this.port.signed && this.holdsWrites && !this.clock;
   }
 
   abstract get value(): T;
@@ -138,7 +143,7 @@ export abstract class Signal<T> implements InputSignal<T>, PortListener {
   /** Takes the port away from its present level and back, unseen by `onChange`. */
   pulse(): void {
     this.checkWritable();
-    this.sim.kernel.queueWrite(this.index, Write.Pulse);
+    this.sim.kernel.queuePulse(this.index);
     this.sim.recorder?.pulse(this.name, Number(this.value));
   }
 
@@ -149,13 +154,17 @@ export abstract class Signal<T> implements InputSignal<T>, PortListener {
   }
 
   protected checkWritable(): void {
+    if (this.sim.isClosed || this.isOutput || this.clock !== undefined) this.refuseWrite();
+  }
+
+  private refuseWrite(): never {
     this.sim.checkOpen(this.name);
     if (this.isOutput) throw new TypeError(`${this.name} is an output and cannot be written`);
-    if (this.clock) throw new TypeError(`${this.name} is driven by a clock already`);
+    throw new TypeError(`${this.name} is driven by a clock already`);
   }
 
   private edgeTo(level: number): Promise<void> {
-    if (this.clock) return this.clock(level, this.sim.newWait(this.edgeNames[level]));
+    if (this.clock !== undefined) return this.clock(level, this.sim.newWait(this.edgeNames[level]));
     this.checkOneBit('an edge');
     const wait = this.sim.newWait<void>(this.edgeNames[level]);
     this.watchEdge(level, wait);

@@ -7,6 +7,7 @@ import { type Wait, WorkWait } from './wait.js';
 import { WakeUps } from './wake-ups.js';
 
 export type { Wait };
+export type RunningTask = SimTask<unknown>;
 
 type Outcome<T> = { value: T } | { error: Error };
 
@@ -38,7 +39,7 @@ export class SimTask<T> implements Task<T> {
   /** It may be waiting for nothing that the simulation knows of. */
   get isAdrift(): boolean {
     return this.waits.every(
-      (wait) => wait.isAbandoned || wait.contest?.hasPlainPromise || !isAwaited(wait.promise),
+      (wait) => wait.isAbandoned || wait.contest?.hasPlainPromise || !isAwaited(wait),
     );
   }
 
@@ -89,7 +90,7 @@ export class SimTask<T> implements Task<T> {
   describe(): string {
     if (this.wakeUpsDue > 0) return 'its turn at this instant';
     const waits = this.waits
-      .filter((wait) => !wait.isAbandoned && isAwaited(wait.promise))
+      .filter((wait) => !wait.isAbandoned && isAwaited(wait))
       .map((wait) => wait.describe());
     return (
       listed([...new Set(waits)].filter(Boolean), ', and for ') ||
@@ -128,7 +129,7 @@ export class TaskList {
   /** The running task. Synchronous callbacks count as the main task. */
   get current(): SimTask<unknown> {
     const task = asyncContext.task;
-    return task?.list === this ? task : this.main;
+    return task !== undefined && task.list === this ? task : this.main;
   }
 
   spawn<T>(name: string, body: () => PromiseLike<T>): SimTask<T> {

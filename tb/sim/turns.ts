@@ -45,22 +45,24 @@ function look(): void {
 function takeTurns(ownMoves: 0 | 1): void {
   const count = due.length;
   let kept = 0;
-  asyncContext.isJobDue = false;
+  const { wakeUps } = asyncContext;
   movesAtTurns = asyncContext.moves + ownMoves;
   for (let index = 0; index < count; index++) {
     const turn = due[index];
-    if (turn()) due[kept++] = turn;
+    if (turn() === false) continue;
+    if (kept < index) due[kept] = turn;
+    kept++;
   }
   if (kept < count) due.splice(kept, count - kept);
   asyncContext.task = undefined;
   looks = 0;
   if (due.length === 0) return;
-  if (asyncContext.isJobDue) afterNextJob(afterStep);
+  if (asyncContext.wakeUps !== wakeUps) afterNextJob(afterStep);
   else queueLook();
 }
 
 /** Most often one task has run one step, and then no look is needed. */
 function afterStep(): void {
-  if (isSure && wasSingleStepSince(movesAtTurns)) takeTurns(0);
+  if (isSure === true && wasSingleStepSince(movesAtTurns)) takeTurns(0);
   else queueLook();
 }

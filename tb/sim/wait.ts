@@ -1,4 +1,4 @@
-import { asyncContext, isAwaited, quietPromise, setOwner } from './async-context.js';
+import { asyncContext, type Deferred, isAwaited, quietPromise, setOwner } from './async-context.js';
 import type { SimTask } from './task.js';
 import type { WaitDescription } from './types.js';
 
@@ -8,14 +8,6 @@ export interface Contest {
   readonly hasPlainPromise: boolean;
   /** Called before any task can run, so that no second entrant takes anything. */
   settled(wait: Wait<unknown>): void;
-}
-
-// One executor serves all waits, which saves a closure each.
-let lastFulfil: (value: never) => void;
-let lastRefuse: (error: unknown) => void;
-function capture(fulfil: (value: never) => void, refuse: (error: unknown) => void): void {
-  lastFulfil = fulfil;
-  lastRefuse = refuse;
 }
 
 const ignore = () => {};
@@ -30,10 +22,10 @@ async function throwAtAwait(error: Error): Promise<never> {
 }
 
 /** A promise that a task waits for. It is listed in its task until it settles or is dropped. */
-export class Wait<T> {
+export class Wait<T> implements Deferred<T> {
   // Fields that are only declared spare V8 a second call and a second store for each wait.
   declare readonly task: SimTask<unknown>;
-  declare readonly promise: Promise<T>;
+  declare promise: Promise<T>;
   /** Undoes whatever would have woken it. */
   declare onDrop: (() => void) | undefined;
   declare contest: Contest | undefined;
@@ -42,24 +34,28 @@ export class Wait<T> {
   /** Its value or its error, once it has ended. */
   declare protected outcome: unknown;
   declare private readonly description: WaitDescription;
-  declare private fulfil: (value: T) => void;
-  declare private readonly refuse: (error: unknown) => void;
+  declare fulfil: (value: T) => void;
+  declare refuse: (error: unknown) => void;
   /** Its place in the task's list, or -1. */
   declare private index: number;
 
   constructor(task: SimTask<unknown>, description: WaitDescription) {
     this.task = task;
     this.description = description;
-    this.promise = quietPromise<T>(capture);
-    this.fulfil = lastFulfil as (value: T) => void;
-    this.refuse = lastRefuse;
     this.onDrop = this.contest = this.outcome = undefined;
     this.isAbandoned = false;
-    this.index = task.isCancelled ? -1 : task.waits.push(this as Wait<unknown>) - 1;
+    this.index = task.isCancelled === true ? -1 : task.waits.push(this as Wait<unknown>) - 1;
+    this.fulfil = this.refuse = ignore;
+    this.promise = quietPromise(this);
   }
 
   get isPending(): boolean {
     return this.index >= 0;
+  }
+
+  /** Its work goes on whether or not anyone waits, as a bus transfer does. */
+  get isWork(): boolean {
+    return false;
   }
 
   resolve(value: T): void {
@@ -84,7 +80,7 @@ export class Wait<T> {
 
   /** Settles the promise, when it is the task's turn. */
   deliver(): void {
-    if (isAwaited(this.promise)) asyncContext.isJobDue = true;
+    if (isAwaited(this)) asyncContext.wakeUps = (asyncContext.wakeUps + 1) | 0;
     this.fulfil(this.outcome as T);
   }
 
@@ -111,7 +107,7 @@ export class Wait<T> {
   private end(outcome: unknown): void {
     this.outcome = outcome;
     this.task.list.wakeUps.add(this as Wait<unknown>);
-    this.contest?.settled(this as Wait<unknown>);
+    if (this.contest !== undefined) this.contest.settled(this as Wait<unknown>);
   }
 
   private unlist(): boolean {
@@ -127,5 +123,8 @@ export class Wait<T> {
   }
 }
 
-/** A wait for work that goes on whether or not anyone waits, such as a bus transfer. */
-export class WorkWait<T> extends Wait<T> {}
+export class WorkWait<T> extends Wait<T> {
+  override get isWork(): boolean {
+    return true;
+  }
+}

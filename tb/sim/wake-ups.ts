@@ -23,7 +23,7 @@ export class WakeUps {
   add(wait: Wait<unknown>): void {
     const { task } = wait;
     // Callbacks count as the main task, which nobody can cancel.
-    const isNext = asyncContext.task === task && (!this.isTurn || this.line.length === 0);
+    const isNext = asyncContext.task === task && (this.line.length === 0 || !this.isTurn);
     if (++this.count <= MAX_WAKE_UPS && isNext) {
       wait.deliver();
     } else {

@@ -1,13 +1,15 @@
 import { type Clock, Fifo } from '../../sim/index.js';
 import { BusMaster, type MasterOptions } from '../bus-master.js';
 import { BusPorts } from '../bus-ports.js';
-import type { Kind, Request, RequestPorts } from '../bus-request.js';
+import type { Direction, Request } from '../bus-request.js';
+import { type Kind, type RequestPorts, Route } from '../bus-route.js';
 import { type ApbPins, apbPins } from './pins.js';
 
 /** Drives an APB slave, one transfer at a time. Stalls are idle cycles between transfers. */
 export class ApbMaster extends BusMaster {
+  protected readonly writes: Direction;
+  protected readonly reads: Direction;
   private readonly pins: ApbPins;
-  private readonly ports: Record<Kind, RequestPorts>;
   private readonly queue = new Fifo<Request>();
   private phase: 'idle' | 'setup' | 'access' = 'idle';
 
@@ -16,32 +18,32 @@ export class ApbMaster extends BusMaster {
     super(prefix, clock, options);
     this.pins = apbPins(ports);
     const { address, prot, readData, writeData, strobe } = this.pins;
-    this.ports = {
-      read: { address, prot, data: readData, strobe: undefined },
-      write: { address, prot, data: writeData, strobe },
-    };
+    this.reads = this.directionOf('read', { address, prot, data: readData, strobe: undefined });
+    this.writes = this.directionOf('write', { address, prot, data: writeData, strobe });
     this.withdraw();
     this.followReset(options, ports);
   }
 
-  protected portsFor(kind: Kind): RequestPorts {
-    return this.ports[kind];
+  private directionOf(kind: Kind, ports: RequestPorts): Direction {
+    return {
+      route: new Route(kind, this.name, ports),
+      queue: this.queue,
+      begin: () => this.begin(),
+      awaited: () => this.pins.ready?.name ?? 'a clock edge',
+    };
   }
 
-  protected queueFor(): Fifo<Request> {
-    return this.queue;
-  }
-
-  protected begin(): void {
+  private begin(): void {
     if (this.stalls.draw()) return;
     const { pins } = this;
     const request = this.queue.first as Request;
+    const isWrite = request.direction === this.writes;
     this.phase = 'setup';
     pins.select.value = 1;
-    pins.write.value = request.kind === 'write' ? 1 : 0;
+    pins.write.value = isWrite ? 1 : 0;
     if (pins.strobe) pins.strobe.value = 0;
-    request.driveAddress(this.ports[request.kind]);
-    if (request.kind === 'write') request.driveData(this.ports.write);
+    request.driveAddress();
+    if (isWrite) request.driveData();
   }
 
   protected advance(): boolean {
@@ -52,7 +54,10 @@ export class ApbMaster extends BusMaster {
       this.phase = 'access';
       pins.enable.value = 1;
     } else if (this.phase === 'access' && pins.ready?.value !== 0) {
-      this.complete(queue, pins.readData.value, pins.error?.value ?? 0, 'an error response');
+      const request = queue.shift() as Request;
+      const response = pins.error?.value ?? 0;
+      if (response !== 0) request.fail(response, 'an error response');
+      else request.succeed(request.direction === this.reads ? pins.readData.value : undefined);
       this.withdraw();
       this.stalls.scramble(pins.address);
       this.stalls.scramble(pins.writeData);
@@ -65,9 +70,5 @@ export class ApbMaster extends BusMaster {
     this.phase = 'idle';
     this.pins.select.value = 0;
     this.pins.enable.value = 0;
-  }
-
-  protected awaited(): string {
-    return this.pins.ready?.name ?? 'a clock edge';
   }
 }

@@ -1,6 +1,6 @@
 import type { Clock, EdgeCallback } from '../../sim/index.js';
 import { addressOn, BusPorts, type Word } from '../bus-ports.js';
-import type { Kind } from '../bus-request.js';
+import type { Kind } from '../bus-route.js';
 import { type ResetOption, ResetWatch } from '../reset-watch.js';
 import { checkRange, type Fill, SparseMemory } from '../sparse-memory.js';
 import { Stalls } from '../stalls.js';

@@ -43,6 +43,18 @@ struct Call {
     return list;
   }
 
+  std::vector<uint32_t> words(size_t index) const {
+    uint32_t length = 0;
+    napi_get_array_length(env, arguments[index], &length);
+    std::vector<uint32_t> list(length);
+    for (uint32_t at = 0; at < length; ++at) {
+      napi_value element;
+      napi_get_element(env, arguments[index], at, &element);
+      napi_get_value_uint32(env, element, &list[at]);
+    }
+    return list;
+  }
+
   napi_env env;
   std::array<napi_value, Count> arguments{};
   Kernel* kernel;
@@ -97,6 +109,13 @@ napi_value stopClock(napi_env env, napi_callback_info info) {
   const Call<2> call{env, info};
   call.kernel->stopClock(call.word(0), call.word(1) != 0);
   return nullptr;
+}
+
+napi_value addDeputy(napi_env env, napi_callback_info info) {
+  const Call<3> call{env, info};
+  napi_value id;
+  napi_create_uint32(env, call.kernel->addDeputy(call.word(0), call.word(1), call.words(2)), &id);
+  return id;
 }
 
 napi_value deposit(napi_env env, napi_callback_info info) {
@@ -187,6 +206,7 @@ napi_value open(napi_env env, napi_callback_info info) {
   exports.function("run", run, kernel);
   exports.function("addClock", addClock, kernel);
   exports.function("stopClock", stopClock, kernel);
+  exports.function("addDeputy", addDeputy, kernel);
   exports.function("deposit", deposit, kernel);
   exports.function("message", message, kernel);
   exports.function("finish", finish, kernel);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 namespace canbench {
 namespace {
@@ -70,6 +71,9 @@ Kernel::Kernel(uint32_t seed, bool randomState, const std::string& wavesPath,
   lastLevels.resize(ports().size());
   staged.resize(words);
   lastSettled.resize(words);
+  for (size_t i = 0; i < ports().size(); ++i) {
+    writes.push_back({ports()[i].data, staged.data() + wordOffsets[i], ports()[i].bytes});
+  }
 
   guarded([&] {
     if (!wavesPath.empty()) {
@@ -106,8 +110,20 @@ void Kernel::deposit(uint32_t port, uint32_t offset, uint32_t word, uint32_t byt
   deposits.push_back({static_cast<uint8_t*>(memory.data) + offset, word, bytes});
 }
 
+uint32_t Kernel::addDeputy(uint32_t clockPort, uint32_t answers, const std::vector<uint32_t>& pins) {
+  Deputy& deputy = deputies.emplace_back(Deputy{clockPort, answers, {}});
+  for (size_t i = 0; i + 1 < pins.size(); i += 2) {
+    deputy.channels.push_back({&levelOf(ports()[pins[i]]), &levelOf(ports()[pins[i + 1]]), pins[i]});
+  }
+  return static_cast<uint32_t>(deputies.size());
+}
+
 void Kernel::run() {
-  guarded([&] { control.stop = runUntilStop(); });
+  const auto deadline = static_cast<uint64_t>(static_cast<int64_t>(control.deadline));
+  const uint32_t deputy = std::exchange(control.deputy, 0);
+  guarded([&] {
+    control.stop = deputy ? runAsDeputy(deputies[deputy - 1], deadline) : runUntilStop(deadline);
+  });
 }
 
 void Kernel::finish() {
@@ -121,19 +137,18 @@ void Kernel::finish() {
 }
 
 // One instant is: clock edges, then writes, then the changes they led to, until nothing is left.
-Stop Kernel::runUntilStop() {
+Stop Kernel::runUntilStop(uint64_t deadline) {
   if (control.watchesChanged) updateWatches();
   if (showingEdge) {
     showingEdge = false;
     restore(truePorts);
     findEdges();
   }
-  const auto deadline = static_cast<uint64_t>(control.deadline);
   for (;;) {
     if (clocksMoved) evaluate();
     while (edges.empty() && control.writeCount != 0) applyWrites();
     if (!edges.empty()) return showEdge();
-    if (findChanges()) return Stop::Change;
+    if ((sentinelsStale || sentinelsMoved()) && findChanges()) return Stop::Change;
     if (!context.finishedAt.empty() && !finishReported) {
       finishReported = true;
       message = context.finishedAt;
@@ -146,6 +161,43 @@ Stop Kernel::runUntilStop() {
     if ((this->*runClocks)(deadline)) return Stop::Deadline;
     findEdges();
   }
+}
+
+Stop Kernel::runAsDeputy(const Deputy& deputy, uint64_t deadline) {
+  control.edgesServed = 0;
+  for (auto edgeTime = static_cast<uint64_t>(static_cast<int64_t>(control.edgeTime));;) {
+    const Stop stop = runUntilStop(std::min(edgeTime, deadline));
+    if (stop != Stop::Deadline || now == deadline) return stop;
+    if (deputy.needsMaster(control.openChannels)) return stop;
+    completeHandshakes(deputy);
+    edgeTime = nextRiseOf(deputy.clockPort);
+    control.edgeTime = static_cast<double>(static_cast<int64_t>(edgeTime));
+    ++control.edgesServed;
+    --control.fuel;
+  }
+}
+
+// All earlier writes have been applied, since time has moved.
+void Kernel::completeHandshakes(const Deputy& deputy) {
+  for (uint32_t left = control.openChannels & ~deputy.answers; left != 0; left &= left - 1) {
+    const Channel& channel = deputy.channels[__builtin_ctz(left)];
+    if (!*channel.valid || !*channel.ready) continue;
+    control.openChannels ^= left & -left;
+    staged[wordOffsets[channel.validPort]] = 0;
+    if (std::exchange(writeKinds[channel.validPort], WriteValue) == WriteNone) {
+      writeList[control.writeCount++] = channel.validPort;
+    }
+  }
+}
+
+// For a running clock that has just risen.
+uint64_t Kernel::nextRiseOf(uint32_t port) const {
+  Clock ahead = *std::find_if(clocks.begin(), clocks.end(), [port](const Clock& clock) {
+    return clock.port == port && !clock.isStopping;
+  });
+  ahead.advance();
+  ahead.schedule();
+  return ahead.next;
 }
 
 // Makes the edges at the deadline, and leaves their evaluation to the next run().
@@ -243,26 +295,32 @@ void Kernel::evaluate() {
   clocksMoved = false;
   if (model->hasDelays || ++evaluations % EvaluationsPerHousekeeping == 0) model->eval();
   else model->evalOnly();
-  findEdges();
+  if (!edgeWatched.empty()) findEdges();
 }
 
 void Kernel::applyWrites() {
-  bool pulsed = false;
-  for (uint32_t i = 0; i < control.writeCount; ++i) {
-    if (writeKinds[writeList[i]] != WritePulse) continue;
-    levelOf(ports()[writeList[i]]) ^= 1;
-    pulsed = true;
-  }
-  if (pulsed) evaluate();
-  for (uint32_t i = 0; i < control.writeCount; ++i) {
-    const uint32_t index = writeList[i];
-    copyPort(ports()[index].data, staged.data() + wordOffsets[index], ports()[index].bytes);
-    writeKinds[index] = WriteNone;
+  if (VL_UNLIKELY(control.hasPulses)) applyPulses();
+  // In locals, since for all the compiler knows a port's byte may be part of any member.
+  const Transfer* const all = writes.data();
+  uint32_t* const kinds = writeKinds.data();
+  for (const uint32_t *port = writeList.data(), *end = port + control.writeCount; port != end; ++port) {
+    const Transfer write = all[*port];
+    kinds[*port] = WriteNone;
+    if (write.bytes == 1) *static_cast<uint8_t*>(write.to) = static_cast<uint8_t>(*write.from);
+    else copyPort(write.to, write.from, write.bytes);
   }
   for (const Deposit& deposit : deposits) copyPort(deposit.address, &deposit.word, deposit.bytes);
   deposits.clear();
   control.writeCount = 0;
   ++control.writeRound;
+  evaluate();
+}
+
+void Kernel::applyPulses() {
+  control.hasPulses = 0;
+  for (uint32_t i = 0; i < control.writeCount; ++i) {
+    if (writeKinds[writeList[i]] == WritePulse) levelOf(ports()[writeList[i]]) ^= 1;
+  }
   evaluate();
 }
 
@@ -333,7 +391,6 @@ void Kernel::findEdges() {
 }
 
 bool Kernel::findChanges() {
-  if (!sentinelsStale && !sentinelsMoved()) return false;
   sentinelsStale = false;
   for (Sentinel& sentinel : sentinels) sentinel.last = wordAt(sentinel.address);
   control.eventCount = 0;

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "clock.h"
+#include "deputy.h"
 #include "model.h"
 
 namespace canbench {
@@ -30,12 +31,17 @@ enum Write : uint32_t { WriteNone, WriteValue, WritePulse };
 struct Control {
   double now;
   double deadline;
+  double edgeTime;  // of the deputy's next rising edge
   Stop stop;
   int32_t fuel;  // instants left before OutOfFuel
   uint32_t writeCount;
   uint32_t writeRound;  // how often writes have been applied
   uint32_t eventCount;
   uint32_t watchesChanged;
+  uint32_t hasPulses;
+  uint32_t deputy;        // counted from 1; each run() takes it back to 0
+  uint32_t openChannels;  // of the deputy
+  uint32_t edgesServed;   // by the deputy, in this run()
 };
 
 class Kernel final : private EdgeObserver {
@@ -48,6 +54,8 @@ class Kernel final : private EdgeObserver {
   void stopClock(uint32_t port, bool keepsFall);
   // Stages up to four bytes of a memory. They are applied with the next writes.
   void deposit(uint32_t port, uint32_t offset, uint32_t word, uint32_t bytes);
+  // `pins` has VALID and READY of each channel. Returns the number for `control.deputy`.
+  uint32_t addDeputy(uint32_t clockPort, uint32_t answers, const std::vector<uint32_t>& pins);
   void run();
   // Runs final blocks, unless the design has failed, and writes the last of the waves.
   void finish();
@@ -73,6 +81,13 @@ class Kernel final : private EdgeObserver {
     Snapshot ports;
   };
 
+  // From `staged` to a port.
+  struct Transfer {
+    void* to;
+    const uint32_t* from;
+    uint32_t bytes;
+  };
+
   struct Deposit {
     uint8_t* address;
     uint32_t word;
@@ -89,7 +104,10 @@ class Kernel final : private EdgeObserver {
 
   template <class Action>
   void guarded(Action action);
-  Stop runUntilStop();
+  Stop runUntilStop(uint64_t deadline);
+  Stop runAsDeputy(const Deputy& deputy, uint64_t deadline);
+  void completeHandshakes(const Deputy& deputy);
+  uint64_t nextRiseOf(uint32_t port) const;
   bool runEveryEdge(uint64_t deadline);
   template <size_t FixedCount>
   bool runRisingEdges(uint64_t deadline);
@@ -97,6 +115,7 @@ class Kernel final : private EdgeObserver {
   void chooseLoop();
   void evaluate();
   void applyWrites();
+  void applyPulses();
   void updateWatches();
   void addSentinels(const PortMemory& port);
   bool sentinelsMoved() const;
@@ -110,8 +129,10 @@ class Kernel final : private EdgeObserver {
   Context context;
   std::unique_ptr<Model> model;
   std::vector<uint32_t> wordOffsets;  // of each port in `staged`
+  std::vector<Transfer> writes;       // one per port
   std::vector<Clock> clocks;
   std::vector<Deposit> deposits;
+  std::vector<Deputy> deputies;
   bool (Kernel::*runClocks)(uint64_t deadline) = &Kernel::runEveryEdge;
   uint64_t now = 0;
   uint32_t evaluations = 0;

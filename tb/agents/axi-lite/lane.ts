@@ -1,0 +1,133 @@
+import { type Channel, Fifo } from '../../sim/index.js';
+import type { Direction, Request } from '../bus-request.js';
+import type { Route } from '../bus-route.js';
+import type { Stalls } from '../stalls.js';
+import { type Handshake, type LanePins, passes, RESPONSES } from './pins.js';
+
+/** A channel on which the master sends: AW, W or AR. */
+class Source {
+  /** How many requests of the queue the slave has taken from it. */
+  taken = 0;
+
+  /** `bit` stands for it in a mask of channels. */
+  constructor(
+    readonly pins: Handshake,
+    readonly bit: number,
+  ) {}
+}
+
+/** The channels of a master's reads, or of its writes. */
+export class Lane implements Direction {
+  readonly queue = new Fifo<Request>();
+  private readonly addresses: Source;
+  private readonly data: Source | undefined;
+  private readonly answerBit: number;
+  /** The mask of the sources whose VALID is high. */
+  private offered = 0;
+
+  /** Adds its own to `channels`. */
+  constructor(
+    readonly route: Route,
+    private readonly pins: LanePins,
+    private readonly stalls: Stalls,
+    private readonly outstanding: number,
+    channels: Channel[],
+  ) {
+    const bitOf = (channel: Handshake, isAnswer: boolean) =>
+      1 << (channels.push({ ...channel, isAnswer }) - 1);
+    const sourceOf = (channel: Handshake) => new Source(channel, bitOf(channel, false));
+    this.addresses = sourceOf(pins.addressChannel);
+    this.data = pins.dataChannel && sourceOf(pins.dataChannel);
+    this.answerBit = bitOf(pins.answerChannel, true);
+  }
+
+  /** Offers what may be offered. */
+  begin(): void {
+    const { queue, addresses, data } = this;
+    if (this.offers(addresses)) (queue.at(addresses.taken) as Request).driveAddress();
+    if (data !== undefined && this.offers(data)) (queue.at(data.taken) as Request).driveData();
+    this.pins.answerChannel.ready.value = this.stalls.draw() ? 0 : 1;
+  }
+
+  /** Acts on a rising edge; false if nothing is left to do. */
+  advance(): boolean {
+    const { queue, pins, addresses, data } = this;
+    if (queue.length === 0) return false;
+    (queue.first as Request).hasBegun = true;
+    // An answer counts only after the edge that took the request.
+    const wasTaken = addresses.taken > 0 && (data === undefined || data.taken > 0);
+    if (this.offered !== 0) this.noteHandshakes();
+    if (wasTaken && passes(pins.answerChannel)) {
+      const response = pins.response === undefined ? 0 : pins.response.value;
+      const request = queue.shift() as Request;
+      if (response === 0) request.succeed(data === undefined ? pins.data.value : undefined);
+      else request.fail(response, RESPONSES[response]);
+      addresses.taken--;
+      if (data !== undefined) data.taken--;
+      if (queue.length === 0) return false;
+    }
+    this.begin();
+    return true;
+  }
+
+  /** The mask of the channels in use, or -1 if a handshake may let the next request out. */
+  get openChannels(): number {
+    const { length } = this.queue;
+    if (length === 0) return 0;
+    return length > 1 && this.outstanding > 1 ? -1 : this.offered | this.answerBit;
+  }
+
+  /** The kernel has served some edges, and left these channels open. */
+  catchUp(open: number): void {
+    const { queue, addresses, data } = this;
+    if (queue.length === 0) return;
+    (queue.first as Request).hasBegun = true;
+    const passed = this.offered & ~open;
+    this.offered ^= passed;
+    if ((passed & addresses.bit) !== 0) addresses.taken++;
+    if (data !== undefined && (passed & data.bit) !== 0) data.taken++;
+  }
+
+  withdraw(): void {
+    this.offered = 0;
+    for (const source of this.sources) {
+      source.pins.valid.value = 0;
+      source.taken = 0;
+    }
+  }
+
+  awaited(): string {
+    const open = this.sources.filter(({ taken }) => taken === 0);
+    const readies = open.map(({ pins }) => pins.ready.name).join(' and ');
+    return readies || this.pins.answerChannel.valid.name;
+  }
+
+  private get sources(): Source[] {
+    return this.data ? [this.addresses, this.data] : [this.addresses];
+  }
+
+  private offers({ pins, bit, taken }: Source): boolean {
+    const isAllowed = taken < this.queue.length && taken < this.outstanding;
+    if ((this.offered & bit) !== 0 || !isAllowed || this.stalls.draw()) return false;
+    this.offered |= bit;
+    pins.valid.value = 1;
+    return true;
+  }
+
+  private noteHandshakes(): void {
+    if (this.isTakenNow(this.addresses)) this.stalls.scramble(this.pins.address);
+    if (this.data !== undefined && this.isTakenNow(this.data)) this.stalls.scramble(this.pins.data);
+  }
+
+  private isTakenNow(source: Source): boolean {
+    const { valid, ready } = source.pins;
+    // The pin decides, since a callback may have offered the request at this very edge.
+    if ((this.offered & source.bit) === 0 || valid.value === 0) return false;
+    (this.queue.at(source.taken) as Request).hasBegun = true;
+    if (ready.value === 0) return false;
+    source.taken++;
+    this.offered ^= source.bit;
+    valid.value = 0;
+    return true;
+  }
+}

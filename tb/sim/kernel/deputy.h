@@ -1,0 +1,33 @@
+// Handshakes that the kernel completes for a bus master, at clock edges where TypeScript would do
+// nothing else. ../deputy.ts is the other end.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace canbench {
+
+// A pair of VALID and READY.
+struct Channel {
+  const uint8_t* valid;
+  const uint8_t* ready;
+  uint32_t validPort;
+};
+
+// Channel n of a deputy is bit n of a mask.
+struct Deputy {
+  uint32_t clockPort;
+  uint32_t answers;  // the channels on which the master receives
+  std::vector<Channel> channels;
+
+  // An open answer channel needs the master, unless it is ready and nothing has come.
+  bool needsMaster(uint32_t open) const {
+    for (uint32_t left = open & answers; left != 0; left &= left - 1) {
+      const Channel& channel = channels[__builtin_ctz(left)];
+      if (*channel.valid || !*channel.ready) return true;
+    }
+    return false;
+  }
+};
+
+}  // namespace canbench
