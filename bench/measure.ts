@@ -7,6 +7,7 @@ import {
   summarise,
   type WorkloadResult,
 } from './report/report.js';
+import { inTurns, type Pass } from './turns.js';
 import {
   type Context,
   type Runner,
@@ -48,7 +49,16 @@ async function prepare(workload: Workload, { sides }: Plan, context: Context, di
   return { workload, ready, notSetUp };
 }
 
-/** Sets everything up, then runs one entry at a time. It stops at the first wrong result. */
+async function runOnce(workload: Workload, entry: Ready, pass: Pass): Promise<void> {
+  try {
+    entry.runs.push(await entry.run(pass));
+  } catch (error) {
+    const isFailure = error instanceof WrongResult || error instanceof ProgramError;
+    throw isFailure ? wrongResult(workload, entry, error) : error;
+  }
+}
+
+/** Sets everything up, then runs one workload at a time. It stops at the first wrong result. */
 export async function measure(
   plan: Plan,
   context: Context,
@@ -61,17 +71,10 @@ export async function measure(
   for (let round = 0; round < plan.rounds; round++) {
     for (const { workload, ready } of prepared) {
       if (round >= (workload.mostRounds ?? Infinity)) continue;
-      // Every other round runs backwards, so that a drift in the machine's speed favours nobody.
-      for (const entry of round % 2 === 0 ? ready : ready.toReversed()) {
-        const step = `Round ${round + 1} of ${plan.rounds}: ${workload.id}, ${entry.label}`;
-        display.update(step, round / plan.rounds);
-        try {
-          entry.runs.push(await entry.run());
-        } catch (error) {
-          const isFailure = error instanceof WrongResult || error instanceof ProgramError;
-          throw isFailure ? wrongResult(workload, entry, error) : error;
-        }
-      }
+      display.update(`Round ${round + 1} of ${plan.rounds}: ${workload.id}`, round / plan.rounds);
+      // Every other round runs backwards, so that nobody always follows the same side.
+      const order = round % 2 === 0 ? ready : ready.toReversed();
+      await inTurns(order.map((entry) => (pass) => runOnce(workload, entry, pass)));
     }
   }
   return prepared.map(({ workload, ready, notSetUp }) => {

@@ -1,5 +1,6 @@
 import type { Designs } from './designs.js';
 import type { Peers } from './peers.js';
+import type { Pass } from './turns.js';
 
 export const SIDES = ['native', 'wasm', 'cpp', 'cocotb'] as const;
 export type Side = (typeof SIDES)[number];
@@ -28,7 +29,7 @@ export interface Runner {
   /** The units of work in a run. */
   readonly count: number;
   /** Runs once, and rejects with a `WrongResult` if its check fails. */
-  run(): Promise<Timing>;
+  run(pass: Pass): Promise<Timing>;
 }
 
 /** One way to run a workload. Most workloads have one for each side. */

@@ -6,11 +6,12 @@ import { REG } from '../../model/canfd/registers.js';
 import { AxiLiteMaster, type Bench, Clock, compile, ns, simulate, us } from '../../tb/index.js';
 import { fold, pattern } from '../checksum.js';
 import type { Measurement } from '../workload.js';
-import { timed } from './stopwatch.js';
+import { Stopwatch } from './stopwatch.js';
 
 const [design, workload, ...numbers] = process.argv.slice(2);
 const [warmUp, count, ...setUp] = numbers.map(Number);
 
+const SLICES = 20;
 const CAN_PERIOD = ns(25);
 const FD_64_BYTES = 0xfc000000;
 
@@ -20,10 +21,14 @@ type Work = (first: number, end: number, checksum: number) => Promise<number>;
 async function measure({ sim }: Bench, work: Work): Promise<Measurement> {
   let checksum = await work(0, warmUp, 0);
   const start = sim.now;
-  const timing = await timed(async () => {
-    checksum = await work(warmUp, warmUp + count, checksum);
-  });
-  return { ...timing, simulatedTime: sim.now - start, checksum: checksum >>> 0 };
+  const stopwatch = new Stopwatch();
+  const startOf = (slice: number) => warmUp + Math.floor((count * slice) / SLICES);
+  for (let slice = 0; slice < SLICES; slice++) {
+    await stopwatch.time(async () => {
+      checksum = await work(startOf(slice), startOf(slice + 1), checksum);
+    });
+  }
+  return { ...stopwatch, simulatedTime: sim.now - start, checksum: checksum >>> 0 };
 }
 
 async function startCore({ dut, sim }: Bench): Promise<AxiLiteMaster> {

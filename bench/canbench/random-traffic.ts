@@ -2,7 +2,7 @@
 // commas between seeds.
 import { compile } from '../../tb/index.js';
 import { runTraffic } from '../run-traffic.js';
-import { timed } from './stopwatch.js';
+import { Stopwatch } from './stopwatch.js';
 
 const design = await compile(JSON.parse(process.argv[2]));
 const frames = Number(process.argv[3]);
@@ -11,7 +11,8 @@ const run = (seed: number) => runTraffic(design, { seed, frames, initialState: '
 
 for (const seed of warmUpSeeds) await run(seed);
 const histories: string[] = [];
-const timing = await timed(async () => {
-  for (const seed of seeds) histories.push((await run(seed)).history);
-});
-console.log(JSON.stringify({ ...timing, histories }));
+const stopwatch = new Stopwatch();
+for (const seed of seeds) {
+  await stopwatch.time(async () => void histories.push((await run(seed)).history));
+}
+console.log(JSON.stringify({ ...stopwatch, histories }));

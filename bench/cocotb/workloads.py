@@ -12,6 +12,7 @@ from cocotb.triggers import ClockCycles, RisingEdge, Timer
 from cocotbext.axi import AxiLiteBus, AxiLiteMaster
 
 WARM_UP, COUNT, *SET_UP = map(int, os.environ["BENCH_ARGUMENTS"].split())
+SLICES = 20
 WORD = 0xFFFFFFFF
 
 ICR, TSR, TRR, FSR, TX_BUFFERS, RX_FIFO = 0x024, 0x028, 0x090, 0x0E8, 0x100, 0x2100
@@ -34,14 +35,28 @@ def axi_master(dut, clock):
     return AxiLiteMaster(AxiLiteBus.from_prefix(dut, "s_axi", case_insensitive=False), clock)
 
 
+def await_turn():
+    """As ../program.ts asks."""
+    if "BENCH_TURNS" in os.environ:
+        print("turn", os.getpid(), flush=True)
+        os.read(0, 1)
+
+
 async def measure(work):
     """`work` takes a range of units and the checksum so far, and returns the new checksum."""
     checksum = await work(range(WARM_UP), 0)
-    simulated, cpu, wall = get_sim_time("ps"), time.process_time(), time.perf_counter()
-    checksum = await work(range(WARM_UP, WARM_UP + COUNT), checksum)
+    simulated, seconds, cpu_seconds = get_sim_time("ps"), 0, 0
+    starts = [WARM_UP + COUNT * index // SLICES for index in range(SLICES + 1)]
+    for first, end in zip(starts, starts[1:]):
+        await_turn()
+        cpu, wall = time.process_time(), time.perf_counter()
+        if first < end:
+            checksum = await work(range(first, end), checksum)
+        seconds += time.perf_counter() - wall
+        cpu_seconds += time.process_time() - cpu
     return {
-        "seconds": time.perf_counter() - wall,
-        "cpuSeconds": time.process_time() - cpu,
+        "seconds": seconds,
+        "cpuSeconds": cpu_seconds,
         "simulatedTime": get_sim_time("ps") - simulated,
         "checksum": checksum,
     }

@@ -1,5 +1,7 @@
 // What the C++ harnesses share: the command line, the timing and an AXI4-Lite master.
 #pragma once
+#include <unistd.h>
+
 #include <chrono>
 #include <cstdint>
 #include <cstdio>
@@ -7,6 +9,8 @@
 #include <ctime>
 
 #include "Vtop.h"
+
+constexpr uint32_t Slices = 20;
 
 inline uint32_t pattern(uint32_t index) { return (index + 1) * 0x9e3779b1u; }
 
@@ -29,12 +33,21 @@ struct Harness {
   }
 };
 
+// As ../program.ts asks.
+inline void awaitTurn() {
+  if (!std::getenv("BENCH_TURNS")) return;
+  std::printf("turn %d\n", getpid());
+  std::fflush(stdout);
+  std::getchar();
+}
+
 struct Stopwatch {
   double seconds = 0, cpuSeconds = 0;
   uint64_t simulatedTime = 0;
 
   template <class Work>
   void time(const Harness& harness, Work work) {
+    awaitTurn();
     const uint64_t simulatedStart = harness.context.time();
     const std::clock_t cpuStart = std::clock();
     const auto start = std::chrono::steady_clock::now();
@@ -54,10 +67,13 @@ struct Stopwatch {
 template <class Work>
 Stopwatch measure(const Harness& harness, char** argv, Work work) {
   const uint32_t warmUp = std::strtoul(argv[2], nullptr, 10);
-  const uint32_t count = std::strtoul(argv[3], nullptr, 10);
+  const uint64_t count = std::strtoul(argv[3], nullptr, 10);
   work(0, warmUp);
   Stopwatch stopwatch;
-  stopwatch.time(harness, [&] { work(warmUp, warmUp + count); });
+  const auto startOf = [&](uint32_t slice) { return uint32_t(warmUp + count * slice / Slices); };
+  for (uint32_t slice = 0; slice < Slices; ++slice) {
+    stopwatch.time(harness, [&] { work(startOf(slice), startOf(slice + 1)); });
+  }
   return stopwatch;
 }
 

@@ -7,6 +7,7 @@ import { type CompileOptions, compile, ns } from '../../tb/index.js';
 import { checksumOf, pattern } from '../checksum.js';
 import type { Designs } from '../designs.js';
 import { canbenchProgram, type Program, resultOf } from '../program.js';
+import type { Pass } from '../turns.js';
 import {
   type Comparison,
   type Context,
@@ -133,8 +134,8 @@ export function directed(spec: Directed): Workload {
     const warmUp = scaled(count, WARM_UP_SHARE);
     const args = [...program.args, id, warmUp, count, ...setUp.flat()];
     const isRight = spec.checkFor(warmUp + count);
-    const run = async () => {
-      const { checksum, ...timing } = await resultOf({ ...program, args });
+    const run = async (pass: Pass) => {
+      const { checksum, ...timing } = await resultOf({ ...program, args }, pass);
       if (!isRight(checksum)) throw new WrongResult(`its checksum, ${checksum}, is wrong`);
       return timing;
     };

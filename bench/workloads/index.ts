@@ -1,12 +1,13 @@
 import type { Workload } from '../workload.js';
 import { AXI, CLOCKS, directed, EDGES, LOOPBACK } from './directed.js';
 import { RANDOM_TRAFFIC } from './random-traffic.js';
-import { REGRESSION } from './regression.js';
+import { REGRESSION, SHORT_REGRESSION } from './regression.js';
 import { RERUN } from './rerun.js';
 
 export const WORKLOADS: readonly Workload[] = [
   ...[CLOCKS, EDGES, AXI, LOOPBACK].map(directed),
   RANDOM_TRAFFIC,
+  SHORT_REGRESSION,
   REGRESSION,
   RERUN,
 ];

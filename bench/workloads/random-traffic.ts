@@ -7,6 +7,7 @@ import { checksumOf } from '../checksum.js';
 import { once } from '../once.js';
 import { canbenchProgram, resultOf } from '../program.js';
 import { runTraffic, type TrafficRun } from '../run-traffic.js';
+import type { Pass } from '../turns.js';
 import {
   type Context,
   entryOf,
@@ -80,9 +81,12 @@ export const RANDOM_TRAFFIC: Workload = {
       await compile({ ...design, onProgress: context.onProgress });
       const runs = await recorded();
       const args = [JSON.stringify(design), frames, WARM_UP_SEEDS.join(), SEEDS.join()];
-      const run = async () => {
+      const run = async (pass: Pass) => {
         const program = canbenchProgram('random-traffic', ...args);
-        const { histories, ...timing } = await resultOf<Timing & { histories: string[] }>(program);
+        const { histories, ...timing } = await resultOf<Timing & { histories: string[] }>(
+          program,
+          pass,
+        );
         const expected = runs.map(({ history }) => history);
         if (isDeepStrictEqual(histories, expected)) return timing;
         throw new WrongResult('its histories are not those that were recorded');
@@ -101,9 +105,9 @@ export const RANDOM_TRAFFIC: Workload = {
         }
         endings.push(result.ending);
       }
-      const run = async () => {
+      const run = async (pass: Pass) => {
         const args = ['replay', ...runs.map(({ stimulus }) => stimulus)];
-        const { checksum, ...timing } = await resultOf({ command, args });
+        const { checksum, ...timing } = await resultOf({ command, args }, pass);
         if (checksum === checksumOf(endings)) return timing;
         throw new WrongResult('it ended in another state than the replay that was checked');
       };

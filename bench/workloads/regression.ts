@@ -1,62 +1,99 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Scenario } from '../../tb/canfd/scenario.js';
 import { SCENARIOS } from '../../tb/canfd/scenarios/index.js';
 import { PACKAGE_ROOT } from '../../tb/compile/package-root.js';
-import type { Results } from '../../tb/regress/results.js';
 import { once } from '../once.js';
-import { runProgram } from '../program.js';
+import { type Program, runProgram } from '../program.js';
+import { timeInTurns } from '../suspended.js';
+import type { Pass } from '../turns.js';
 import { type Context, type Entry, scaled, type Workload, WrongResult } from '../workload.js';
 
-/** More seeds for a scale above 1, and fewer scenarios for one below. */
-function selection(scale: number): (string | number)[] {
-  if (scale >= 1) return ['--seeds', scaled(1, scale)];
-  const scenarios = SCENARIOS.slice(0, Math.max(2, scaled(SCENARIOS.length, scale)));
+/** Of one job. Two get half of it, so that both advance alike. */
+const TURN_MS = 2000;
+
+interface Regression extends Pick<Workload, 'id' | 'title'> {
+  readonly seeds: number;
+  readonly options: readonly string[];
+  readonly target?: number;
+}
+
+function tests(scenarios: readonly Scenario[]): string[] {
   return scenarios.flatMap(({ name }) => ['--test', name]);
 }
 
-/** Times the whole command, from its start to its written report. */
-async function verify(jobs: number, { scale, folder }: Context) {
-  const out = join(folder, 'regression');
-  const options = [...selection(scale), '--jobs', jobs, '--out', out];
-  const start = performance.now();
-  await runProgram({
-    command: process.execPath,
-    args: [join(PACKAGE_ROOT, 'bin/canbench.js'), 'verify', ...options],
-    env: { CANBENCH_BACKEND: 'native' },
-  });
-  const seconds = (performance.now() - start) / 1000;
-  return { seconds, results: readFileSync(join(out, 'results.json'), 'utf8') };
+/** More seeds for a scale above 1, and fewer scenarios for one below. */
+function selection(seeds: number, scale: number): (string | number)[] {
+  if (scale >= 1) return ['--seeds', scaled(seeds, scale)];
+  return tests(SCENARIOS.slice(0, Math.max(2, scaled(SCENARIOS.length, scale))));
 }
 
-export const REGRESSION: Workload = {
-  id: 'regression',
-  title: 'canbench verify, whole command',
-  mostRounds: 3,
-  comparisons: [{ of: 'two-jobs', to: 'one-job', target: 1.8 }],
-  leftOut: {
-    wasm: 'it shares the workers of the native back end',
-    cpp: 'it has no regression',
-    cocotb: 'it has no regression',
-  },
-  entries(context) {
-    const firstRun = once(() => {
-      context.onProgress('Running the regression once, to build its designs');
-      return verify(2, context);
+function verify(out: string, ...options: Program['args']): Program {
+  return {
+    command: process.execPath,
+    args: [join(PACKAGE_ROOT, 'bin/canbench.js'), 'verify', ...options, '--out', out],
+    env: { CANBENCH_BACKEND: 'native' },
+  };
+}
+
+/** One scenario for each number of cores, which between them need every design. */
+function buildingScenarios(): Scenario[] {
+  const general = SCENARIOS.filter(({ needs }) => !needs).toReversed();
+  return [...new Map(general.map((scenario) => [scenario.cores ?? 1, scenario])).values()];
+}
+
+function regression({ id, title, seeds, options, target }: Regression): Workload {
+  const entries = ({ scale, folder, onProgress }: Context): Entry[] => {
+    const build = once(() => {
+      onProgress('Building the designs of the regression');
+      return runProgram(verify(join(folder, id), ...options, ...tests(buildingScenarios())));
     });
+    let expected: string | undefined;
+    const run = async (jobs: number, pass: Pass) => {
+      const out = join(folder, `${id}-${jobs}`);
+      const program = verify(out, ...options, ...selection(seeds, scale), '--jobs', jobs);
+      const seconds = await timeInTurns(program, TURN_MS / jobs, pass);
+      const results = readFileSync(join(out, 'results.json'), 'utf8');
+      expected ??= results;
+      if (results === expected) return { seconds };
+      throw new WrongResult('its results.json is not that of the first run');
+    };
     const entry = (name: string, label: string, jobs: number): Entry => ({
       name,
       label,
       side: 'native',
       async prepare() {
-        const expected = (await firstRun()).results;
-        const run = async () => {
-          const { seconds, results } = await verify(jobs, context);
-          if (results === expected) return { seconds };
-          throw new WrongResult('its results.json is not that of the first run');
-        };
-        return { count: (JSON.parse(expected) as Results).passed, run };
+        await build();
+        return { count: 1, run: (pass) => run(jobs, pass) };
       },
     });
     return [entry('two-jobs', 'two jobs', 2), entry('one-job', 'one job', 1)];
-  },
-};
+  };
+  return {
+    id,
+    title,
+    mostRounds: 3,
+    comparisons: [{ of: 'two-jobs', to: 'one-job', target }],
+    leftOut: {
+      wasm: 'it shares the workers of the native back end',
+      cpp: 'it has no regression',
+      cocotb: 'it has no regression',
+    },
+    entries,
+  };
+}
+
+export const SHORT_REGRESSION = regression({
+  id: 'verify',
+  title: 'The short regression of make verify',
+  seeds: 1,
+  options: [],
+});
+
+export const REGRESSION = regression({
+  id: 'regression',
+  title: 'The regression of make regress',
+  seeds: 2,
+  options: ['--matrix', '--frames', '1000'],
+  target: 1.8,
+});
