@@ -14,6 +14,7 @@ import { RANDOM_TRAFFIC } from './workloads/random-traffic.js';
 
 const folder = scratchFolder();
 const onProgress = () => {};
+const KEEP_TURN = async () => {};
 const peers = new Peers(folder, onProgress);
 const context: Context = { scale: 0.01, designs: DESIGNS, peers, folder, onProgress };
 
@@ -42,7 +43,7 @@ test.serial('every side of every workload runs, and the docs come from the figur
   const { workloads }: Report = JSON.parse(readFileSync(out, 'utf8'));
   t.is(
     workloads.map(({ id, entries }) => `${id} ${entries.length}`).join(),
-    'clocks 4,edges 4,axi 4,loopback 4,random-traffic 3,regression 2,rerun 3',
+    'clocks 4,edges 4,axi 4,loopback 4,random-traffic 3,verify 2,regression 2,rerun 3',
   );
 
   copyFileSync('docs/speed.md', join(folder, 'speed.md'));
@@ -71,7 +72,7 @@ for (const [fault, [workload, designs]] of Object.entries(FAULTS)) {
     t.plan(4);
     for (const entry of workload.entries({ ...context, designs: { ...DESIGNS, ...designs } })) {
       const runner = await entry.prepare();
-      await t.throwsAsync(runner.run(), { instanceOf: WrongResult }, entry.label);
+      await t.throwsAsync(runner.run(KEEP_TURN), { instanceOf: WrongResult }, entry.label);
     }
   });
 }
@@ -80,7 +81,7 @@ test.serial('the C++ replay notices inputs that are not the recorded ones', asyn
   const [, , cpp] = RANDOM_TRAFFIC.entries(context);
   const runner = await cpp.prepare();
   copyFileSync(join(folder, 'seed-2'), join(folder, 'seed-1'));
-  await t.throwsAsync(runner.run(), { message: /ended in another state/ });
+  await t.throwsAsync(runner.run(KEEP_TURN), { message: /ended in another state/ });
   await t.throwsAsync(cpp.prepare(), { message: /other outputs than canbench/ });
 });
 

@@ -6,8 +6,6 @@ import { existsSync, readFileSync } from 'node:fs';
 /** Lets each of the others have a turn, and resolves when it is the caller's again. */
 export type Pass = () => Promise<void>;
 
-export const KEEP_TURN: Pass = async () => {};
-
 /** Starts each in its first turn. If one fails, the others end before this rejects. */
 export async function inTurns(players: readonly ((pass: Pass) => Promise<void>)[]): Promise<void> {
   const waiting: (() => void)[] = [];

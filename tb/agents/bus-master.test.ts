@@ -131,3 +131,15 @@ for (const { prefix, Master } of BUSES) {
     }
   });
 }
+
+test('a bigint and options may come between plain words', (t) =>
+  withRam(async ({ dut, clock, reset }) => {
+    const host = new AxiLiteMaster(dut, 's_axi', clock);
+    await reset();
+    await host.write32(0, 0x1111);
+    await host.write32(4, 0xffff2222n);
+    await host.write32(0, 0x3333, { strobe: 1 });
+    await host.write32(8, 0xffff4444);
+    const words = [await host.read32(0), await host.read32(4n), await host.read32(8)];
+    t.deepEqual(words, [0x1133, 0xffff2222, 0xffff4444]);
+  }));

@@ -29,7 +29,6 @@ export abstract class BusMaster implements HostPort {
   /** Undefined if the bus has no ports for them. */
   protected abstract readonly writes: Direction | undefined;
   protected abstract readonly reads: Direction | undefined;
-  private readonly describe: (this: Request) => string;
   private readonly edges: EdgeCallback;
   private readonly reset: ResetWatch;
   /** In reset, or no clock edge has seen its release yet. */
@@ -42,10 +41,6 @@ export abstract class BusMaster implements HostPort {
   ) {
     this.stalls = new Stalls(clock.sim.random.fork(`bus master ${prefix}`), stall);
     this.name = prefix || 'the bus';
-    const needOf = (request: Request) => this.needOf(request);
-    this.describe = function () {
-      return `${this.title}, which needs ${needOf(this)}`;
-    };
     this.edges = clock.onRising(() => this.onEdge());
     this.reset = new ResetWatch(clock, (isAsserted) => this.onReset(isAsserted));
   }
@@ -94,11 +89,11 @@ export abstract class BusMaster implements HostPort {
     try {
       if (direction === undefined) throw this.noPorts();
       const placement = direction.route.place(bits, address, data, options);
-      request = new Request(task, this.describe, direction, placement, address, data);
-      if (request.isPending) this.enqueue(direction, request);
-      return request.promise as Promise<T>;
+      request = new Request(task, this.needOf, direction, placement, address, data);
+      if (request.wait.isPending) this.enqueue(direction, request);
+      return request.wait.promise as Promise<T>;
     } catch (error) {
-      const wait = request ?? new Wait(task, '');
+      const wait = request?.wait ?? new Wait(task, '');
       wait.reject(error);
       return wait.promise as Promise<T>;
     }
@@ -116,7 +111,7 @@ export abstract class BusMaster implements HostPort {
     return new TypeError(`this bus has no ports for a ${this.reads ? 'write' : 'read'}`);
   }
 
-  private needOf(request: Request): string {
+  private readonly needOf = (request: Request): string => {
     const { isAsserted, isGuess, pin } = this.reset;
     const guess = isGuess ? ' (chosen by its name; see the option "reset")' : '';
     if (isAsserted) return `the end of reset on ${pin?.signal.name}${guess}`;
@@ -124,7 +119,7 @@ export abstract class BusMaster implements HostPort {
     if (request.direction.queue.first !== request) return 'its turn';
     const hint = pin ? '' : ' (the master knows of no reset pin)';
     return request.direction.awaited() + hint;
-  }
+  };
 
   private onEdge(): void {
     if (!this.isHeld) {
@@ -148,7 +143,7 @@ export abstract class BusMaster implements HostPort {
     for (const queue of [this.writes?.queue, this.reads?.queue]) {
       while (queue?.first?.hasBegun) {
         const request = queue.shift() as Request;
-        request.raise(new BusError(`${request.title} was cut short by a reset`));
+        request.wait.raise(new BusError(`${request.title} was cut short by a reset`));
       }
     }
   }

@@ -1,4 +1,4 @@
-import { type Fifo, type RunningTask, Wait } from '../sim/index.js';
+import { type Fifo, type RunningTask, Wait, type Work } from '../sim/index.js';
 import { BusError } from './bus-errors.js';
 import { hex, type Word } from './bus-ports.js';
 import type { Placement, Route } from './bus-route.js';
@@ -14,34 +14,36 @@ export interface Direction {
   awaited(): string;
 }
 
-/** One transfer, and the wait for its answer. */
-export class Request extends Wait<Word | undefined> {
+/** One transfer. It is not itself a `Wait`, since V8 is slow to construct a subclass. */
+export class Request implements Work {
+  declare readonly wait: Wait<Word | undefined>;
   declare readonly direction: Direction;
   /** A clock edge has passed since it came to the front of its queue, or went on the pins. */
   declare hasBegun: boolean;
-  declare private readonly address: number;
-  declare private readonly value: Word;
-  declare private readonly placement: Placement;
+  declare private readonly needOf: (request: Request) => string;
+  declare readonly address: number;
+  declare readonly value: Word;
+  declare readonly placement: Placement;
 
-  /** `describe` is shared by all requests of a master, which saves a closure each. */
   constructor(
     task: RunningTask,
-    describe: (this: Request) => string,
+    needOf: (request: Request) => string,
     direction: Direction,
     placement: Placement,
     address: number,
     value: Word,
   ) {
-    super(task, describe);
+    this.needOf = needOf;
     this.direction = direction;
     this.placement = placement;
     this.address = address;
     this.value = value;
     this.hasBegun = false;
+    this.wait = new Wait(task, this);
   }
 
-  override get isWork(): boolean {
-    return true;
+  describe(): string {
+    return `${this.title}, which needs ${this.needOf(this)}`;
   }
 
   driveAddress(): void {
@@ -58,11 +60,11 @@ export class Request extends Wait<Word | undefined> {
 
   /** Ends it with what the read data pins carry; with nothing for a write. */
   succeed(word: Word | undefined): void {
-    this.resolve(typeof word === 'bigint' ? this.partOf(word) : word);
+    this.wait.resolve(typeof word === 'bigint' ? this.partOf(word) : word);
   }
 
   fail(response: number, meaning: string): void {
-    this.raise(new BusError(`${this.title} got ${meaning}`, response));
+    this.wait.raise(new BusError(`${this.title} got ${meaning}`, response));
   }
 
   get title(): string {

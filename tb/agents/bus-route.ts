@@ -60,6 +60,11 @@ export class Route {
     this.dataMask = maskOf(ports.data);
   }
 
+  /** It is for a number without options, on a bus of at most 32 bits. */
+  isPlain(placement: Placement): boolean {
+    return placement === this.plain;
+  }
+
   /** Throws if the pins cannot carry the transfer. */
   place(bits: 32 | 64, address: number, value: Word, options: WriteOptions | undefined): Placement {
     const { plain } = this;
@@ -82,7 +87,8 @@ export class Route {
     const lane = isWide ? (Number(address) % (width / 8)) & -(bits / 8) : 0;
     const strobe = this.kind === 'read' ? 0 : this.strobeOf(bits, lane, value, options);
     const placement = { ports, bits, prot, strobe, shift: isWide ? BigInt(8 * lane) : undefined };
-    if (!isWide && options === undefined) this.plain = placement;
+    const areNumbers = typeof address === 'number' && typeof value === 'number';
+    if (!isWide && options === undefined && areNumbers) this.plain = placement;
     return placement;
   }
 

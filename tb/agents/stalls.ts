@@ -12,6 +12,10 @@ export class Stalls {
     }
   }
 
+  get areOn(): boolean {
+    return this.chance > 0;
+  }
+
   /** Whether to hold back in this cycle. */
   draw(): boolean {
     return this.chance > 0 && this.random.chance(this.chance);

@@ -2,11 +2,15 @@ import test from 'ava';
 import fc from 'fast-check';
 import { AlarmQueue, QueuedAlarm } from './alarm-queue.js';
 
+class SilentAlarm extends QueuedAlarm {
+  ring() {}
+}
+
 test('alarms come out by time, then in the order in which they were last set', (t) => {
   const steps = fc.array(fc.tuple(fc.nat(15), fc.option(fc.nat(6))), { size: 'large' });
   const property = fc.property(steps, (changes) => {
     const queue = new AlarmQueue();
-    const alarms = Array.from({ length: 16 }, () => new QueuedAlarm(() => {}));
+    const alarms = Array.from({ length: 16 }, () => new SilentAlarm());
     const expected = new Map<number, number>();
     for (const [id, time] of changes) {
       expected.delete(id);
@@ -21,9 +25,9 @@ test('alarms come out by time, then in the order in which they were last set', (
       t.deepEqual([queue.firstTime, queue.heapTime], [timeOf(ids), timeOf(behindFront)]);
     }
     const actual: number[][] = [];
-    for (let first = queue.first; first; first = queue.first) {
+    while (queue.firstTime < Infinity) {
+      const first = queue.takeFirst();
       actual.push([alarms.indexOf(first), first.time]);
-      queue.remove(first);
     }
     t.deepEqual(
       actual,

@@ -4,7 +4,7 @@ const UNSET = -1;
 const IN_FRONT = -2;
 
 /** An entry of the queue; it can be put in again and again. */
-export class QueuedAlarm {
+export abstract class QueuedAlarm {
   time = 0.5; // a fraction, so that V8 stores it as a double from the start
   order = 0.5;
   /** Its place in the heap, if it is not negative. */
@@ -12,7 +12,11 @@ export class QueuedAlarm {
   /** Lets the kernel do its work while no other alarm is due. */
   deputy: Deputy | undefined = undefined;
 
-  constructor(readonly callback: () => void) {}
+  get isSet(): boolean {
+    return this.index !== UNSET;
+  }
+
+  abstract ring(): void;
 }
 
 function comesFirst(a: QueuedAlarm, b: QueuedAlarm): boolean {
@@ -32,13 +36,25 @@ export class AlarmQueue {
   /** The same for all alarms but `front`. */
   heapTime = Infinity;
 
-  get first(): QueuedAlarm | undefined {
-    return this.front !== undefined || this.size === 0 ? this.front : this.heap[0];
+  /** This and `takeFirst` need a queue that is not empty. */
+  get firstOrder(): number {
+    return (this.front ?? this.heap[0]).order;
+  }
+
+  takeFirst(): QueuedAlarm {
+    const first = this.front === undefined ? this.heap[0] : this.front;
+    this.remove(first);
+    return first;
   }
 
   set(alarm: QueuedAlarm, time: number): void {
-    alarm.time = time;
     alarm.order = this.count++;
+    this.setInOrder(alarm, time);
+  }
+
+  /** For an alarm that has taken its `order` from `count` already. */
+  setInOrder(alarm: QueuedAlarm, time: number): void {
+    alarm.time = time;
     if (time < this.heapTime && alarm.index === IN_FRONT) {
       this.firstTime = time;
     } else if (time < this.heapTime && alarm.index === UNSET && this.front === undefined) {

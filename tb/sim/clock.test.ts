@@ -86,6 +86,19 @@ for (const [backend, { Probe, withProbe }] of await onEachBackend(probeOn)) {
       t.deepEqual([edges, called, dut.count.value], [[-45, 50, -55, 90, -95, 100], [90, 100], 3]);
     }));
 
+  test(`${backend}: an edge callback comes before an alarm that it has set for that edge`, (t) =>
+    withProbe(async ({ sim, clock }) => {
+      const calls: string[] = [];
+      const alarm = sim.alarm(() => calls.push('alarm'));
+      const edges = clock.onRising(() => {
+        if (calls.push('edge') === 1) alarm.set(sim.now + ns(10));
+        else edges.disable();
+      });
+      edges.enable();
+      await clock.cycles(4);
+      t.deepEqual(calls, ['edge', 'edge', 'alarm']);
+    }));
+
   test(`${backend}: a restart may change the rate, and makes no short pulse`, (t) =>
     withProbe(async (bench) => {
       const edges = edgesOf(bench);

@@ -1,5 +1,5 @@
 // Wakes tasks and callbacks at a clock's edges. Edges go by number, so a stop can put them off.
-import { QueuedAlarm } from './alarm-queue.js';
+import { type AlarmQueue, QueuedAlarm } from './alarm-queue.js';
 import type { ClockGrid } from './clock-grid.js';
 import { Deputy, type Principal, type Skippable } from './deputy.js';
 import type { Scheduler } from './scheduler.js';
@@ -15,26 +15,24 @@ export interface EdgeCallback {
 
 const NONE = -1;
 
-abstract class Waiter {
+abstract class Waiter extends QueuedAlarm {
   edge = NONE;
-  protected readonly alarm = new QueuedAlarm(() => this.ring());
 
   constructor(protected readonly waiters: EdgeWaiters) {
+    super();
     waiters.all.push(this);
   }
-
-  protected abstract ring(): void;
 
   setFor(edge: number): void {
     const { waiters } = this;
     this.edge = edge;
-    if (edge < waiters.firstUnmade) waiters.sim.alarms.set(this.alarm, waiters.timeOf(edge));
+    if (edge < waiters.firstUnmade) waiters.alarms.set(this, waiters.timeOf(edge));
     else this.park();
   }
 
   /** Keeps its edge, and does not ring. */
   park(): void {
-    this.waiters.sim.alarms.remove(this.alarm);
+    this.waiters.alarms.remove(this);
   }
 
   disable(): void {
@@ -55,7 +53,7 @@ class TaskWaiter extends Waiter {
     this.waiters.spare.push(this);
   };
 
-  protected ring(): void {
+  ring(): void {
     const wait = this.wait as Wait<void>;
     this.free();
     wait.resolve();
@@ -75,18 +73,25 @@ class RisingEdgeCallback extends Waiter implements EdgeCallback, Skippable {
   }
 
   delegate(principal: Principal): void {
-    this.alarm.deputy = Deputy.appoint(this.waiters.pin, principal, this);
+    this.deputy = Deputy.appoint(this.waiters.pin, principal, this);
   }
 
   skip(edges: number, nextTime: number): void {
-    const edge = this.edge + 2 * edges;
-    this.waiters.learnNextRise(edge, nextTime);
-    this.setFor(edge);
+    const { waiters } = this;
+    this.edge += 2 * edges;
+    waiters.learnNextRise(this.edge, nextTime);
+    waiters.alarms.set(this, nextTime);
   }
 
-  protected ring(): void {
-    this.setFor(this.waiters.nextRise());
+  /** As if it were set for the next edge before the callback, which often disables it. */
+  ring(): void {
+    const { waiters } = this;
+    this.edge = waiters.nextRise();
+    this.order = waiters.alarms.count++;
     this.callback();
+    if (this.edge !== NONE && !this.isSet && this.edge < waiters.firstUnmade) {
+      waiters.alarms.setInOrder(this, waiters.timeOf(this.edge));
+    }
   }
 }
 
@@ -97,6 +102,7 @@ export function delegate(edges: EdgeCallback, principal: Principal): void {
 
 export class EdgeWaiters {
   readonly sim: Scheduler;
+  readonly alarms: AlarmQueue;
   readonly all: Waiter[] = [];
   readonly spare: TaskWaiter[] = [];
   /** While the clock is stopped, the rising edge that was next. */
@@ -114,6 +120,7 @@ export class EdgeWaiters {
     public grid: ClockGrid,
   ) {
     this.sim = pin.sim;
+    this.alarms = pin.sim.alarms;
     this.firstMade = 2 * grid.riseAfter(pin.sim.now);
   }
 

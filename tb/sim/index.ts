@@ -23,4 +23,5 @@ export { type SimulateOptions, simulate } from './simulate.js';
 export { type RunningTask, taskOf } from './task.js';
 export * from './time.js';
 export type * from './types.js';
-export { Wait } from './wait.js';
+export { Wait, type Work } from './wait.js';
+export { type Constant, WriteBatch } from './write-batch.js';

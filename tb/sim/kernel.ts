@@ -14,16 +14,12 @@ export const Stop = {
 } as const;
 export const Watch = { Change: 1, Edges: 2 } as const;
 
-const WRITE_NONE = 0;
-const WRITE_VALUE = 1;
-const WRITE_PULSE = 2;
-
 const NOW = 0;
 const DEADLINE = 1;
 const EDGE_TIME = 2;
 const STOP = 6;
 const FUEL = 7;
-const WRITE_COUNT = 8;
+const HAS_WRITES = 8;
 const WRITE_ROUND = 9;
 const EVENT_COUNT = 10;
 const WATCHES_CHANGED = 11;
@@ -32,7 +28,7 @@ const DEPUTY = 13;
 const OPEN_CHANNELS = 14;
 const EDGES_SERVED = 15;
 
-type View = 'control' | 'ports' | 'watches' | 'writeKinds' | 'writeList' | 'events' | 'staged';
+type View = 'control' | 'ports' | 'watches' | 'written' | 'pulsed' | 'events' | 'staged';
 
 interface Instance extends Record<View, Uint8Array> {
   portOffsets: number[];
@@ -75,8 +71,8 @@ export class Kernel {
   private readonly times: Float64Array;
   private readonly control: Int32Array;
   private readonly watches: Int32Array;
-  private readonly writeKinds: Int32Array;
-  private readonly writeList: Int32Array;
+  private readonly written: Int32Array;
+  private readonly pulsed: Int32Array;
   private readonly runNative: () => void;
 
   /** The design may change although nothing else is scheduled: it has a clock, or delays. */
@@ -96,8 +92,8 @@ export class Kernel {
     this.times = new Float64Array(instance.control.buffer, instance.control.byteOffset, 3);
     this.control = wordsOf(instance.control);
     this.watches = wordsOf(instance.watches);
-    this.writeKinds = wordsOf(instance.writeKinds);
-    this.writeList = wordsOf(instance.writeList);
+    this.written = wordsOf(instance.written);
+    this.pulsed = wordsOf(instance.pulsed);
     this.runNative = instance.run;
     this.isBusy = instance.hasDelays === 1;
   }
@@ -156,15 +152,19 @@ export class Kernel {
 
   /** Has the port's staged value applied after the clock edges of this instant. */
   queueWrite(port: number): void {
-    if (this.writeKinds[port] !== WRITE_NONE) return;
-    this.writeKinds[port] = WRITE_VALUE;
-    this.writeList[this.control[WRITE_COUNT]++] = port;
+    this.queueWrites(port >> 5, 1 << port);
+  }
+
+  /** The same for some of the 32 ports from `32 * group` on. */
+  queueWrites(group: number, mask: number): void {
+    this.written[group] |= mask;
+    this.control[HAS_WRITES] = 1;
   }
 
   /** Before that write, the port leaves its level for one evaluation. */
   queuePulse(port: number): void {
     this.queueWrite(port);
-    this.writeKinds[port] = WRITE_PULSE;
+    this.pulsed[port >> 5] |= 1 << port;
     this.control[HAS_PULSES] = 1;
   }
 

@@ -12,7 +12,7 @@ import { TaskList } from './task.js';
 import { formatTime } from './time.js';
 import { whenBlocked } from './turns.js';
 import type { Alarm, Awaitable, Simulation, Task, WaitDescription } from './types.js';
-import { Wait, WorkWait } from './wait.js';
+import { Wait, work } from './wait.js';
 import { MAX_WAKE_UPS } from './wake-ups.js';
 
 const RUNS_PER_CLOCK_CHECK = 256;
@@ -26,9 +26,13 @@ export interface PortListener {
 class SimAlarm extends QueuedAlarm implements Alarm {
   constructor(
     private readonly sim: Scheduler,
-    callback: () => void,
+    private readonly callback: () => void,
   ) {
-    super(callback);
+    super();
+  }
+
+  ring(): void {
+    this.callback();
   }
 
   set(time: number): void {
@@ -67,7 +71,7 @@ export class Scheduler implements Simulation {
   private readonly pacer = new Pacer();
   private isBreathDue = false;
   private rounds = 0;
-  private runs = 0;
+  private runsToClockCheck = RUNS_PER_CLOCK_CHECK;
   private onStop: () => void = () => {};
 
   constructor(
@@ -144,7 +148,7 @@ export class Scheduler implements Simulation {
     register: (resolve: (value: T) => void, reject: (error: Error) => void) => void,
   ): Promise<T> {
     this.checkOpen('a trigger');
-    const wait = new WorkWait<T>(this.tasks.current, description);
+    const wait = new Wait<T>(this.tasks.current, work(description));
     if (!wait.isPending) return wait.promise;
     try {
       register(
@@ -297,11 +301,12 @@ export class Scheduler implements Simulation {
     else if (++this.rounds > MAX_WAKE_UPS) throw this.loop();
 
     const { stop } = kernel;
-    if (stop === Stop.Deadline && alarms.firstTime === this.now) this.ringAlarms();
-    else if (stop === Stop.Deadline && this.now === before) this.onQuiet();
-    else if (stop !== Stop.Deadline) this.heed(stop);
-    this.runs = (this.runs + 1) % RUNS_PER_CLOCK_CHECK;
-    return this.runs === 0 || stop === Stop.OutOfFuel;
+    if (stop !== Stop.Deadline) this.heed(stop);
+    else if (alarms.firstTime === this.now) this.ringAlarms();
+    else if (this.now === before) this.onQuiet();
+    if (--this.runsToClockCheck > 0) return false;
+    this.runsToClockCheck = RUNS_PER_CLOCK_CHECK;
+    return true;
   }
 
   private heed(stop: number): void {
@@ -316,6 +321,7 @@ export class Scheduler implements Simulation {
         }
         break;
       case Stop.OutOfFuel:
+        this.runsToClockCheck = 0;
         this.pacer.adapt();
         kernel.refuel(this.pacer.fuel);
         break;
@@ -333,12 +339,8 @@ export class Scheduler implements Simulation {
     const alarms = this.alarms;
     // Alarms that are set from here on ring after the design has had its turn.
     const limit = alarms.count;
-    while (alarms.firstTime === this.now && !this.isStopped) {
-      const due = alarms.first as QueuedAlarm;
-      if (due.order >= limit) return;
-      alarms.remove(due);
-      due.callback();
-    }
+    do alarms.takeFirst().ring();
+    while (alarms.firstTime === this.now && !this.isStopped && alarms.firstOrder < limit);
   }
 
   /** The design has settled and no alarm is due. */

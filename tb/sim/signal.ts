@@ -26,7 +26,7 @@ export abstract class Signal<T> implements InputSignal<T>, PortListener {
   /** The port's first word in `memory`. */
   protected readonly word: number;
   /** The port's first word in `staged`. */
-  protected readonly stagedWord: number;
+  readonly stagedWord: number;
   readonly index: number;
   /** False if the design or a clock may have changed it, so that writing the same value again counts. */
   protected holdsWrites: boolean;
@@ -57,7 +57,16 @@ export abstract class Signal<T> implements InputSignal<T>, PortListener {
 
   /** The kernel can read and write it with no help. */
   get isPlainBit(): boolean {
-    return this.width === 1 && !this.port.signed && this.holdsWrites && !this.clock;
+    return this.width === 1 && this.isPlain;
+  }
+
+  /** A write to it is one word in `staged`, and nothing else. */
+  get isPlainInput(): boolean {
+    return this.width <= 32 && this.isPlain && !this.isOutput;
+  }
+
+  private get isPlain(): boolean {
+    return !this.port.signed && !this.port.real && this.holdsWrites && !this.clock;
   }
 
   abstract get value(): T;

@@ -3,7 +3,7 @@ import { asError, prefixError } from './errors.js';
 import { RealIo } from './real-io.js';
 import type { Scheduler } from './scheduler.js';
 import type { Simulation, Task } from './types.js';
-import { type Wait, WorkWait } from './wait.js';
+import { Wait, work } from './wait.js';
 import { WakeUps } from './wake-ups.js';
 
 export type { Wait };
@@ -67,7 +67,7 @@ export class SimTask<T> implements Task<T> {
       return 'error' in outcome ? Promise.reject(outcome.error) : Promise.resolve(outcome.value);
     }
     this.list.sim.checkOpen(`task "${this.name}"`);
-    const wait = new WorkWait<T>(this.list.current, `task "${this.name}" to end`);
+    const wait = new Wait<T>(this.list.current, work(`task "${this.name}" to end`));
     if (wait.isPending) this.joiners.add(wait);
     wait.onDrop = () => this.joiners.delete(wait);
     return wait.promise;

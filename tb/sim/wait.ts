@@ -10,6 +10,11 @@ export interface Contest {
   settled(wait: Wait<unknown>): void;
 }
 
+/** What goes on whether or not anyone waits for it, as a bus transfer does. */
+export interface Work {
+  describe(): string;
+}
+
 const ignore = () => {};
 
 /** V8 adds the functions that await a promise to a stack, but only to one taken in its chain. */
@@ -33,15 +38,15 @@ export class Wait<T> implements Deferred<T> {
   declare isAbandoned: boolean;
   /** Its value or its error, once it has ended. */
   declare protected outcome: unknown;
-  declare private readonly description: WaitDescription;
+  declare private readonly cause: WaitDescription | Work;
   declare fulfil: (value: T) => void;
   declare refuse: (error: unknown) => void;
   /** Its place in the task's list, or -1. */
   declare private index: number;
 
-  constructor(task: SimTask<unknown>, description: WaitDescription) {
+  constructor(task: SimTask<unknown>, cause: WaitDescription | Work) {
     this.task = task;
-    this.description = description;
+    this.cause = cause;
     this.onDrop = this.contest = this.outcome = undefined;
     this.isAbandoned = false;
     this.index = task.isCancelled === true ? -1 : task.waits.push(this as Wait<unknown>) - 1;
@@ -53,9 +58,8 @@ export class Wait<T> implements Deferred<T> {
     return this.index >= 0;
   }
 
-  /** Its work goes on whether or not anyone waits, as a bus transfer does. */
   get isWork(): boolean {
-    return false;
+    return typeof this.cause === 'object';
   }
 
   resolve(value: T): void {
@@ -101,7 +105,8 @@ export class Wait<T> implements Deferred<T> {
   }
 
   describe(): string {
-    return typeof this.description === 'string' ? this.description : this.description();
+    const { cause } = this;
+    return typeof cause === 'object' ? cause.describe() : textOf(cause);
   }
 
   private end(outcome: unknown): void {
@@ -123,8 +128,10 @@ export class Wait<T> implements Deferred<T> {
   }
 }
 
-export class WorkWait<T> extends Wait<T> {
-  override get isWork(): boolean {
-    return true;
-  }
+function textOf(description: WaitDescription): string {
+  return typeof description === 'string' ? description : description();
+}
+
+export function work(description: WaitDescription): Work {
+  return { describe: () => textOf(description) };
 }

@@ -1,4 +1,5 @@
-import { type Channel, Fifo } from '../../sim/index.js';
+import { type Channel, type Constant, Fifo, WriteBatch } from '../../sim/index.js';
+import { allOnes } from '../bus-ports.js';
 import type { Direction, Request } from '../bus-request.js';
 import type { Route } from '../bus-route.js';
 import type { Stalls } from '../stalls.js';
@@ -16,6 +17,19 @@ class Source {
   ) {}
 }
 
+/** All the writes that offer a word without options, and make ready for its answer. */
+function plainOffer(pins: LanePins): WriteBatch | undefined {
+  const { addressChannel, dataChannel, answerChannel, address, data, prot, strobe } = pins;
+  const constants: Constant[] = [
+    [addressChannel.valid, 1],
+    [answerChannel.ready, 1],
+  ];
+  if (dataChannel) constants.push([dataChannel.valid, 1]);
+  if (prot) constants.push([prot, 0]);
+  if (strobe) constants.push([strobe, allOnes(strobe)]);
+  return WriteBatch.of(dataChannel ? [address, data] : [address], constants);
+}
+
 /** The channels of a master's reads, or of its writes. */
 export class Lane implements Direction {
   readonly queue = new Fifo<Request>();
@@ -24,6 +38,8 @@ export class Lane implements Direction {
   private readonly answerBit: number;
   /** The mask of the sources whose VALID is high. */
   private offered = 0;
+  private readonly sourceBits: number;
+  private readonly plainOffer: WriteBatch | undefined;
 
   /** Adds its own to `channels`. */
   constructor(
@@ -39,10 +55,23 @@ export class Lane implements Direction {
     this.addresses = sourceOf(pins.addressChannel);
     this.data = pins.dataChannel && sourceOf(pins.dataChannel);
     this.answerBit = bitOf(pins.answerChannel, true);
+    this.sourceBits = this.addresses.bit | (this.data?.bit ?? 0);
+    this.plainOffer = stalls.areOn ? undefined : plainOffer(pins);
+  }
+
+  begin(): void {
+    const { queue, plainOffer } = this;
+    const { placement, address, value } = queue.first as Request;
+    if (plainOffer !== undefined && this.route.isPlain(placement)) {
+      plainOffer.write(address, value as number);
+      this.offered = this.sourceBits;
+    } else {
+      this.offer();
+    }
   }
 
   /** Offers what may be offered. */
-  begin(): void {
+  private offer(): void {
     const { queue, addresses, data } = this;
     if (this.offers(addresses)) (queue.at(addresses.taken) as Request).driveAddress();
     if (data !== undefined && this.offers(data)) (queue.at(data.taken) as Request).driveData();
@@ -66,7 +95,7 @@ export class Lane implements Direction {
       if (data !== undefined) data.taken--;
       if (queue.length === 0) return false;
     }
-    this.begin();
+    this.offer();
     return true;
   }
 

@@ -194,8 +194,8 @@ napi_value open(napi_env env, napi_callback_info info) {
   napi_create_object(env, &exports.object);
   exports.view("control", &kernel->control, sizeof kernel->control);
   exports.view("watches", kernel->watches);
-  exports.view("writeKinds", kernel->writeKinds);
-  exports.view("writeList", kernel->writeList);
+  exports.view("written", kernel->written);
+  exports.view("pulsed", kernel->pulsed);
   exports.view("events", kernel->events);
   exports.view("staged", kernel->staged);
   exportPorts(exports, kernel->ports());

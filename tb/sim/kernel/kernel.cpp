@@ -28,6 +28,18 @@ void copyPort(void* to, const void* from, uint32_t bytes) {
 
 uint8_t& levelOf(const PortMemory& port) { return *static_cast<uint8_t*>(port.data); }
 
+// Clears each bit that is set, and passes on its number.
+template <class Action>
+void takeBits(std::vector<uint32_t>& words, Action action) {
+  uint32_t first = 0;
+  for (uint32_t& word : words) {
+    for (uint32_t left = std::exchange(word, 0); left != 0; left &= left - 1) {
+      action(first + __builtin_ctz(left));
+    }
+    first += 32;
+  }
+}
+
 }  // namespace
 
 void Kernel::makeCurrent() {
@@ -65,9 +77,8 @@ Kernel::Kernel(uint32_t seed, bool randomState, const std::string& wavesPath,
     wordOffsets.push_back(words);
     words += (port.bytes + 3) / 4;
   }
-  for (auto* perPort : {&watches, &writeKinds, &writeList, &events, &activeWatches}) {
-    perPort->resize(ports().size());
-  }
+  for (auto* perPort : {&watches, &events, &activeWatches}) perPort->resize(ports().size());
+  for (auto* bits : {&written, &pulsed}) bits->resize((ports().size() + 31) / 32);
   lastLevels.resize(ports().size());
   staged.resize(words);
   lastSettled.resize(words);
@@ -146,7 +157,7 @@ Stop Kernel::runUntilStop(uint64_t deadline) {
   }
   for (;;) {
     if (clocksMoved) evaluate();
-    while (edges.empty() && control.writeCount != 0) applyWrites();
+    while (edges.empty() && control.hasWrites) applyWrites();
     if (!edges.empty()) return showEdge();
     if ((sentinelsStale || sentinelsMoved()) && findChanges()) return Stop::Change;
     if (!context.finishedAt.empty() && !finishReported) {
@@ -184,9 +195,8 @@ void Kernel::completeHandshakes(const Deputy& deputy) {
     if (!*channel.valid || !*channel.ready) continue;
     control.openChannels ^= left & -left;
     staged[wordOffsets[channel.validPort]] = 0;
-    if (std::exchange(writeKinds[channel.validPort], WriteValue) == WriteNone) {
-      writeList[control.writeCount++] = channel.validPort;
-    }
+    written[channel.validPort / 32] |= 1U << channel.validPort % 32;
+    control.hasWrites = 1;
   }
 }
 
@@ -242,6 +252,15 @@ bool Kernel::runRisingEdges(uint64_t deadline) {
   Model& design = *model;
   for (size_t i = 0; i < count; ++i) {
     if (all[i].isHigh()) all[i].advance();
+  }
+  // An `await` per cycle takes this short cut.
+  if (FixedCount == 1 && all->ideal == deadline) {
+    if (*all->pin) *all->seenLevel = 0;
+    *all->pin = 1;
+    all->advance();
+    all->next = all->ideal;
+    context.time(now = deadline);
+    return clocksMoved = true;
   }
   int32_t fuel = control.fuel;
   uint64_t time;
@@ -300,27 +319,23 @@ void Kernel::evaluate() {
 
 void Kernel::applyWrites() {
   if (VL_UNLIKELY(control.hasPulses)) applyPulses();
-  // In locals, since for all the compiler knows a port's byte may be part of any member.
+  // In a local, since for all the compiler knows a port's byte may be part of any member.
   const Transfer* const all = writes.data();
-  uint32_t* const kinds = writeKinds.data();
-  for (const uint32_t *port = writeList.data(), *end = port + control.writeCount; port != end; ++port) {
-    const Transfer write = all[*port];
-    kinds[*port] = WriteNone;
+  takeBits(written, [all](uint32_t port) {
+    const Transfer write = all[port];
     if (write.bytes == 1) *static_cast<uint8_t*>(write.to) = static_cast<uint8_t>(*write.from);
     else copyPort(write.to, write.from, write.bytes);
-  }
+  });
   for (const Deposit& deposit : deposits) copyPort(deposit.address, &deposit.word, deposit.bytes);
   deposits.clear();
-  control.writeCount = 0;
+  control.hasWrites = 0;
   ++control.writeRound;
   evaluate();
 }
 
 void Kernel::applyPulses() {
   control.hasPulses = 0;
-  for (uint32_t i = 0; i < control.writeCount; ++i) {
-    if (writeKinds[writeList[i]] == WritePulse) levelOf(ports()[writeList[i]]) ^= 1;
-  }
+  takeBits(pulsed, [this](uint32_t port) { levelOf(ports()[port]) ^= 1; });
   evaluate();
 }
 

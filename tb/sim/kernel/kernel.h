@@ -25,7 +25,6 @@ enum class Stop : uint32_t {
 };
 
 enum Watch : uint32_t { WatchChange = 1, WatchEdges = 2 };
-enum Write : uint32_t { WriteNone, WriteValue, WritePulse };
 
 // Shared with TypeScript, so that run() needs neither arguments nor a result.
 struct Control {
@@ -34,7 +33,7 @@ struct Control {
   double edgeTime;  // of the deputy's next rising edge
   Stop stop;
   int32_t fuel;  // instants left before OutOfFuel
-  uint32_t writeCount;
+  uint32_t hasWrites;
   uint32_t writeRound;  // how often writes have been applied
   uint32_t eventCount;
   uint32_t watchesChanged;
@@ -64,7 +63,9 @@ class Kernel final : private EdgeObserver {
 
   Control control{};
   // One entry per port.
-  std::vector<uint32_t> watches, writeKinds, writeList, events;
+  std::vector<uint32_t> watches, events;
+  // One bit per port: those with a staged value, and those that first leave their level.
+  std::vector<uint32_t> written, pulsed;
   // The values written, each port in whole words, in port order.
   std::vector<uint32_t> staged;
   std::string message;
