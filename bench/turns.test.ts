@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import test from 'ava';
 import { ProgramError, resultOf } from './program.js';
 import { timeInTurns } from './suspended.js';
@@ -8,6 +9,7 @@ function player(name: string, turns: number, log: string[]) {
     log.push(name);
     for (let turn = 1; turn < turns; turn++) {
       await pass();
+      await setImmediate();
       log.push(name);
     }
   };
