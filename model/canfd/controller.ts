@@ -41,8 +41,8 @@ export class Controller {
   constructor(
     readonly parameters: CoreParameters,
     readonly table: AccessTable = accessTable(parameters),
-    /** By word address, signed. */
-    private readonly words: number[] = table.map((rules) => rules?.reset ?? 0),
+    /** By word address, signed. `map` would give V8 two kinds of array. */
+    private readonly words: number[] = Array.from(table, (rules) => rules?.reset ?? 0),
   ) {}
 
   clone(): Controller {
@@ -210,7 +210,7 @@ export class Controller {
   }
 
   private put(register: Register, word: number): void {
-    this.words[register.offset >> 2] = word;
+    this.words[register.offset >> 2] = word | 0;
   }
 
   private set(register: Register, field: Field, value: number): void {

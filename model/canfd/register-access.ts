@@ -71,7 +71,8 @@ export function defineRegister<Name extends string>(
   purpose: string,
   specs: Record<Name, FieldSpec>,
 ): Register<Name> {
-  return { ...defineLayout(name, purpose, specs), offset };
+  // Without a spread, so that V8 gives all registers one shape.
+  return { name, purpose, fields: defineLayout(name, purpose, specs).fields, offset };
 }
 
 export function fieldsOf(layout: Layout): Field[] {

@@ -24,8 +24,8 @@ import {
 import type { HostPort } from '../agents/host-port.js';
 import { type Simulation, us } from '../sim/index.js';
 
-/** The timing registers hold each value minus 1. */
-const largest = (field: Field): number => 2 ** field.width;
+/** The registers hold each value minus 1. With `**`, V8 would store all timings as doubles. */
+const largest = (field: Field): number => 1 << field.width;
 
 export const TIMING_LIMITS: TimingLimits = {
   nominal: {

@@ -10,6 +10,8 @@ export interface Request {
   /** Only sent when they are new to the worker, which may have started before options were read. */
   readonly builds?: Handover;
   readonly env?: NodeJS.ProcessEnv;
+  /** The workers leave no core idle. */
+  readonly isCrowded?: boolean;
 }
 
 export interface Replies {

@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import { availableParallelism } from 'node:os';
 import { UsageError } from '../canfd/usage-error.js';
 import type { Handover } from '../compile/handover.js';
 import { unlessAborted } from './abort.js';
@@ -136,7 +137,9 @@ export class WorkerPool {
   ): Promise<Replies[Action]> {
     const worker = this.worker(lane, request.module);
     const { builds } = this;
-    const news = this.informed.get(worker) === builds ? {} : { builds, env: process.env };
+    const isCrowded = this.options.size >= availableParallelism();
+    const news =
+      this.informed.get(worker) === builds ? {} : { builds, env: process.env, isCrowded };
     this.informed.set(worker, builds);
     return unlessAborted(worker.ask({ ...request, ...news }, this.options), this.closing.signal);
   }

@@ -6,6 +6,7 @@ import { inspect } from 'node:util';
 import { isUsageError } from '../canfd/usage-error.js';
 import { handOver, takeOver } from '../compile/handover.js';
 import type { Simulation } from '../sim/index.js';
+import { makeJitFrugal } from './frugal-jit.js';
 import type { JobContext, SuiteKind } from './job-kind.js';
 import { ResultPacker } from './sample-transport.js';
 import type { FromWorker, Replies, Request, ToWorker } from './worker-messages.js';
@@ -51,7 +52,8 @@ function beat(): void {
 }
 
 async function replyTo(request: Request): Promise<Replies[keyof Replies]> {
-  const { module, action, job, builds, env } = request;
+  const { module, action, job, builds, env, isCrowded } = request;
+  if (isCrowded) makeJitFrugal();
   Object.assign(process.env, env);
   const kind: SuiteKind<unknown> = (await import(module)).default;
   takeOver(builds ?? {});

@@ -1,0 +1,14 @@
+// V8 optimises hot code on threads of its own, which is free only while a core is idle.
+import { setFlagsFromString } from 'node:v8';
+
+const FLAGS = [
+  '--max-inlined-bytecode-size=120',
+  '--max-inlined-bytecode-size-cumulative=200',
+  '--no-polymorphic-inlining',
+  '--no-turbo-loop-peeling',
+];
+
+/** Less inlining halves that work, for code that is nearly as fast. */
+export function makeJitFrugal(): void {
+  for (const flag of FLAGS) setFlagsFromString(flag);
+}
