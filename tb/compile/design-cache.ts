@@ -11,7 +11,7 @@ import type { BuildVariant } from './variant.js';
 import { verilate } from './verilate.js';
 
 /** Goes up whenever the generated C++ or an entry's layout changes. */
-export const FORMAT = 2;
+export const FORMAT = 3;
 const MAX_ATTEMPTS = 3;
 
 export interface Manifest {

@@ -61,6 +61,10 @@ function listedFiles(makefile: string, variable: string): string[] {
   return [...lists].flatMap((list) => list[1].match(/\w+/g) ?? []).map((name) => `${name}.cpp`);
 }
 
+/** Recent releases put a hash before the path. */
+const INPUT_LINE = /^S [^"]*(?:"\w*" +)?"(.*)"$/gm;
+const VERILATORS_OWN = /\/(?:verilator_bin\w*|include\/verilated_std\w*\.\w+)$/;
+
 /** Verilator at work on one design, in one folder. */
 class Translation {
   readonly aliases: PathAliases;
@@ -129,6 +133,16 @@ class Translation {
     return readJsonTree(this.read('tree/Vtop.tree.json'));
   }
 
+  /** The design's files that the last run has read. */
+  inputs(): string[] {
+    const paths = [...this.read('Vtop__verFiles.dat').matchAll(INPUT_LINE)]
+      .map((match) => this.aliases.restore(match[1]))
+      .filter((path) => isAbsolute(path) && !VERILATORS_OWN.test(path));
+    if (paths.length > 0) return paths;
+    // Without them, the cache would miss the edit of an included file.
+    throw new CompileError(`canbench cannot read the list of sources of ${this.verilator.version}`);
+  }
+
   private addFile(name: string, text: string): void {
     writeFileSync(join(this.folder, name), text);
     this.extraFiles.push(name);
@@ -183,9 +197,6 @@ export async function verilate(
     .filter(({ port }) => port.direction === 'input' && port.width === 1 && !needsEveryEdge)
     .map((declaration) => memberIn(header, declaration));
   const seenLevels = addFastClocks(folder, fast, clocks);
-  const inputs = [...translation.read('Vtop__verFiles.dat').matchAll(/^S [^"]*"(.*)"$/gm)]
-    .map((match) => aliases.restore(match[1]))
-    .filter((path) => isAbsolute(path) && !/\/verilator_bin\w*$/.test(path));
   const { top } = request;
   return {
     ports: declarations.map(({ port }) => port),
@@ -195,7 +206,7 @@ export async function verilate(
     runtime: listedFiles(makefile, 'GLOBAL_FAST|GLOBAL_SLOW'),
     // Delays are coroutines.
     cxxFlags: hasDelays ? ['-std=gnu++20'] : [],
-    inputs,
+    inputs: translation.inputs(),
     coverage,
   };
 }
