@@ -13,6 +13,7 @@ const SEEDS = Array.from({ length: 20 }, (_, index) => index + 1);
 
 /** The test files that depend most on what Verilator writes. */
 const FILES = [
+  'tb/compile/cache.test.ts',
   'tb/compile/coverage.test.ts',
   'tb/compile/fast-clocks.test.ts',
   'tb/compile/wasm/waves-and-coverage.test.ts',
@@ -68,11 +69,14 @@ if (NEWEST_VERILATOR.isInstalled) {
     t.is(status, 0, stdout + stderr);
   });
 
-  test.serial('signals, delays, waves and coverage pass their tests on it', async (t) => {
-    const env = { ...NEWEST_VERILATOR.env, CANBENCH_LONG_TESTS: '' };
-    const { status, stdout, stderr } = await run('node_modules/.bin/ava', FILES, env);
-    t.is(status, 0, stdout + stderr);
-  });
+  test.serial(
+    'the cache, signals, delays, waves and coverage pass their tests on it',
+    async (t) => {
+      const env = { ...NEWEST_VERILATOR.env, CANBENCH_LONG_TESTS: '' };
+      const { status, stdout, stderr } = await run('node_modules/.bin/ava', FILES, env);
+      t.is(status, 0, stdout + stderr);
+    },
+  );
 } else {
   test.skip(NEWEST_VERILATOR.whyMissing, () => {});
 }
