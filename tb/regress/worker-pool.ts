@@ -46,10 +46,12 @@ export class WorkerPool {
   private readonly unpacker = new ResultUnpacker();
   private readonly closing = new AbortController();
   private readonly closed: Promise<void>;
+  private readonly isCrowded: boolean;
 
   constructor(private readonly options: PoolOptions) {
     const { signal, builds = {} } = options;
     this.builds = builds;
+    this.isCrowded = options.size >= availableParallelism();
     setMaxListeners(0, this.closing.signal);
     this.closed = new Promise((resolve) =>
       this.closing.signal.addEventListener('abort', () => resolve(this.stopWorkers())),
@@ -136,8 +138,7 @@ export class WorkerPool {
     request: Request & { readonly action: Action },
   ): Promise<Replies[Action]> {
     const worker = this.worker(lane, request.module);
-    const { builds } = this;
-    const isCrowded = this.options.size >= availableParallelism();
+    const { builds, isCrowded } = this;
     const news =
       this.informed.get(worker) === builds ? {} : { builds, env: process.env, isCrowded };
     this.informed.set(worker, builds);

@@ -32,7 +32,7 @@ export class AxiLiteMaster extends BusMaster {
     this.writes = laneFor('write');
     this.reads = laneFor('read');
     this.withdraw();
-    if (!options.stall) this.delegateHandshakes(channels);
+    if (!this.stalls.areOn) this.delegateHandshakes(channels);
     this.followReset(options, ports);
   }
 
