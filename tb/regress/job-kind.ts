@@ -28,6 +28,8 @@ export interface JobKind<Job> {
   failed(job: Job, message: string): TestResult;
   /** Whether it may take many times as long as most jobs. */
   isLong?(job: Job): boolean;
+  /** The same for jobs that run the same TypeScript. */
+  codeOf?(job: Job): string;
 }
 
 /** A kind of job that regressions are made of. */

@@ -185,5 +185,6 @@ export default {
   build: async (job, context) => (await designOf(job, context)).sourceHash,
   run: runJob,
   isLong: ({ name }) => name === randomTraffic.name,
+  codeOf: ({ name }) => name,
   failed: (job, message) => ({ ...blankResult(job, 'failed'), ...failureOf(job, message) }),
 } satisfies SuiteKind<Job>;

@@ -10,6 +10,7 @@ import {
   type Placed,
   type SuiteKind,
 } from './job-kind.js';
+import { JobQueue } from './job-queue.js';
 import { ResultUnpacker } from './sample-transport.js';
 import type { Replies, Request } from './worker-messages.js';
 import { type Watch, WorkerLost, WorkerProcess } from './worker-process.js';
@@ -31,12 +32,6 @@ export interface Receiver {
 
 /** A worker may die in a build through no fault of the build. */
 const BUILD_ATTEMPTS = 2;
-
-/** Long jobs start first, so that no core idles at the end. */
-export function longFirst<Job>(kind: JobKind<Job>, jobs: readonly Placed<Job>[]): Placed<Job>[] {
-  const rank = ({ job }: Placed<Job>): number => (kind.isLong?.(job) ? 0 : 1);
-  return jobs.toSorted((a, b) => rank(a) - rank(b));
-}
 
 /** Workers are processes, even a single one, so that a crash or a hang costs only one job. */
 export class WorkerPool {
@@ -87,10 +82,10 @@ export class WorkerPool {
     { onResult, mayGoOn }: Receiver,
   ): Promise<void> {
     const lanes = Math.min(this.options.size, jobs.length);
-    const queue = (lanes > 1 && !mayGoOn ? longFirst(kind, jobs) : jobs).toReversed();
+    const queue = mayGoOn ? JobQueue.inOrder(jobs) : JobQueue.fastest(kind, jobs, lanes);
     let isAbandoned = false;
     const work = async (lane: number): Promise<void> => {
-      for (let next = queue.pop(); next && (mayGoOn?.() ?? true); next = queue.pop()) {
+      for (let next = queue.take(lane); next && (mayGoOn?.() ?? true); next = queue.take(lane)) {
         const result = await this.runOne(lane, kind, next.job);
         if (isAbandoned) return;
         onResult(next.position, result);
