@@ -1,6 +1,6 @@
 // Has the kernel complete a bus master's handshakes, at clock edges where nothing else is due. The
 // pins and the order of all callbacks are as if the master had been called at each edge.
-import type { Kernel } from './kernel.js';
+import type { Scheduler } from './scheduler.js';
 import { Signal } from './signal.js';
 import type { OutputSignal } from './types.js';
 
@@ -18,16 +18,23 @@ export interface Principal {
   openChannels(): number;
   /** Edges have gone by with no answer, and these channels are still open. */
   catchUp(open: number): void;
+  /**
+   * Only this channel is open, and its answer passes now. If that ends the last transfer, does the
+   * work of `catchUp` and of this edge, and is true.
+   */
+  conclude(answer: number): boolean;
 }
 
 /** The callback for whose edges the kernel stands in. */
 export interface Skippable {
   skip(edges: number, nextTime: number): void;
+  /** The same, if the next edge is the present one and its last. */
+  retire(edges: number, now: number): void;
 }
 
 export class Deputy {
   private constructor(
-    private readonly kernel: Kernel,
+    private readonly sim: Scheduler,
     private readonly id: number,
     private readonly principal: Principal,
     private readonly callback: Skippable,
@@ -47,20 +54,26 @@ export class Deputy {
     if (sim.recorder || ports.length < pins.length) return undefined;
     const answers = channels.reduce((mask, { isAnswer }, bit) => mask | (+isAnswer << bit), 0);
     const id = sim.kernel.addDeputy(index, answers, ports);
-    return new Deputy(sim.kernel, id, principal, callback);
+    return new Deputy(sim, id, principal, callback);
   }
 
   /** Runs the kernel to `edgeTime`, and on towards `deadline` while the master is not needed. */
   run(edgeTime: number, deadline: number): void {
-    const { kernel, principal } = this;
+    const { sim, principal, callback } = this;
+    const { kernel } = sim;
     const open = principal.openChannels();
     if (open === 0) {
       kernel.run(edgeTime);
       return;
     }
     const edges = kernel.runAsDeputy(this.id, open, edgeTime, deadline);
-    if (edges === 0) return;
-    this.callback.skip(edges, kernel.nextEdgeTime);
-    principal.catchUp(kernel.openChannels);
+    const { now, openChannels } = kernel;
+    sim.now = now;
+    if (kernel.isAnswered && principal.conclude(openChannels)) {
+      callback.retire(edges, now);
+    } else if (edges > 0) {
+      callback.skip(edges, kernel.nextEdgeTime);
+      principal.catchUp(openChannels);
+    }
   }
 }

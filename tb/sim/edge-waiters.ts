@@ -83,6 +83,11 @@ class RisingEdgeCallback extends Waiter implements EdgeCallback, Skippable {
     waiters.alarms.set(this, nextTime);
   }
 
+  retire(edges: number, now: number): void {
+    this.waiters.learnNextRise(this.edge + 2 * edges, now);
+    this.disable();
+  }
+
   /** As if it were set for the next edge before the callback, which often disables it. */
   ring(): void {
     const { waiters } = this;

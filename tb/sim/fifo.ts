@@ -28,16 +28,21 @@ export class Fifo<T> {
   }
 
   shift(): T | undefined {
-    if (this.length === 0) return undefined;
-    const item = this.items[this.head];
-    this.items[this.head++] = undefined;
-    if (this.head === this.tail) this.head = this.tail = 0;
-    else if (this.head >= MIN_GAP && this.head >= this.length) this.refill(this.toArray());
+    const { items, head, tail } = this;
+    if (head === tail) return undefined;
+    const item = items[head];
+    items[head] = undefined;
+    if (head + 1 === tail) this.head = this.tail = 0;
+    else this.moveHead();
     return item;
   }
 
   toArray(): T[] {
     return this.items.slice(this.head, this.tail) as T[];
+  }
+
+  private moveHead(): void {
+    if (++this.head >= MIN_GAP && this.head >= this.length) this.refill(this.toArray());
   }
 
   private refill(items: T[]): void {

@@ -27,6 +27,7 @@ const HAS_PULSES = 12;
 const DEPUTY = 13;
 const OPEN_CHANNELS = 14;
 const EDGES_SERVED = 15;
+const IS_ANSWERED = 16;
 
 type View = 'control' | 'ports' | 'watches' | 'written' | 'pulsed' | 'events' | 'staged';
 
@@ -120,6 +121,10 @@ export class Kernel {
 
   get openChannels(): number {
     return this.control[OPEN_CHANNELS];
+  }
+
+  get isAnswered(): boolean {
+    return this.control[IS_ANSWERED] === 1;
   }
 
   get message(): string {

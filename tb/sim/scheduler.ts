@@ -259,9 +259,12 @@ export class Scheduler implements Simulation {
   };
 
   private wakeNext(): boolean {
+    const wait = this.tasks.wakeUps.first;
+    return wait !== undefined && this.wake(wait);
+  }
+
+  private wake(wait: Wait<unknown>): boolean {
     const { wakeUps } = this.tasks;
-    const wait = wakeUps.first;
-    if (wait === undefined) return false;
     if (wakeUps.count <= MAX_WAKE_UPS) return wakeUps.wakeNext();
     this.fail(this.loop(`, as task "${wait.task.name}" waits again for ${wait.describe()}`));
     return true;

@@ -126,8 +126,8 @@ test('the master is not called while its slave takes its time', (t) =>
       await write;
       return calls;
     };
-    // At the edge after the timer, and for the answer.
-    t.is(await callsOfAWrite(dut), 2);
+    // At the edge after the timer. The answer ends the only transfer, which takes a short cut.
+    t.is(await callsOfAWrite(dut), 1);
     t.is(await callsOfAWrite(secondHand(dut)), 102);
   }));
 

@@ -35,7 +35,7 @@ export class Lane implements Direction {
   readonly queue = new Fifo<Request>();
   private readonly addresses: Source;
   private readonly data: Source | undefined;
-  private readonly answerBit: number;
+  readonly answerBit: number;
   /** The mask of the sources whose VALID is high. */
   private offered = 0;
   private readonly sourceBits: number;
@@ -87,16 +87,30 @@ export class Lane implements Direction {
     const wasTaken = addresses.taken > 0 && (data === undefined || data.taken > 0);
     if (this.offered !== 0) this.noteHandshakes();
     if (wasTaken && passes(pins.answerChannel)) {
-      const response = pins.response === undefined ? 0 : pins.response.value;
-      const request = queue.shift() as Request;
-      if (response === 0) request.succeed(data === undefined ? pins.data.value : undefined);
-      else request.fail(response, RESPONSES[response]);
+      this.takeAnswer();
       addresses.taken--;
       if (data !== undefined) data.taken--;
       if (queue.length === 0) return false;
     }
     this.offer();
     return true;
+  }
+
+  /** Takes the answer that passes now, if no other transfer follows. */
+  conclude(): boolean {
+    if (this.queue.length !== 1) return false;
+    this.offered = this.addresses.taken = 0;
+    if (this.data !== undefined) this.data.taken = 0;
+    this.takeAnswer();
+    return true;
+  }
+
+  private takeAnswer(): void {
+    const { pins } = this;
+    const response = pins.response === undefined ? 0 : pins.response.value;
+    const request = this.queue.shift() as Request;
+    if (response === 0) request.succeed(this.data === undefined ? pins.data.value : undefined);
+    else request.fail(response, RESPONSES[response]);
   }
 
   /** The mask of the channels in use, or -1 if a handshake may let the next request out. */

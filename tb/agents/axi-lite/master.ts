@@ -56,6 +56,7 @@ export class AxiLiteMaster extends BusMaster {
         writes?.catchUp(open);
         reads?.catchUp(open);
       },
+      conclude: (answer) => (answer === writes?.answerBit ? writes : reads)?.conclude() === true,
     });
   }
 }

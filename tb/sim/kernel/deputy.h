@@ -28,6 +28,11 @@ struct Deputy {
     }
     return false;
   }
+
+  bool isLoneAnswer(uint32_t open) const {
+    const Channel& channel = channels[__builtin_ctz(open)];
+    return (open & (open - 1)) == 0 && (open & answers) != 0 && *channel.valid && *channel.ready;
+  }
 };
 
 }  // namespace canbench

@@ -10,6 +10,12 @@ namespace {
 // Verilator's housekeeping frees dead class objects, and costs more than a small design.
 constexpr uint32_t EvaluationsPerHousekeeping = 64;
 
+#ifdef __wasm__
+const Kernel* current = nullptr;  // each thread has its own instance of the module
+#else
+thread_local const Kernel* current = nullptr;
+#endif
+
 uint64_t wordAt(const uint8_t* address) {
   uint64_t word;
   std::memcpy(&word, address, sizeof word);
@@ -43,7 +49,9 @@ void takeBits(std::vector<uint32_t>& words, Action action) {
 }  // namespace
 
 void Kernel::makeCurrent() {
-  if (Verilated::threadContextp() != &context) Verilated::threadContextp(&context);
+  if (*currentOfThread == this) return;
+  *currentOfThread = this;
+  Verilated::threadContextp(&context);
 }
 
 template <class Action>
@@ -60,7 +68,9 @@ void Kernel::guarded(Action action) {
 }
 
 Kernel::Kernel(uint32_t seed, bool randomState, const std::string& wavesPath,
-               const std::vector<std::string>& plusargs) {
+               const std::vector<std::string>& plusargs)
+    : currentOfThread{&current} {
+  makeCurrent();
   std::vector<const char*> arguments{"canbench"};
   for (const std::string& plusarg : plusargs) arguments.push_back(plusarg.c_str());
   context.commandArgs(static_cast<int>(arguments.size()), arguments.data());
@@ -175,11 +185,14 @@ Stop Kernel::runUntilStop(uint64_t deadline) {
 }
 
 Stop Kernel::runAsDeputy(const Deputy& deputy, uint64_t deadline) {
-  control.edgesServed = 0;
+  control.edgesServed = control.isAnswered = 0;
   for (auto edgeTime = static_cast<uint64_t>(static_cast<int64_t>(control.edgeTime));;) {
     const Stop stop = runUntilStop(std::min(edgeTime, deadline));
     if (stop != Stop::Deadline || now == deadline) return stop;
-    if (deputy.needsMaster(control.openChannels)) return stop;
+    if (deputy.needsMaster(control.openChannels)) {
+      control.isAnswered = deputy.isLoneAnswer(control.openChannels);
+      return stop;
+    }
     completeHandshakes(deputy);
     edgeTime = nextRiseOf(deputy.clockPort);
     control.edgeTime = static_cast<double>(static_cast<int64_t>(edgeTime));

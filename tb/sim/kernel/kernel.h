@@ -41,6 +41,7 @@ struct Control {
   uint32_t deputy;        // counted from 1; each run() takes it back to 0
   uint32_t openChannels;  // of the deputy
   uint32_t edgesServed;   // by the deputy, in this run()
+  uint32_t isAnswered;    // the deputy has stopped for an answer that passes, with nothing else open
 };
 
 class Kernel final : private EdgeObserver {
@@ -127,6 +128,7 @@ class Kernel final : private EdgeObserver {
   void restore(const Snapshot& snapshot);
   void dumpWaves();
 
+  const Kernel** const currentOfThread;  // looked up once, since that is slow in a shared library
   Context context;
   std::unique_ptr<Model> model;
   std::vector<uint32_t> wordOffsets;  // of each port in `staged`
