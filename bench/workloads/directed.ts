@@ -15,6 +15,7 @@ import {
   SIDES,
   type Side,
   scaled,
+  type Timing,
   WASM_AGAINST_NATIVE,
   type Workload,
   WrongResult,
@@ -126,21 +127,23 @@ async function programOf(side: Side, design: CompileOptions, context: Context): 
   return canbenchProgram('directed', JSON.stringify({ ...design, backend: side }));
 }
 
-export function directed(spec: Directed): Workload {
-  const { id, title, unit, target, setUp = [] } = spec;
-  const prepare = async (side: Side, context: Context) => {
-    const program = await programOf(side, context.designs[spec.design], context);
-    const count = scaled(side === 'cocotb' ? spec.cocotbCount : spec.count, context.scale);
-    const warmUp = scaled(count, WARM_UP_SHARE);
-    const args = [...program.args, id, warmUp, count, ...setUp.flat()];
-    const isRight = spec.checkFor(warmUp + count);
-    const run = async (pass: Pass) => {
-      const { checksum, ...timing } = await resultOf({ ...program, args }, pass);
-      if (!isRight(checksum)) throw new WrongResult(`its checksum, ${checksum}, is wrong`);
-      return timing;
-    };
-    return { count, run };
+/** Its `run` takes no turns, and may use any core, if it is given no `pass`. */
+export async function prepareDirected(spec: Directed, side: Side, context: Context) {
+  const program = await programOf(side, context.designs[spec.design], context);
+  const count = scaled(side === 'cocotb' ? spec.cocotbCount : spec.count, context.scale);
+  const warmUp = scaled(count, WARM_UP_SHARE);
+  const args = [...program.args, spec.id, warmUp, count, ...(spec.setUp ?? []).flat()];
+  const isRight = spec.checkFor(warmUp + count);
+  const run = async (pass?: Pass): Promise<Timing> => {
+    const { checksum, ...timing } = await resultOf({ ...program, args }, pass);
+    if (!isRight(checksum)) throw new WrongResult(`its checksum, ${checksum}, is wrong`);
+    return timing;
   };
+  return { count, run };
+}
+
+export function directed(spec: Directed): Workload {
+  const { id, title, unit, target } = spec;
   return {
     id,
     title,
@@ -149,6 +152,7 @@ export function directed(spec: Directed): Workload {
       ...['cpp', 'cocotb'].map((to) => ({ of: 'native', to, ...(to === target.to && target) })),
       WASM_AGAINST_NATIVE,
     ],
-    entries: (context) => SIDES.map((side) => entryOf(side, () => prepare(side, context))),
+    entries: (context) =>
+      SIDES.map((side) => entryOf(side, () => prepareDirected(spec, side, context))),
   };
 }

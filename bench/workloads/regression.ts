@@ -8,9 +8,15 @@ import { type Program, runProgram } from '../program.js';
 import { timeInTurns } from '../suspended.js';
 import type { Pass } from '../turns.js';
 import { type Context, type Entry, scaled, type Workload, WrongResult } from '../workload.js';
+import { SECOND_CORE, secondCoreEntries } from './second-core.js';
 
 /** Of one job. Two get half of it, so that both advance alike. */
 const TURN_MS = 2000;
+
+const LEFT_OUT = {
+  wasm: 'it shares the workers of the native back end',
+  cocotb: 'it has no regression',
+};
 
 interface Regression extends Pick<Workload, 'id' | 'title'> {
   readonly seeds: number;
@@ -74,11 +80,7 @@ function regression({ id, title, seeds, options, target }: Regression): Workload
     title,
     mostRounds: 3,
     comparisons: [{ of: 'two-jobs', to: 'one-job', target }],
-    leftOut: {
-      wasm: 'it shares the workers of the native back end',
-      cpp: 'it has no regression',
-      cocotb: 'it has no regression',
-    },
+    leftOut: { ...LEFT_OUT, cpp: 'it has no regression' },
     entries,
   };
 }
@@ -90,10 +92,17 @@ export const SHORT_REGRESSION = regression({
   options: [],
 });
 
-export const REGRESSION = regression({
+const LONG_REGRESSION = regression({
   id: 'regression',
   title: 'The regression of make regress',
   seeds: 2,
   options: ['--matrix', '--frames', '1000'],
   target: 1.8,
 });
+
+export const REGRESSION: Workload = {
+  ...LONG_REGRESSION,
+  comparisons: [...LONG_REGRESSION.comparisons, SECOND_CORE],
+  leftOut: LEFT_OUT,
+  entries: (context) => [...LONG_REGRESSION.entries(context), ...secondCoreEntries(context)],
+};
