@@ -11,7 +11,7 @@ function script(name: string, ...args: string[]) {
 test('bad usage is refused before anything is set up', async (t) => {
   const refusals: [string[], RegExp][] = [
     [['--test', 'egdes'], /^No workload matches "egdes"\. There are: clocks, edges/],
-    [['--test', 'regression', '--side', 'cpp'], /^None of these workloads runs on cpp/],
+    [['--test', 'verify', '--side', 'cpp'], /^None of these workloads runs on cpp/],
     [['--scale', '0'], /It must be above 0/],
   ];
   for (const [args, message] of refusals) {
