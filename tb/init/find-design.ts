@@ -16,7 +16,7 @@ export interface FoundDesign {
 
 const VERILOG = /\.(s?v|vlog|verilog)$/i;
 const HEADER = /\.(s?vh|svi|h|inc)$/i;
-const NOT_SOURCES = /^(\..*|node_modules|build|dist|obj_dir.*|sim_build.*|venv)$/;
+export const NOT_SOURCES = /^(\..*|node_modules|build|dist|obj_dir.*|sim_build.*|venv)$/;
 const MAX_ENTRIES = 50_000;
 const MAX_LISTED_TOPS = 30;
 const NAME_THE_SOURCES = 'Name the sources: canbench init DIR FILE...';
@@ -24,6 +24,7 @@ const NAME_THE_SOURCES = 'Name the sources: canbench init DIR FILE...';
 const shown = (path: string): string => relative('', path) || '.';
 
 export const isSourceName = (path: string): boolean => VERILOG.test(path) || path.endsWith('.f');
+export const isHeaderName = (path: string): boolean => HEADER.test(path);
 
 function entriesOf(folder: string) {
   try {

@@ -1,26 +1,22 @@
-import {
-  existsSync,
-  lstatSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  writeFileSync,
-} from 'node:fs';
+import { lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { PACKAGE_ROOT } from '../compile/package-root.js';
 import { fileError } from '../traffic/traffic-error.js';
+import { folderAbove } from './folder-above.js';
 import { Manifest } from './manifest.js';
 import { originSpec, vendor } from './origin.js';
-import { avaConfig, GITIGNORE, IGNORED, MODULE_MARKER, tsconfig } from './templates.js';
+import {
+  AVA_CONFIGS,
+  avaConfig,
+  GITIGNORE,
+  IGNORED,
+  MODULE_MARKER,
+  RTL_AVA_CONFIG,
+  tsconfig,
+} from './templates.js';
 
 const TOOLS = ['@types/node', 'ava', 'tsx', 'typescript'];
-const AVA_CONFIGS = ['ava.config.js', 'ava.config.cjs', 'ava.config.mjs'];
 const OTHER_LOCKS = { 'yarn.lock': 'yarn', 'pnpm-lock.yaml': 'pnpm', 'bun.lock': 'bun' };
-
-function isInstalled(name: string, folder: string): boolean {
-  if (existsSync(join(folder, 'node_modules', name, 'package.json'))) return true;
-  return folder !== dirname(folder) && isInstalled(name, dirname(folder));
-}
 
 /** The folder of a bench. Nothing that it already holds is overwritten. */
 export class Project {
@@ -77,7 +73,9 @@ export class Project {
 
   /** False if the project, or one around it, already has all that the tests need. */
   get needsInstall(): boolean {
-    return ![...TOOLS, 'canbench'].every((name) => isInstalled(name, this.root));
+    return ![...TOOLS, 'canbench'].every((name) =>
+      folderAbove(this.root, `node_modules/${name}/package.json`),
+    );
   }
 
   get packageManager(): string {
@@ -127,7 +125,7 @@ export class Project {
       manifest.dependsOn('ava') && /\bava\b/.test(manifest.fields.scripts?.test ?? '');
     const isTaken = usesAva || manifest.fields.ava || AVA_CONFIGS.some((name) => this.has(name));
     const ownName = manifest.fields.type === 'module' ? 'ava.config.js' : 'ava.config.mjs';
-    const path = isTaken ? 'ava.rtl.config.mjs' : ownName;
+    const path = isTaken ? RTL_AVA_CONFIG : ownName;
     this.add(path, avaConfig(testFolder));
     return isTaken ? `ava --config ${path}` : 'ava';
   }

@@ -21,6 +21,8 @@ export function installed(t: ExecutionContext, files: Record<string, string> = {
   return {
     path,
     read,
+    write,
+    env,
     edit: (name: string, from: string, to: string) => write(name, read(name).replace(from, to)),
     init: (...args: string[]) => canbench(['init', path('bench'), '--no-install', ...args], env),
     npmTest: () => run('npm', ['--prefix', path('bench'), 'test'], env),

@@ -25,12 +25,12 @@ export async function until<T>(what: string, look: () => T): Promise<NonNullable
 }
 
 /** It leads a process group, as a command in a terminal does. */
-export function startCanbench(args: readonly (string | number)[], env = {}) {
+export function startCanbench(args: readonly (string | number)[], env = {}, cwd = PACKAGE_ROOT) {
   const child = spawn(
     process.execPath,
     [join(PACKAGE_ROOT, 'bin/canbench.js'), ...args.map(String)],
     {
-      cwd: PACKAGE_ROOT,
+      cwd,
       env: { ...process.env, ...env },
       detached: true,
     },
@@ -54,7 +54,7 @@ export function startCanbench(args: readonly (string | number)[], env = {}) {
       throw new Error(`The command ended before ${what}:\n${output.stdout}${output.stderr}`);
     });
   started.push(child);
-  return { pid: child.pid as number, output, ended, until: whileRunning };
+  return { pid: child.pid as number, stdin: child.stdin, output, ended, until: whileRunning };
 }
 
 /** Without the dead ones that nobody has collected yet. */

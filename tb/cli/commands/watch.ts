@@ -1,0 +1,65 @@
+import { existsSync } from 'node:fs';
+import { relative, resolve } from 'node:path';
+import { createInterface } from 'node:readline';
+import { Command } from 'commander';
+import { UsageError } from '../../canfd/usage-error.js';
+import { unlessAborted } from '../../regress/abort.js';
+import { findAvaCommand, type Selection } from '../../watch/ava-command.js';
+import { Reruns } from '../../watch/reruns.js';
+import { type Change, Sources } from '../../watch/sources.js';
+import { withInterrupt } from '../interrupt.js';
+
+interface WatchOptions extends Omit<Selection, 'files'> {
+  readonly also?: readonly string[];
+}
+
+const IDLE = 'Waiting for a change. Enter runs the tests again, and Ctrl-C ends.';
+
+function describe([first, ...others]: readonly Change[]): string {
+  const more = others.length > 0 ? ` and ${others.length} more` : '';
+  return `\nChanged: ${relative('.', first.path)}${more}`;
+}
+
+async function watch(files: string[], options: WatchOptions, signal: AbortSignal): Promise<void> {
+  const { also = [] } = options;
+  const absent = also.find((path) => !existsSync(path));
+  if (absent !== undefined) throw new UsageError(`cannot watch ${absent}: no such file or folder`);
+  const command = findAvaCommand({ ...options, files });
+  const roots = [command.root, ...also, command.config ?? []].flat().map((path) => resolve(path));
+
+  let fail: (error: Error) => void = () => {};
+  const failure = new Promise<never>((_, reject) => {
+    fail = reject;
+  });
+  // It may reject before anything waits for it.
+  failure.catch(() => {});
+  const reruns = new Reruns(command, () => console.error(IDLE));
+  const rerun = (changes: readonly Change[]): void => {
+    if (changes.length > 0) console.error(describe(changes));
+    reruns.start(changes).catch(fail);
+  };
+  const sources = await Sources.watch(roots, {
+    onChanges: rerun,
+    onError: ({ message }) => fail(new UsageError(`cannot watch the sources: ${message}`)),
+  });
+  const keys = createInterface({ input: process.stdin }).on('line', () => rerun([]));
+  try {
+    rerun([]);
+    await unlessAborted(failure, signal);
+  } finally {
+    keys.close();
+    process.stdin.destroy();
+    await Promise.all([sources.close(), reruns.stop()]);
+  }
+}
+
+export function watchCommand(): Command {
+  const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+  return new Command('watch')
+    .description('run the AVA tests of your bench, and again whenever a source is saved')
+    .argument('[files...]', 'test files, folders or globs (default: all)')
+    .option('--match <pattern>', 'only tests with such a title; may be repeated', collect)
+    .option('--config <file>', "AVA's configuration (default: the project's)")
+    .option('--also <path>', 'one more folder or file to watch; may be repeated', collect)
+    .action((files, options) => withInterrupt((signal) => watch(files, options, signal)));
+}
