@@ -41,6 +41,7 @@ export class Fifo<T> {
     return this.items.slice(this.head, this.tail) as T[];
   }
 
+  /** Apart from `shift`, which so stays small enough for V8 to inline. */
   private moveHead(): void {
     if (++this.head >= MIN_GAP && this.head >= this.length) this.refill(this.toArray());
   }

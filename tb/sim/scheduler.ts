@@ -263,6 +263,7 @@ export class Scheduler implements Simulation {
     return wait !== undefined && this.wake(wait);
   }
 
+  /** Apart from `wakeNext`, which so stays small enough for V8 to inline. */
   private wake(wait: Wait<unknown>): boolean {
     const { wakeUps } = this.tasks;
     if (wakeUps.count <= MAX_WAKE_UPS) return wakeUps.wakeNext();
