@@ -59,10 +59,12 @@ export function makeFrame(fields: FrameFields): Frame {
 
 /** Adds those of the bits that the frame's format has and that are not at their usual level. */
 export function withReservedBits(frame: Frame, srr: Level, rrs: Level, r0: Level): Frame {
+  // A spread would give each frame a shape of its own, and slow down all code that takes frames.
   let result = frame;
-  if (srr === 0 && frame.extended) result = { ...result, srr };
-  if (rrs === 1 && frame.format === 'fd') result = { ...result, rrs };
-  if (r0 === 1 && frame.extended && frame.format === 'classic') result = { ...result, r0 };
+  if (srr === 0 && frame.extended) result = Object.assign({}, result, { srr });
+  if (rrs === 1 && frame.format === 'fd') result = Object.assign({}, result, { rrs });
+  if (r0 === 1 && frame.extended && frame.format === 'classic')
+    result = Object.assign({}, result, { r0 });
   return result;
 }
 

@@ -41,9 +41,9 @@ export function randomFrame(random: Random, constraints: FrameConstraints = {}):
   const dlc = drawDlc(random, format, remote, constraints);
   const data = drawData(random, dataLength(dlc, format, remote) ?? 0);
   const drawLevel = () => (constraints.reservedBits ? (random.int(0, 1) as Level) : undefined);
-  const reserved = { srr: drawLevel(), rrs: drawLevel(), r0: drawLevel() };
-  const id = drawId(random, constraints);
-  return makeFrame({ ...id, format, remote, brs, esi, dlc, data, ...reserved });
+  const [srr, rrs, r0] = [drawLevel(), drawLevel(), drawLevel()];
+  const { id, extended } = drawId(random, constraints);
+  return makeFrame({ id, extended, format, remote, brs, esi, dlc, data, srr, rrs, r0 });
 }
 
 function drawFormat(random: Random, constraints: FrameConstraints): Frame['format'] {

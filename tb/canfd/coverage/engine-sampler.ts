@@ -46,7 +46,7 @@ export class EngineSampler {
     }
     if (synchronised) {
       const { sjw } = config.timing[synchronised.rate];
-      this.collectors.synchronisation.sample({ ...synchronised, sjw });
+      this.collectors.synchronisation.sample({ sjw, ...synchronised });
     }
     for (const event of step.events) this.follow(event, step);
   }
@@ -69,7 +69,7 @@ export class EngineSampler {
         break;
       case 'error':
         this.busyWith = 'signalling';
-        collectors.error.sample({ ...event, state });
+        collectors.error.sample({ state, ...event });
         break;
       case 'overload':
         this.busyWith = 'signalling';

@@ -65,7 +65,7 @@ export class GroupCollector<Sample> implements Collector<Sample> {
 
   result(): CoverageResult {
     const bins = this.layout.goals.map(({ table, index, bin }) => {
-      return { ...bin, hits: this.counts[table][index] };
+      return { hits: this.counts[table][index], ...bin };
     });
     const holes = bins.filter(({ hits }) => hits === 0).map((bin) => `${bin.point}: ${bin.name}`);
     return { hit: bins.length - holes.length, total: bins.length, bins, holes };

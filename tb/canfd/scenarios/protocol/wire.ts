@@ -27,7 +27,7 @@ export function wireOf(frame: Frame, { nominal, data }: BitTiming): TimedBit[] {
     const toSample = (1 + phase.tseg1) * phase.prescaler;
     if (frame.brs && bit.field === 'brs') phase = data;
     if (bit.field === 'crc-delimiter') phase = nominal;
-    return { ...bit, cycles: toSample + phase.tseg2 * phase.prescaler };
+    return { cycles: toSample + phase.tseg2 * phase.prescaler, ...bit };
   });
 }
 
