@@ -12,6 +12,7 @@ import {
   type Comparison,
   type Context,
   entryOf,
+  type Runner,
   SIDES,
   type Side,
   scaled,
@@ -127,8 +128,16 @@ async function programOf(side: Side, design: CompileOptions, context: Context): 
   return canbenchProgram('directed', JSON.stringify({ ...design, backend: side }));
 }
 
-/** Its `run` takes no turns, and may use any core, if it is given no `pass`. */
-export async function prepareDirected(spec: Directed, side: Side, context: Context) {
+interface DirectedRunner extends Runner {
+  /** Without `pass` it takes no turns, and may use any core. */
+  run(pass?: Pass): Promise<Timing>;
+}
+
+export async function prepareDirected(
+  spec: Directed,
+  side: Side,
+  context: Context,
+): Promise<DirectedRunner> {
   const program = await programOf(side, context.designs[spec.design], context);
   const count = scaled(side === 'cocotb' ? spec.cocotbCount : spec.count, context.scale);
   const warmUp = scaled(count, WARM_UP_SHARE);

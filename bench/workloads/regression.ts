@@ -10,8 +10,11 @@ import type { Pass } from '../turns.js';
 import { type Context, type Entry, scaled, type Workload, WrongResult } from '../workload.js';
 import { SECOND_CORE, secondCoreEntries } from './second-core.js';
 
-/** Of one job. Two get half of it, so that both advance alike. */
-const TURN_MS = 2000;
+/**
+ * Of one job. Two get half of it, so that both advance alike. A virtual core that was idle is slow
+ * for some seconds, so short turns would charge two jobs with a wake-up that a real run has once.
+ */
+const TURN_MS = 20_000;
 
 const LEFT_OUT = {
   wasm: 'it shares the workers of the native back end',
@@ -22,6 +25,8 @@ interface Regression extends Pick<Workload, 'id' | 'title'> {
   readonly seeds: number;
   readonly options: readonly string[];
   readonly target?: number;
+  /** Also measures what the second core is worth to the C++ harness. */
+  readonly besideCpp?: boolean;
 }
 
 function tests(scenarios: readonly Scenario[]): string[] {
@@ -48,8 +53,9 @@ function buildingScenarios(): Scenario[] {
   return [...new Map(general.map((scenario) => [scenario.cores ?? 1, scenario])).values()];
 }
 
-function regression({ id, title, seeds, options, target }: Regression): Workload {
-  const entries = ({ scale, folder, onProgress }: Context): Entry[] => {
+function regression({ id, title, seeds, options, target, besideCpp }: Regression): Workload {
+  const entries = (context: Context): Entry[] => {
+    const { scale, folder, onProgress } = context;
     const build = once(() => {
       onProgress('Building the designs of the regression');
       return runProgram(verify(join(folder, id), ...options, ...tests(buildingScenarios())));
@@ -73,14 +79,18 @@ function regression({ id, title, seeds, options, target }: Regression): Workload
         return { count: 1, run: (pass) => run(jobs, pass) };
       },
     });
-    return [entry('two-jobs', 'two jobs', 2), entry('one-job', 'one job', 1)];
+    return [
+      entry('two-jobs', 'two jobs', 2),
+      entry('one-job', 'one job', 1),
+      ...(besideCpp ? secondCoreEntries(context) : []),
+    ];
   };
   return {
     id,
     title,
     mostRounds: 3,
-    comparisons: [{ of: 'two-jobs', to: 'one-job', target }],
-    leftOut: { ...LEFT_OUT, cpp: 'it has no regression' },
+    comparisons: [{ of: 'two-jobs', to: 'one-job', target }, ...(besideCpp ? [SECOND_CORE] : [])],
+    leftOut: besideCpp ? LEFT_OUT : { ...LEFT_OUT, cpp: 'it has no regression' },
     entries,
   };
 }
@@ -92,17 +102,11 @@ export const SHORT_REGRESSION = regression({
   options: [],
 });
 
-const LONG_REGRESSION = regression({
+export const REGRESSION = regression({
   id: 'regression',
   title: 'The regression of make regress',
   seeds: 2,
   options: ['--matrix', '--frames', '1000'],
   target: 1.8,
+  besideCpp: true,
 });
-
-export const REGRESSION: Workload = {
-  ...LONG_REGRESSION,
-  comparisons: [...LONG_REGRESSION.comparisons, SECOND_CORE],
-  leftOut: LEFT_OUT,
-  entries: (context) => [...LONG_REGRESSION.entries(context), ...secondCoreEntries(context)],
-};

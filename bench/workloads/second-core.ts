@@ -5,8 +5,7 @@ import { type Comparison, type Context, type Entry, scaled } from '../workload.j
 import { CLOCKS, prepareDirected } from './directed.js';
 
 /** About as many as the long regression has, so that both meet the same drift. */
-const TURNS = 120;
-const CYCLES_PER_TURN = 200_000;
+const TURNS = 15;
 
 export const SECOND_CORE: Comparison = { of: 'two-harnesses', to: 'one-harness' };
 
@@ -16,8 +15,7 @@ export function secondCoreEntries(context: Context): Entry[] {
     label,
     side: 'cpp',
     async prepare() {
-      const spec = { ...CLOCKS, count: CYCLES_PER_TURN };
-      const harness = await prepareDirected(spec, 'cpp', { ...context, scale: 1 });
+      const harness = await prepareDirected(CLOCKS, 'cpp', { ...context, scale: 1 });
       const run = async (pass: Pass) => {
         let seconds = 0;
         for (let turn = 0; turn < scaled(TURNS, context.scale); turn++) {
