@@ -5,11 +5,28 @@ export const IO_PATIENCE_MS = 10_000;
 /** A handle that closes makes no callback, so a hold looks again this often. */
 const POLL_MS = 20;
 const CALLS_BACK_ONCE = /REQ|QUERY|(WRITE|CONNECT|SHUTDOWN|SEND)WRAP|TickObject/;
-const TYPE = Symbol('type');
+const KIND = Symbol('kind');
+
+/** What a resource's type implies. One print has it asked at every turn, until the next breath. */
+interface Kind {
+  readonly type: string;
+  readonly callsBackOnce: boolean;
+  readonly isRequest: boolean;
+  readonly isFilePromise: boolean;
+}
+
+function kindOf(type: string): Kind {
+  return {
+    type,
+    callsBackOnce: CALLS_BACK_ONCE.test(type),
+    isRequest: type.endsWith('REQUEST'),
+    isFilePromise: type === 'FSREQPROMISE' || type === 'FILEHANDLECLOSEREQ',
+  };
+}
 
 /** What Node's resources show of their state. */
 interface Resource {
-  [TYPE]?: string;
+  [KIND]?: Kind;
   hasRef?(): boolean | undefined;
   _destroyed?: boolean;
   _idleTimeout?: number;
@@ -19,13 +36,13 @@ interface Resource {
 }
 
 function isBusy(resource: Resource): boolean {
-  const type = resource[TYPE] ?? '';
+  const { type, isRequest, callsBackOnce } = resource[KIND] as Kind;
   if (resource._destroyed || (resource._idleTimeout ?? 0) > IO_PATIENCE_MS) return false;
   if (typeof resource.hasRef === 'function') return resource.hasRef() === true;
   if (type === 'ZLIB') return Boolean(resource.buffer);
   // The synchronous functions of node:crypto make requests too.
-  if (type.endsWith('REQUEST')) return resource.ondone !== undefined;
-  return CALLS_BACK_ONCE.test(type);
+  if (isRequest) return resource.ondone !== undefined;
+  return callsBackOnce;
 }
 
 /** Tells a sleep from a watchdog, such as `t.timeout`, while the timer is being made. */
@@ -49,14 +66,14 @@ export class RealIo {
 
   started(resource: Resource, type: string): void {
     if (type === 'Timeout' && !settlesPromise(resource)) return;
-    resource[TYPE] = type;
+    resource[KIND] = kindOf(type);
     this.add(resource);
   }
 
   calledBack(resource: Resource): void {
-    const type = resource[TYPE];
-    if (type === undefined) return;
-    if (CALLS_BACK_ONCE.test(type)) this.resources.delete(resource);
+    const kind = resource[KIND];
+    if (kind === undefined) return;
+    if (kind.callsBackOnce) this.resources.delete(resource);
     else if (!this.ignored.has(resource)) this.add(resource);
     this.onCallback?.();
   }
@@ -72,11 +89,11 @@ export class RealIo {
   }
 
   get hasFilePromise(): boolean {
-    return this.has(/^(FSREQPROMISE|FILEHANDLECLOSEREQ)$/);
+    return this.has(({ isFilePromise }) => isFilePromise);
   }
 
   get hasTimer(): boolean {
-    return this.has(/^Timeout$/);
+    return this.has(({ type }) => type === 'Timeout');
   }
 
   /** Resolves when `isUnderWay` is worth asking again. */
@@ -96,10 +113,11 @@ export class RealIo {
     this.resources.clear();
   }
 
-  private has(type: RegExp): boolean {
-    return [...this.resources].some(
-      (resource) => type.test(resource[TYPE] ?? '') && isBusy(resource),
-    );
+  private has(matches: (kind: Kind) => boolean): boolean {
+    for (const resource of this.resources) {
+      if (matches(resource[KIND] as Kind) && isBusy(resource)) return true;
+    }
+    return false;
   }
 
   private add(resource: Resource): void {

@@ -140,7 +140,10 @@ export class TaskList {
   }
 
   adrift(): SimTask<unknown>[] {
-    return [...this.running].filter((task) => task.isAdrift);
+    // Not by spreading the set, which costs several times as much at every turn during I/O.
+    const adrift: SimTask<unknown>[] = [];
+    for (const task of this.running) if (task.isAdrift) adrift.push(task);
+    return adrift;
   }
 
   silence(): void {
