@@ -1,6 +1,6 @@
 // Tasks that await something of Node's.
 import { execFile } from 'node:child_process';
-import { pbkdf2 } from 'node:crypto';
+import { pbkdf2, pbkdf2Sync } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { createInterface } from 'node:readline';
@@ -73,9 +73,10 @@ test('pauses end in the order of their calls, whichever is done first', (t) =>
     await t.throwsAsync(sim.pause(readFile(`${FILE}.absent`)), { code: 'ENOENT' });
   }));
 
-test('a watchdog or an interval of Node holds nothing up', (t) =>
+test('a watchdog, an interval or a synchronous call of node:crypto holds nothing up', (t) =>
   withProbe(async ({ sim, clock }) => {
     const timers = [setTimeout(() => t.fail(), 9000), setInterval(() => {}, 1)];
+    pbkdf2Sync('a', 'b', 1, 8, 'sha256');
     await new Promise((resolve) => clock.onRising(() => resolve(0)).enable());
     timers.forEach(clearTimeout);
     t.is(sim.now, ns(50));
