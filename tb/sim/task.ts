@@ -140,7 +140,7 @@ export class TaskList {
   }
 
   adrift(): SimTask<unknown>[] {
-    // Not by spreading the set, which costs several times as much at every turn during I/O.
+    // Not by spreading the set, which is slow for what runs at every turn during I/O.
     const adrift: SimTask<unknown>[] = [];
     for (const task of this.running) if (task.isAdrift) adrift.push(task);
     return adrift;
