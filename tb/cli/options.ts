@@ -107,3 +107,8 @@ export function timingOf(options: RateOptions): ClockedTiming {
   const { bitrate, dataBitrate = DEFAULT_DATA_BITRATE, samplePoint, dataSamplePoint } = options;
   return clockForRates({ bitrate, dataBitrate, samplePoint, dataSamplePoint }, options.canClock);
 }
+
+/** For an option that may be repeated. */
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}

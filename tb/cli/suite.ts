@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import picomatch from 'picomatch';
 import { UsageError } from '../canfd/usage-error.js';
 import { isShardNumber, MAX_SHARDS, type ShardNumber } from '../regress/shards.js';
-import { wholeNumber } from './options.js';
+import { collect, wholeNumber } from './options.js';
 import { addSlurmOptions, type SlurmOptions } from './slurm-options.js';
 
 export interface SuiteOptions extends SlurmOptions {
@@ -26,10 +26,6 @@ interface Test {
 
 const MAX_SEED = 2 ** 32 - 1;
 const DEFAULT_HANG_TIMEOUT = 30;
-
-export function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
-}
 
 function shardNumber(text: string): ShardNumber {
   const [, index, count] = /^(\d+)\/(\d+)$/.exec(text) ?? [];

@@ -1,10 +1,7 @@
-import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { parse } from 'node:path';
+import { folderAbove } from './folder-above.js';
 
-function findRoot(folder: string): string {
-  const isRoot = existsSync(join(folder, 'package.json')) || folder === dirname(folder);
-  return isRoot ? folder : findRoot(dirname(folder));
-}
+const HERE = import.meta.dirname;
 
 /** The code runs from tb/ or from dist/tb/, while the RTL and the C++ stay where they are. */
-export const PACKAGE_ROOT = findRoot(import.meta.dirname);
+export const PACKAGE_ROOT = folderAbove(HERE, 'package.json') ?? parse(HERE).root;

@@ -152,7 +152,7 @@ export function searchDesign(roots: readonly string[], chosen?: string): FoundDe
     .sort((a, b) => a.files.length - b.files.length);
   const verilog = [...paths.filter((path) => VERILOG.test(path)), ...lists.flatMap((l) => l.files)];
   if (verilog.length === 0) return undefined;
-  const headers = paths.filter((path) => HEADER.test(path));
+  const headers = paths.filter(isHeaderName);
   const files = [...new Set([...verilog, ...headers])].map(readOutline);
 
   // The user's only list knows best what belongs to the design.

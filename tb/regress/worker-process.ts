@@ -3,6 +3,7 @@ import { type ChildProcess, fork } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { extname } from 'node:path';
 import { UsageError } from '../canfd/usage-error.js';
+import { signalGroup } from './signal-group.js';
 import type { FromWorker, Replies, Request, ToWorker } from './worker-messages.js';
 
 /** The worker crashed, was killed or hung, and is gone. */
@@ -146,11 +147,7 @@ export class WorkerProcess {
 
   private kill(fate: string): void {
     this.lastWords ??= fate;
-    try {
-      if (this.child.pid) process.kill(-this.child.pid, 'SIGKILL');
-    } catch {
-      // Nothing is left of the group.
-    }
+    signalGroup(this.child, 'SIGKILL');
   }
 
   private bury(fate: string): void {

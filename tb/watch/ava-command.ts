@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { UsageError } from '../canfd/usage-error.js';
 import { checkExists } from '../compile/file-list.js';
-import { folderAbove } from '../init/folder-above.js';
+import { folderAbove } from '../compile/folder-above.js';
 import { AVA_CONFIGS, RTL_AVA_CONFIG } from '../init/templates.js';
 
 export interface AvaCommand {

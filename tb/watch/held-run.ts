@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { signalGroup } from '../regress/signal-group.js';
 import { fileError } from '../traffic/traffic-error.js';
 import type { AvaCommand } from './ava-command.js';
 import type { HeldRunSettings } from './ava-config.js';
@@ -43,8 +44,8 @@ export class HeldRun {
     });
     this.child.on('error', (error) => console.error(`AVA did not start: ${error.message}`));
     this.child.on('exit', () => {
-      this.signal('SIGTERM');
-      setTimeout(() => this.signal('SIGKILL'), GRACE_MS);
+      signalGroup(this.child, 'SIGTERM');
+      setTimeout(() => signalGroup(this.child, 'SIGKILL'), GRACE_MS);
     });
     this.ended = new Promise((resolve) => this.child.on('close', () => resolve()));
   }
@@ -64,20 +65,12 @@ export class HeldRun {
   /** Nothing more of its output is shown. */
   async stop(): Promise<void> {
     for (const stream of [this.child.stdout, this.child.stderr]) stream.destroy();
-    if (this.isAlive) this.signal('SIGTERM');
+    if (this.isAlive) signalGroup(this.child, 'SIGTERM');
     await this.ended;
     this.openGate();
   }
 
   private openGate(): void {
     rmSync(this.gate, { recursive: true, force: true });
-  }
-
-  private signal(signal: NodeJS.Signals): void {
-    try {
-      if (this.child.pid) process.kill(-this.child.pid, signal);
-    } catch {
-      // Nothing is left of the group.
-    }
   }
 }

@@ -3,7 +3,7 @@ import { Command } from 'commander';
 import { UsageError } from '../../canfd/usage-error.js';
 import { type CompileOptions, compile, typedModule } from '../../compile/index.js';
 import { fileError } from '../../traffic/traffic-error.js';
-import { splitSetting } from '../options.js';
+import { collect, splitSetting } from '../options.js';
 import { prepareFile } from '../output-path.js';
 import { withProgress } from '../progress.js';
 
@@ -85,7 +85,6 @@ async function build(sources: string[], options: BuildOptions): Promise<void> {
 }
 
 export function buildCommand(): Command {
-  const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
   return new Command('build')
     .description('compile any design, and write a module that exports it with typed ports')
     .argument('<files...>', 'Verilog files and .f lists')

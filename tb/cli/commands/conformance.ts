@@ -7,9 +7,9 @@ import { CASES } from '../../conformance/cases/index.js';
 import { formatPins, type Pins } from '../../conformance/choices.js';
 import CASE_JOBS, { type CaseJob } from '../../regress/case-job.js';
 import type { TestResult } from '../../regress/results.js';
-import { addCoreOptions, type CoreOptions, coreOf, splitSetting } from '../options.js';
+import { addCoreOptions, type CoreOptions, collect, coreOf, splitSetting } from '../options.js';
 import { coreSettings, runRegression } from '../regression.js';
-import { addSuiteOptions, collect, listTests, type SuiteOptions, selectTests } from '../suite.js';
+import { addSuiteOptions, listTests, type SuiteOptions, selectTests } from '../suite.js';
 
 interface ConformanceOptions extends CoreOptions, SuiteOptions {
   readonly adapter?: readonly string[];

@@ -10,6 +10,7 @@ import { Project } from '../../init/project.js';
 import { startBench } from '../../init/start-bench.js';
 import { SAMPLE_PATH, sampleDesign } from '../../init/templates.js';
 import { shellCommand } from '../../regress/shell-quote.js';
+import { collect } from '../options.js';
 import { prepareFolder } from '../output-path.js';
 import { buildCommand } from './build.js';
 
@@ -128,7 +129,6 @@ export function initCommand(): Command {
     .option('--top <name>', 'the top module (default: the one that no other uses)');
   for (const { flags, description, required } of handedOn()) {
     const option = new Option(flags, description);
-    const collect = (value: string, earlier: string[] = []) => [...earlier, value];
     command.addOption(required ? option.argParser(collect) : option);
   }
   return command.option('--no-install', 'do not run npm install').action(init);

@@ -15,10 +15,10 @@ import {
   summariseMutants,
 } from '../../mutate/summary.js';
 import { shellCommand } from '../../regress/shell-quote.js';
-import { addCoreOptions, type CoreOptions, coreOf, wholeNumber } from '../options.js';
+import { addCoreOptions, type CoreOptions, collect, coreOf, wholeNumber } from '../options.js';
 import { prepareFile } from '../output-path.js';
 import { type Progress, withProgress } from '../progress.js';
-import { collect, selectTests } from '../suite.js';
+import { selectTests } from '../suite.js';
 
 interface MutateOptions extends CoreOptions {
   readonly seed: number;

@@ -8,6 +8,7 @@ import { findAvaCommand, type Selection } from '../../watch/ava-command.js';
 import { Reruns } from '../../watch/reruns.js';
 import { type Change, Sources } from '../../watch/sources.js';
 import { withInterrupt } from '../interrupt.js';
+import { collect } from '../options.js';
 
 interface WatchOptions extends Omit<Selection, 'files'> {
   readonly also?: readonly string[];
@@ -54,7 +55,6 @@ async function watch(files: string[], options: WatchOptions, signal: AbortSignal
 }
 
 export function watchCommand(): Command {
-  const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
   return new Command('watch')
     .description('run the AVA tests of your bench, and again whenever a source is saved')
     .argument('[files...]', 'test files, folders or globs (default: all)')
