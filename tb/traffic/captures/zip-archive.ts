@@ -1,7 +1,9 @@
+import { createRequire } from 'node:module';
 import { pipeline, Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { crc32, createInflateRaw } from 'node:zlib';
-import yauzl, { type Entry, type ZipFile } from 'yauzl';
+import type Yauzl from 'yauzl';
+import type { Entry, ZipFile } from 'yauzl';
 import { type Seekable, seekable } from '../seekable.js';
 import { TrafficError } from '../traffic-error.js';
 import type { Rereadable } from './rereadable.js';
@@ -10,20 +12,23 @@ export const MAX_ENTRIES = 1_000_000;
 const READ_SIZE = 1 << 16;
 const UNPACKED_SIZE = 1 << 18;
 
-class BytesReader extends yauzl.RandomAccessReader {
-  constructor(private readonly bytes: Seekable) {
-    super();
-  }
+/** Loaded when needed, or it would be a quarter of the time that `import 'canbench'` takes. */
+const loadYauzl = (): typeof Yauzl => createRequire(import.meta.url)('yauzl');
 
-  override _readStreamForRange(start: number, end: number): Readable {
-    const { bytes } = this;
-    function* chunks(): Generator<Uint8Array> {
-      for (let at = start; at < end; at += READ_SIZE) {
-        yield bytes.read(at, Math.min(READ_SIZE, end - at));
+function openZip(bytes: Seekable): Promise<ZipFile> {
+  const yauzl = loadYauzl();
+  class BytesReader extends yauzl.RandomAccessReader {
+    override _readStreamForRange(start: number, end: number): Readable {
+      function* chunks(): Generator<Uint8Array> {
+        for (let at = start; at < end; at += READ_SIZE) {
+          yield bytes.read(at, Math.min(READ_SIZE, end - at));
+        }
       }
+      return Readable.from(chunks(), { objectMode: false });
     }
-    return Readable.from(chunks(), { objectMode: false });
   }
+  const open = promisify<BytesReader, number, Yauzl.Options, ZipFile>(yauzl.fromRandomAccessReader);
+  return open(new BytesReader(), bytes.size, { lazyEntries: true, autoClose: false });
 }
 
 export function isZip(head: Uint8Array): boolean {
@@ -75,11 +80,7 @@ export class ZipArchive {
   }
 
   private async readIndex(): Promise<void> {
-    const open = promisify<BytesReader, number, yauzl.Options, ZipFile>(
-      yauzl.fromRandomAccessReader,
-    );
-    const options = { lazyEntries: true, autoClose: false };
-    const zip = await open(new BytesReader(this.bytes), this.bytes.size, options);
+    const zip = await openZip(this.bytes);
     this.zip = zip;
     if (zip.entryCount > MAX_ENTRIES) {
       throw new TrafficError(
