@@ -106,7 +106,7 @@ class DesignSlot {
     const { request, variant, target, cache } = this;
     const extras = [variant.waves && 'waves', variant.coverage && 'coverage'].filter(Boolean);
     onProgress(`Compiling ${request.top}${extras.length ? ` with ${extras.join(' and ')}` : ''}`);
-    const model = await verilate(target.verilator, request, variant, scratch);
+    const model = await verilate(target, request, variant, scratch);
     const includes = includePaths(request, model.inputs).map(
       (path) => [path, hashFile(path)] as const,
     );

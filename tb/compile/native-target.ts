@@ -19,6 +19,7 @@ export async function nativeTarget(): Promise<Target> {
       hashesIn(KERNEL_DIR),
     ]),
     fileName: 'design.node',
+    verilatorFlags: [],
     async prepare(_model, { waves }, folder) {
       if (waves) await findZlib();
       return {

@@ -31,6 +31,8 @@ export interface Target extends Toolchain {
   /** Covers all that goes into that file besides the design. */
   readonly key: string;
   readonly fileName: string;
+  /** Beyond the usual. They may shape the C++, but not what it does. */
+  readonly verilatorFlags: readonly string[];
   /** May rewrite the C++ in `folder`. */
   prepare(model: Verilated, variant: BuildVariant, folder: string): Promise<Recipe>;
 }

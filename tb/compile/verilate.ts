@@ -15,7 +15,8 @@ import { type Request, sourceDirOf } from './request.js';
 import { withCore } from './run-tool.js';
 import { readJsonTree, readXmlTree, type TreeNode } from './syntax-tree.js';
 import { isTapped, TAPS, tapsConfiguration, tapsSource } from './taps.js';
-import { runVerilator, type Tool } from './toolchain.js';
+import type { Target } from './target.js';
+import { runVerilator } from './toolchain.js';
 import type { BuildVariant } from './variant.js';
 import { flagsOfRelease, releaseOf } from './verilator-versions.js';
 
@@ -35,6 +36,8 @@ export interface Verilated {
   readonly inputs: readonly string[];
   readonly coverage?: CoveragePlan;
 }
+
+type Translator = Pick<Target, 'verilator' | 'verilatorFlags'>;
 
 const MAX_ERROR_LINES = 40;
 const FIRST_WITH_JSON = 5.03;
@@ -74,7 +77,7 @@ class Translation {
   private readonly extraFiles: string[] = [];
 
   constructor(
-    private readonly verilator: Tool,
+    private readonly target: Translator,
     private readonly request: Request,
     private readonly folder: string,
   ) {
@@ -106,7 +109,7 @@ class Translation {
   }
 
   async translate(flags: readonly string[], output: string): Promise<VerilatorOutput> {
-    await this.run([...VERILATOR_FLAGS, ...flags], output);
+    await this.run([...VERILATOR_FLAGS, ...this.target.verilatorFlags, ...flags], output);
     return new VerilatorOutput(join(this.folder, output));
   }
 
@@ -125,7 +128,7 @@ class Translation {
 
   async syntaxTree(): Promise<TreeNode> {
     const flags = VERILATOR_FLAGS.filter((flag) => flag !== '--cc');
-    if (releaseOf(this.verilator.version) < FIRST_WITH_JSON) {
+    if (releaseOf(this.target.verilator.version) < FIRST_WITH_JSON) {
       await this.run([...flags, '--xml-only'], 'tree');
       return readXmlTree(this.read('tree/Vtop.xml'));
     }
@@ -140,7 +143,8 @@ class Translation {
       .filter((path) => isAbsolute(path) && !VERILATORS_OWN.test(path));
     if (paths.length > 0) return paths;
     // Without them, the cache would miss the edit of an included file.
-    throw new CompileError(`canbench cannot read the list of sources of ${this.verilator.version}`);
+    const { version } = this.target.verilator;
+    throw new CompileError(`canbench cannot read the list of sources of ${version}`);
   }
 
   private addFile(name: string, text: string): void {
@@ -150,10 +154,11 @@ class Translation {
 
   private async run(flags: readonly string[], output: string): Promise<void> {
     const { request, aliases, extraFiles } = this;
+    const { verilator } = this.target;
     const lostFolders = request.files.filter((file) => aliases.leavesFolder(file)).map(dirname);
     const args = [
       ...flags,
-      ...flagsOfRelease(this.verilator),
+      ...flagsOfRelease(verilator),
       ...(request.ignoreDelays ? [] : ['--timing']),
       ...['--prefix', 'Vtop', '--Mdir', output, '--top-module', request.top],
       ...request.settings,
@@ -163,7 +168,7 @@ class Translation {
       ...request.files.map((path) => aliases.file(path)),
       ...extraFiles.filter((name) => !name.endsWith('.vlt')),
     ];
-    const result = await withCore(() => runVerilator(this.verilator, args, this.folder));
+    const result = await withCore(() => runVerilator(verilator, args, this.folder));
     if (!result.ok) throw explain(request.top, aliases.restore(result.errors));
     this.warnings = result.errors;
   }
@@ -171,12 +176,12 @@ class Translation {
 
 /** Translates the design into C++ in `folder`. */
 export async function verilate(
-  verilator: Tool,
+  target: Translator,
   request: Request,
   variant: BuildVariant,
   folder: string,
 ): Promise<Verilated> {
-  const translation = new Translation(verilator, request, folder);
+  const translation = new Translation(target, request, folder);
   const { aliases } = translation;
   const tree = await translation.syntaxTree();
   const declarations = translation.declarations(tree);

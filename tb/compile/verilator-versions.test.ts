@@ -45,7 +45,8 @@ async function translate(t: ExecutionContext, variant: BuildVariant, defines = {
     defines,
   });
   const { folder } = project(t, {});
-  const model = await verilate(await findVerilator(), request, variant, folder);
+  const target = { verilator: await findVerilator(), verilatorFlags: [] };
+  const model = await verilate(target, request, variant, folder);
   return { ...model, sources: new GeneratedSources(folder) };
 }
 

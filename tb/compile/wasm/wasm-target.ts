@@ -16,6 +16,12 @@ const STACK_BYTES = 8 << 20;
 const WASM_DIR = join(KERNEL_DIR, 'wasm');
 const SOURCES = ['exports.cpp', 'system.cpp'];
 
+/**
+ * Verilator would nest the variables in structs of 64. Clang then computes and keeps an address for
+ * each, where a flat struct lets it put the offset into the load or store.
+ */
+const FLAT_STRUCTS = ['--comp-limit-members', '0'];
+
 /** Exceptions of WebAssembly's own cost nothing until one is thrown. */
 const FEATURES = ['-fwasm-exceptions', '-msimd128', '-mbulk-memory', '-msign-ext'];
 
@@ -52,7 +58,8 @@ const require = createRequire(import.meta.url);
 
 /** Covers what the package itself puts into a module, whatever the tools. */
 export function wasmKernelKey(): string {
-  return hashOf([COMPILE_FLAGS, LOOP_FLAGS, SLOW_FLAGS, LINK_FLAGS, hashesIn(KERNEL_DIR)]);
+  const flags = [FLAT_STRUCTS, COMPILE_FLAGS, LOOP_FLAGS, SLOW_FLAGS, LINK_FLAGS];
+  return hashOf([...flags, hashesIn(KERNEL_DIR)]);
 }
 
 /** Names all that is missing, so that one round of installing is enough. */
@@ -78,6 +85,7 @@ export async function wasmTarget(): Promise<Target> {
     compiler,
     key: hashOf([verilator.version, compiler.version, wasmKernelKey()]),
     fileName: WASM_FILE,
+    verilatorFlags: FLAT_STRUCTS,
     async prepare(model, _variant, folder) {
       const emnapi = join(dirname(require.resolve('emnapi')), 'include/node');
       const includeDir = await verilatorIncludeDir(verilator);
