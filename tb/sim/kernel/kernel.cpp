@@ -75,6 +75,7 @@ Kernel::Kernel(uint32_t seed, bool randomState, const std::string& wavesPath,
   for (const std::string& plusarg : plusargs) arguments.push_back(plusarg.c_str());
   context.commandArgs(static_cast<int>(arguments.size()), arguments.data());
   context.threads(1);
+  context.edgeObserver = this;
   context.randReset(randomState ? 2 : 0);
   context.seed = seed;
   context.traceEverOn(!wavesPath.empty());
@@ -151,7 +152,7 @@ void Kernel::finish() {
   control.stop = Stop::Finish;
   guarded([&] {
     if (showingEdge) restore(truePorts);
-    context.edgeObserver = nullptr;
+    context.edgeWatches.clear();
     if (tracing) dumpWaves();
     if (!failed) model->runFinalBlocks();
   });
@@ -163,7 +164,7 @@ Stop Kernel::runUntilStop(uint64_t deadline) {
   if (showingEdge) {
     showingEdge = false;
     restore(truePorts);
-    findEdges();
+    context.lookForEdges();
   }
   for (;;) {
     if (clocksMoved) evaluate();
@@ -180,7 +181,7 @@ Stop Kernel::runUntilStop(uint64_t deadline) {
 
     context.interrupt = false;
     if ((this->*runClocks)(deadline)) return Stop::Deadline;
-    findEdges();
+    context.lookForEdges();
   }
 }
 
@@ -327,7 +328,7 @@ void Kernel::evaluate() {
   clocksMoved = false;
   if (model->hasDelays || ++evaluations % EvaluationsPerHousekeeping == 0) model->eval();
   else model->evalOnly();
-  if (!edgeWatched.empty()) findEdges();
+  context.lookForEdges();
 }
 
 void Kernel::applyWrites() {
@@ -356,7 +357,7 @@ void Kernel::applyPulses() {
 void Kernel::updateWatches() {
   control.watchesChanged = 0;
   changeWatched.clear();
-  edgeWatched.clear();
+  context.edgeWatches.clear();
   sentinels.clear();
   for (uint32_t index = 0; index < watches.size(); ++index) {
     const uint32_t before = activeWatches[index];
@@ -369,7 +370,7 @@ void Kernel::updateWatches() {
       if (!(before & WatchChange)) copyPort(last, port.data, port.bytes);
     }
     if (watch & WatchEdges) {
-      edgeWatched.push_back(index);
+      context.edgeWatches.push_back({&levelOf(port), &lastLevels[index], index});
       if (!(before & WatchEdges)) lastLevels[index] = levelOf(port);
     } else if (before & WatchEdges) {
       const auto isOfPort = [index](const Edge& edge) { return edge.port == index; };
@@ -378,7 +379,6 @@ void Kernel::updateWatches() {
     if (watch) addSentinels(port);
   }
   sentinelsStale = true;
-  context.edgeObserver = edgeWatched.empty() ? nullptr : this;
   chooseLoop();
 }
 
@@ -403,12 +403,11 @@ inline bool Kernel::sentinelsMoved() const {
   return moved != 0;
 }
 
-void Kernel::findEdges() {
-  for (const uint32_t index : edgeWatched) {
-    const uint8_t level = levelOf(ports()[index]);
-    if (level == lastLevels[index]) continue;
-    lastLevels[index] = level;
-    edges.push_back({index, {}});
+void Kernel::noteEdges() {
+  for (const EdgeWatch& watch : context.edgeWatches) {
+    if (*watch.level == *watch.lastLevel) continue;
+    *watch.lastLevel = *watch.level;
+    edges.push_back({watch.port, {}});
     if (!spareSnapshots.empty()) {
       edges.back().ports = std::move(spareSnapshots.back());
       spareSnapshots.pop_back();

@@ -121,7 +121,7 @@ class Kernel final : private EdgeObserver {
   void updateWatches();
   void addSentinels(const PortMemory& port);
   bool sentinelsMoved() const;
-  void findEdges() override;
+  void noteEdges() override;
   bool findChanges();
   Stop showEdge();
   void save(Snapshot& snapshot) const;
@@ -145,7 +145,7 @@ class Kernel final : private EdgeObserver {
   bool tracing = false;
   uint64_t nextDump = 0;
 
-  std::vector<uint32_t> activeWatches, changeWatched, edgeWatched;
+  std::vector<uint32_t> activeWatches, changeWatched;
   std::vector<Sentinel> sentinels;
   bool sentinelsStale = false;
   Snapshot lastSettled;

@@ -22,9 +22,16 @@ struct PortMemory {
   uint8_t* seenLevel;
 };
 
+// A port on which a task waits for an edge.
+struct EdgeWatch {
+  const uint8_t* level;
+  uint8_t* lastLevel;
+  uint32_t port;
+};
+
 class EdgeObserver {
  public:
-  virtual void findEdges() = 0;
+  virtual void noteEdges() = 0;
 
  protected:
   ~EdgeObserver() = default;
@@ -39,10 +46,18 @@ struct Context final : VerilatedContext {
     }
   }
 
-  EdgeObserver* edgeObserver = nullptr;  // set only while a task waits for an edge
-  bool interrupt = false;                // the kernel must leave its fast loop
-  std::string finishedAt;                // "file:line" of the first $finish
-  std::string assertionText;             // printed by $error or an assertion just before it stops
+  // Inline, since it runs twice per instant and seldom finds one.
+  void lookForEdges() const {
+    for (const EdgeWatch& watch : edgeWatches) {
+      if (VL_UNLIKELY(*watch.level != *watch.lastLevel)) return edgeObserver->noteEdges();
+    }
+  }
+
+  std::vector<EdgeWatch> edgeWatches;
+  EdgeObserver* edgeObserver = nullptr;
+  bool interrupt = false;     // the kernel must leave its fast loop
+  std::string finishedAt;     // "file:line" of the first $finish
+  std::string assertionText;  // printed by $error or an assertion just before it stops
   uint64_t seed = 0;
   uint64_t randomState = 0;
   const char* seededInstance = nullptr;
@@ -83,8 +98,7 @@ std::unique_ptr<Model> createModel(Context& context);
 // Runs before each round of flip-flops, when a clock that the RTL derives has moved and what it
 // clocks has not.
 inline void beforeFlipFlops(VerilatedContext* context) {
-  EdgeObserver* observer = static_cast<Context*>(context)->edgeObserver;
-  if (VL_UNLIKELY(observer)) observer->findEdges();
+  static_cast<Context*>(context)->lookForEdges();
 }
 
 // Draws a variable's start value from its name, so that a build with waves, which keeps more
