@@ -8,6 +8,7 @@ import { PACKAGE_ROOT } from '../compile/package-root.js';
 import type { Design } from '../sim/index.js';
 import { CLUSTER_TOP, clusterSource } from './cluster.js';
 import { CORE_COVERAGE } from './code-coverage.js';
+import { merged } from './merged.js';
 import { UsageError } from './usage-error.js';
 import { withProbePorts } from './waves/probe-ports.js';
 
@@ -38,7 +39,7 @@ export const SHIPPED_RTL = join(PACKAGE_ROOT, 'rtl');
 export const ASSERTIONS_DEFINE = 'CANFD_ASSERTIONS';
 
 export function parametersOf(core: CoreChoice): CoreParameters {
-  return { ...DEFAULT_PARAMETERS, ...core.parameters };
+  return merged(DEFAULT_PARAMETERS, core.parameters);
 }
 
 export function fileListOf({ rtl = SHIPPED_RTL }: Pick<CoreChoice, 'rtl'>): string {

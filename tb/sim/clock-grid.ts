@@ -150,13 +150,14 @@ export class ClockGrid {
   }
 
   scheduleFrom(cycle: number): ClockSchedule {
-    const { halfPeriod, fallShift, jitter, seed } = this;
+    const { fallShift, jitter, seed } = this;
+    const { whole, remainder, denominator } = this.halfPeriod;
     const edge = 2 * cycle;
     // Starting half way to a carry rounds each edge to the nearest picosecond.
-    const sum =
-      BigInt(Math.floor(halfPeriod.denominator / 2)) + BigInt(edge) * BigInt(halfPeriod.remainder);
-    const error = Number(sum % BigInt(halfPeriod.denominator));
-    return { ...halfPeriod, next: this.idealTime(edge), edge, error, fallShift, jitter, seed };
+    const sum = BigInt(Math.floor(denominator / 2)) + BigInt(edge) * BigInt(remainder);
+    const error = Number(sum % BigInt(denominator));
+    const next = this.idealTime(edge);
+    return { whole, remainder, denominator, next, edge, error, fallShift, jitter, seed };
   }
 
   private idealTime(edge: number): number {

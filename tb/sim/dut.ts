@@ -11,21 +11,29 @@ import { Inout, Internal, type Taps } from './tapped-signals.js';
 /** Names that `await`, JSON and test runners look for on any object. */
 const PROBED_NAMES = new Set(['then', 'toJSON']);
 
-/** Ports are own properties, so only a misspelt name reaches the slow proxy behind them. */
-function guarded(top: string, members: ReadonlyMap<string, object>): object {
-  const guard = new Proxy(
+function guardOf({ top, ports }: Design<unknown>): object {
+  return new Proxy(
     {},
     {
       get(target, name) {
         if (typeof name === 'symbol' || name in target || PROBED_NAMES.has(name)) {
           return Reflect.get(target, name);
         }
-        const names = [...members.keys()].join(', ');
+        const names = ports.map((port) => port.name).join(', ');
         const hint = "An internal signal must be named in compile's `signals`";
         throw new TypeError(`${top} has no port "${name}"; its ports are ${names}. ${hint}`);
       },
     },
   );
+}
+
+/** With one prototype, all duts of a design have one shape, and V8 keeps the code that reads them. */
+const guards = new WeakMap<Design<unknown>, object>();
+
+/** Ports are own properties, so only a misspelt name reaches the slow proxy behind them. */
+function guarded(design: Design<unknown>, members: ReadonlyMap<string, object>): object {
+  const guard = guards.get(design) ?? guardOf(design);
+  guards.set(design, guard);
   const ports = [...members].map(([name, value]) => [name, { value, enumerable: true }]);
   return Object.freeze(Object.create(guard, Object.fromEntries(ports)));
 }
@@ -71,5 +79,5 @@ export function createDut<Ports>(sim: Scheduler, design: Design<Ports>, record?:
     );
     sim.recorder = new Recorder(record, sim, sim.kernel, outputs);
   }
-  return guarded(design.top, members) as Ports;
+  return guarded(design, members) as Ports;
 }

@@ -49,8 +49,8 @@ export class Lane implements Direction {
     private readonly outstanding: number,
     channels: Channel[],
   ) {
-    const bitOf = (channel: Handshake, isAnswer: boolean) =>
-      1 << (channels.push({ ...channel, isAnswer }) - 1);
+    const bitOf = ({ valid, ready }: Handshake, isAnswer: boolean) =>
+      1 << (channels.push({ valid, ready, isAnswer }) - 1);
     const sourceOf = (channel: Handshake) => new Source(channel, bitOf(channel, false));
     this.addresses = sourceOf(pins.addressChannel);
     this.data = pins.dataChannel && sourceOf(pins.dataChannel);

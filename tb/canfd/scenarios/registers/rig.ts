@@ -3,6 +3,7 @@ import { type FrameConstraints, type PartnerNode, randomFrame } from '../../../a
 import type { Random } from '../../../sim/index.js';
 import type { BenchOptions, CoreBench, StartOptions } from '../../bench.js';
 import type { CanFdDriver } from '../../driver.js';
+import { merged } from '../../merged.js';
 import type { ScenarioContext } from '../../scenario.js';
 import { CheckedHost } from './checked-host.js';
 
@@ -40,8 +41,7 @@ export async function rigOn(context: ScenarioContext, bench: CoreBench): Promise
   const { random, expect } = context;
   const { driver } = bench;
   const partner = await bench.partner();
-  return {
-    ...context,
+  return merged<ScenarioContext, Omit<Rig, keyof ScenarioContext>>(context, {
     bench,
     driver,
     partner,
@@ -55,7 +55,7 @@ export async function rigOn(context: ScenarioContext, bench: CoreBench): Promise
       const stored = (await driver.receiveAll()).map(({ frame }) => formatFrame(frame));
       expect('the stored frames', stored, frames.map(formatFrame));
     },
-  };
+  });
 }
 
 /** Leaves the core on the bus. */
