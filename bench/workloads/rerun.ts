@@ -5,6 +5,7 @@ import { setTimeout } from 'node:timers/promises';
 import { findToolchain } from '../../tb/compile/index.js';
 import { PACKAGE_ROOT } from '../../tb/compile/package-root.js';
 import { avaConfig, MODULE_MARKER } from '../../tb/init/templates.js';
+import { IDLE_NOTICE } from '../../tb/watch/reruns.js';
 import { BENCH_DIR } from '../designs.js';
 import { once } from '../once.js';
 import { type Program, runProgram, startProgram } from '../program.js';
@@ -22,7 +23,6 @@ const IMPORTS = ['--import=canbench', '--import=tsx'];
 
 /** A person takes longer than this to read a result and make the next edit. */
 const EDITING_MS = 3000;
-const WATCH_IS_IDLE = 'Waiting for a change';
 
 type Located = Program & { cwd: string };
 
@@ -93,7 +93,7 @@ async function timeWatcher(program: Located, test: EditedTest): Promise<Timing> 
   const { child, ended } = startProgram(program, (output) => {
     clock?.hear(output);
     const before = runs;
-    runs = output.split(WATCH_IS_IDLE).length - 1;
+    runs = output.split(IDLE_NOTICE).length - 1;
     if (runs > before) onIdle();
   });
   const idle = () => Promise.race([ended, new Promise<void>((resolve) => (onIdle = resolve))]);

@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import test, { type ExecutionContext } from 'ava';
 import { NEWEST_VERILATOR } from '../../scripts/newest-verilator.js';
 import { GeneratedSources } from './generated-sources.js';
+import { nativeTarget } from './native-target.js';
 import { patchOutput } from './patch-output.js';
 import { PathAliases } from './path-aliases.js';
 import { resolveRequest } from './request.js';
@@ -11,6 +12,7 @@ import { project, setEnv } from './testing/project.js';
 import { findVerilator } from './toolchain.js';
 import type { BuildVariant } from './variant.js';
 import { verilate } from './verilate.js';
+import { wasmTarget } from './wasm/wasm-target.js';
 
 const onNewest = NEWEST_VERILATOR.isInstalled ? test.serial : test.serial.skip;
 const note = NEWEST_VERILATOR.isInstalled ? '' : ` (${NEWEST_VERILATOR.whyMissing})`;
@@ -65,6 +67,23 @@ onNewest(`both Verilators list the same ports and items of coverage${note}`, asy
   });
   t.deepEqual(newest, system);
   t.true(['branch link_if else 4', 'toggle top q[3] 7'].every((it) => newest.items?.includes(it)));
+});
+
+onNewest(`with both, wasm gets all variables in one flat struct${note}`, async (t) => {
+  const ports = Array.from({ length: 200 }, (_, index) => `p${index}`);
+  const rtl = `module top (input logic ${ports}, output logic q); assign q = ^{${ports}}; endmodule`;
+  const sources = [project(t, { 'top.sv': rtl }).path('top.sv')];
+  const request = resolveRequest({ sources, top: 'top' });
+  const isNested = async (target) => {
+    const { folder } = project(t, {});
+    await verilate(target, request, { waves: false }, folder);
+    return new GeneratedSources(folder).has(/^ +struct \{/m);
+  };
+  const found = await onBoth(t, async () => [
+    await isNested(await nativeTarget()),
+    await isNested(await wasmTarget()),
+  ]);
+  t.deepEqual(found.flat(), [true, false, true, false]);
 });
 
 onNewest(`with both, only a clock of rising edges takes the fast path${note}`, async (t) => {

@@ -61,6 +61,13 @@ for (const [backend, { withProbe }] of await onEachBackend(probeOn)) {
       t.throws(() => dut.clock, { message: /probe has no port "clock"; its ports are clk, clk2/ });
     }));
 
+  test(`${backend}: the duts of a design share their prototype, and no port`, async (t) => {
+    const first = await withProbe(async ({ dut }) => dut);
+    const second = await withProbe(async ({ dut }) => dut);
+    t.true(Object.getPrototypeOf(first) === Object.getPrototypeOf(second));
+    t.true(first.q !== second.q);
+  });
+
   test(`${backend}: whatever is used after the end throws`, async (t) => {
     const { dut, sim, clock } = await withProbe(async (bench) => bench);
     const uses = [

@@ -3,6 +3,8 @@ import type { AvaCommand } from './ava-command.js';
 import { HeldRun } from './held-run.js';
 import type { Change } from './sources.js';
 
+export const IDLE_NOTICE = 'Waiting for a change. Enter runs the tests again, and Ctrl-C ends.';
+
 const TEST_FILE = /\.test\.[cm]?[jt]s$/;
 /** The next run loads no sooner, unless this one has ended, so as not to delay its first result. */
 const HEAD_START_MS = 1000;

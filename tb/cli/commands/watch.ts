@@ -5,7 +5,7 @@ import { Command } from 'commander';
 import { UsageError } from '../../canfd/usage-error.js';
 import { unlessAborted } from '../../regress/abort.js';
 import { findAvaCommand, type Selection } from '../../watch/ava-command.js';
-import { Reruns } from '../../watch/reruns.js';
+import { IDLE_NOTICE, Reruns } from '../../watch/reruns.js';
 import { type Change, Sources } from '../../watch/sources.js';
 import { withInterrupt } from '../interrupt.js';
 import { collect } from '../options.js';
@@ -13,8 +13,6 @@ import { collect } from '../options.js';
 interface WatchOptions extends Omit<Selection, 'files'> {
   readonly also?: readonly string[];
 }
-
-const IDLE = 'Waiting for a change. Enter runs the tests again, and Ctrl-C ends.';
 
 function describe([first, ...others]: readonly Change[]): string {
   const more = others.length > 0 ? ` and ${others.length} more` : '';
@@ -34,7 +32,7 @@ async function watch(files: string[], options: WatchOptions, signal: AbortSignal
   });
   // It may reject before anything waits for it.
   failure.catch(() => {});
-  const reruns = new Reruns(command, () => console.error(IDLE));
+  const reruns = new Reruns(command, () => console.error(IDLE_NOTICE));
   const rerun = (changes: readonly Change[]): void => {
     if (changes.length > 0) console.error(describe(changes));
     reruns.start(changes).catch(fail);
