@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { type Command, CommanderError } from 'commander';
-import { isUsageError, UsageError } from '../tb/canfd/usage-error.js';
+import { isUsageError, UsageError } from '../tb/base/usage-error.js';
 import { ProgramError } from './program.js';
 import { WrongResult } from './workload.js';
 

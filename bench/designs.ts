@@ -1,6 +1,6 @@
 import { join } from 'node:path';
+import { PACKAGE_ROOT } from '../tb/base/package-root.js';
 import { ASSERTIONS_DEFINE, fileListOf } from '../tb/canfd/core-build.js';
-import { PACKAGE_ROOT } from '../tb/compile/package-root.js';
 import type { CompileOptions } from '../tb/index.js';
 
 export const BENCH_DIR = join(PACKAGE_ROOT, 'bench');

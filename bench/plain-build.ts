@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Cache, hashFile, hashOf } from '../tb/compile/cache.js';
+import { Cache, hashFile, hashOf } from '../tb/compile/cache/cache.js';
 import {
   type CompileOptions,
   CXX_OPTIMISATION_FLAGS,
@@ -10,9 +10,9 @@ import {
   VERILATOR_FLAGS,
   verilatorIncludeDir,
 } from '../tb/compile/index.js';
-import { allJobs, withCore } from '../tb/compile/run-tool.js';
-import { runVerilator } from '../tb/compile/toolchain.js';
-import { flagsOfRelease } from '../tb/compile/verilator-versions.js';
+import { allJobs, withCore } from '../tb/compile/toolchain/run-tool.js';
+import { runVerilator } from '../tb/compile/toolchain/toolchain.js';
+import { flagsOfRelease } from '../tb/compile/toolchain/verilator-versions.js';
 import type { Port } from '../tb/sim/index.js';
 import { failure, runProgram } from './program.js';
 

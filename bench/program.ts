@@ -1,6 +1,6 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { basename, join } from 'node:path';
-import { PACKAGE_ROOT } from '../tb/compile/package-root.js';
+import { PACKAGE_ROOT } from '../tb/base/package-root.js';
 import { type Pass, pinMainThread } from './turns.js';
 import type { Measurement } from './workload.js';
 

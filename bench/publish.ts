@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
-import { PACKAGE_ROOT } from '../tb/compile/package-root.js';
-import { fileError } from '../tb/traffic/traffic-error.js';
+import { fileError } from '../tb/base/file-error.js';
+import { PACKAGE_ROOT } from '../tb/base/package-root.js';
 import { runCommand, save } from './command.js';
 import { reportChart } from './report/chart.js';
 import { withTable } from './report/markdown.js';

@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { makeFrame } from '../model/can/index.js';
-import { PACKAGE_ROOT } from '../tb/compile/package-root.js';
+import { PACKAGE_ROOT } from '../tb/base/package-root.js';
 import { sessionOf, vcdOf } from '../tb/traffic/captures/testing/files.js';
 import { samplesOf, synthesize } from '../tb/traffic/captures/testing/synthesize.js';
 import { candumpLine } from '../tb/traffic/logs/index.js';

@@ -6,7 +6,11 @@ import { Command } from 'commander';
 import picomatch from 'picomatch';
 import { $ } from 'zx';
 import { rtlHashOf } from '../tb/canfd/core-build.js';
-import { PROOFS_FORMAT_VERSION, type ProofResult, type ProofSummary } from '../tb/report/proofs.js';
+import {
+  PROOFS_FORMAT_VERSION,
+  type ProofResult,
+  type ProofSummary,
+} from '../tb/results/proofs.js';
 import { describeResult } from './formal/describe.js';
 import { PROOFS } from './formal/proofs.js';
 import { prove } from './formal/prove.js';

@@ -2,8 +2,8 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { $ } from 'zx';
-import { PACKAGE_ROOT } from '../tb/compile/package-root.js';
-import { NEWEST_KNOWN_VERILATOR } from '../tb/compile/verilator-versions.js';
+import { PACKAGE_ROOT } from '../tb/base/package-root.js';
+import { NEWEST_KNOWN_VERILATOR } from '../tb/compile/toolchain/verilator-versions.js';
 import { isOnPath } from './system-packages.js';
 
 const INSTALLERS = ['micromamba', 'mamba', 'conda'];

@@ -3,9 +3,9 @@ import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync 
 import { dirname, join } from 'node:path';
 import test, { type ExecutionContext } from 'ava';
 import { $ } from 'zx';
+import { PACKAGE_ROOT } from '../tb/base/package-root.js';
 import { scratchFolder } from '../tb/cli/testing/run-cli.js';
-import { Cache } from '../tb/compile/cache.js';
-import { PACKAGE_ROOT } from '../tb/compile/package-root.js';
+import { Cache } from '../tb/compile/cache/cache.js';
 
 const [checkout, project, tools] = [scratchFolder(), scratchFolder(), scratchFolder()];
 const quietly = $({ quiet: true });

@@ -2,11 +2,11 @@
 import { mkdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { $ } from 'zx';
+import { PACKAGE_ROOT } from '../tb/base/package-root.js';
+import { isUsageError } from '../tb/base/usage-error.js';
 import { shippedBuilds } from '../tb/canfd/prebuilt-core.js';
-import { isUsageError } from '../tb/canfd/usage-error.js';
-import { removeFolder } from '../tb/compile/cache.js';
-import { PACKAGE_ROOT } from '../tb/compile/package-root.js';
-import { allJobs } from '../tb/compile/run-tool.js';
+import { removeFolder } from '../tb/compile/cache/cache.js';
+import { allJobs } from '../tb/compile/toolchain/run-tool.js';
 import { prebuild, prebuiltDir } from '../tb/compile/wasm/prebuilt.js';
 
 /** The folder appears whole or not at all. */

@@ -1,7 +1,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { $ } from 'zx';
-import { PACKAGE_ROOT } from '../tb/compile/package-root.js';
+import { PACKAGE_ROOT } from '../tb/base/package-root.js';
 import type { Requirement } from './system-packages.js';
 
 const run = $({ quiet: true });

@@ -2,9 +2,9 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { Command } from 'commander';
+import { PACKAGE_ROOT } from '../tb/base/package-root.js';
 import { type CoreChoice, parametersOf } from '../tb/canfd/core-build.js';
 import { addRtlOptions, type CoreOptions, coreOf } from '../tb/cli/options.js';
-import { PACKAGE_ROOT } from '../tb/compile/package-root.js';
 import { DEVICE, findNextpnr, placeAndRoute } from './synth/nextpnr.js';
 import { memoriesOutsideBlockRam, xilinxSize } from './synth/resources.js';
 import { formatTable, type Results, summarise } from './synth/summary.js';

@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import test, { type ExecutionContext } from 'ava';
-import { PACKAGE_ROOT } from './compile/package-root.js';
+import { PACKAGE_ROOT } from './base/package-root.js';
 import { ns } from './index.js';
 import type { Retained } from './sim/testing/retained.js';
 import { BACKENDS } from './testing/backends.js';

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import test from 'ava';
-import { PACKAGE_ROOT } from './compile/package-root.js';
+import { PACKAGE_ROOT } from './base/package-root.js';
 
 const LIST_PACKAGES = `
   await import('./dist/tb/index.js');

@@ -1,4 +1,4 @@
-import { type Markup, markup } from '../../tb/report/markup.js';
+import { type Markup, markup } from '../../tb/base/markup.js';
 import { figureOf, figureText } from './figures.js';
 import type { EntryResult, Report, WorkloadResult } from './report.js';
 

@@ -1,5 +1,5 @@
 import { table } from '../../model/canfd/generate/manual.js';
-import { UsageError } from '../../tb/canfd/usage-error.js';
+import { UsageError } from '../../tb/base/usage-error.js';
 import {
   conditionsText,
   figureText,

@@ -1,4 +1,4 @@
-import { UsageError } from '../../tb/canfd/usage-error.js';
+import { UsageError } from '../../tb/base/usage-error.js';
 import { SIDE_LABELS, SIDES, type Side } from '../workload.js';
 import { type EntryResult, FORMAT_VERSION, type Report, type WorkloadResult } from './report.js';
 import type { Spread } from './statistics.js';

@@ -1,6 +1,6 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { UsageError } from '../../tb/canfd/usage-error.js';
+import { UsageError } from '../../tb/base/usage-error.js';
 import { SAMPLE_REPORT, SAMPLE_WORKLOAD, timed } from '../testing/sample-report.js';
 import { reportChart } from './chart.js';
 import { quantity, ratioText } from './figures.js';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { PACKAGE_ROOT } from '../../tb/base/package-root.js';
 import type { Scenario } from '../../tb/canfd/scenario.js';
 import { SCENARIOS } from '../../tb/canfd/scenarios/index.js';
-import { PACKAGE_ROOT } from '../../tb/compile/package-root.js';
 import { once } from '../once.js';
 import { type Program, runProgram } from '../program.js';
 import { timeInTurns } from '../suspended.js';

@@ -2,8 +2,8 @@
 import { cpSync, mkdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { PACKAGE_ROOT } from '../../tb/base/package-root.js';
 import { findToolchain } from '../../tb/compile/index.js';
-import { PACKAGE_ROOT } from '../../tb/compile/package-root.js';
 import { avaConfig, MODULE_MARKER } from '../../tb/init/templates.js';
 import { IDLE_NOTICE } from '../../tb/watch/reruns.js';
 import { BENCH_DIR } from '../designs.js';

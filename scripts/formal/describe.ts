@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { ProofResult } from '../../tb/report/proofs.js';
+import type { ProofResult } from '../../tb/results/proofs.js';
 
 /** One line for the proof, and one more for each thing that is wrong. Traces lie under `out`. */
 export function describeResult(result: ProofResult, out: string): string {

@@ -1,8 +1,8 @@
 // Has Yosys turn a proof's design into what the solvers read.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { PACKAGE_ROOT } from '../../tb/base/package-root.js';
 import { ASSERTIONS_DEFINE } from '../../tb/canfd/core-build.js';
-import { PACKAGE_ROOT } from '../../tb/compile/package-root.js';
 import { yosys } from '../synth/yosys.js';
 import type { Parameters, Proof } from './proofs.js';
 

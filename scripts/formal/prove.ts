@@ -1,7 +1,7 @@
 // One proof: induction, covers and planted faults.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
-import type { ProofResult } from '../../tb/report/proofs.js';
+import type { ProofResult } from '../../tb/results/proofs.js';
 import { SynthError } from '../synth/error.js';
 import { buildModel, countProperties, type Model, type ModelRequest } from './model.js';
 import type { Fault, Proof } from './proofs.js';

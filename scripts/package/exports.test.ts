@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import test from 'ava';
-import { PACKAGE_ROOT } from '../../tb/compile/package-root.js';
+import { PACKAGE_ROOT } from '../../tb/base/package-root.js';
 import { readPage, sectionsOf, tableCode } from './testing/markdown.js';
 import { parseExport, type Surface, surfaceOf } from './testing/surface.js';
 

@@ -14,7 +14,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import test, { type ExecutionContext } from 'ava';
 import type { ProcessPromise } from 'zx';
-import { PACKAGE_ROOT } from '../../tb/compile/package-root.js';
+import { PACKAGE_ROOT } from '../../tb/base/package-root.js';
 import { cocotbPageTest } from './testing/cocotb-page.js';
 import { blocksOf, readPage } from './testing/markdown.js';
 import { snapshot } from './testing/snapshot.js';

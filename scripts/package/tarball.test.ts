@@ -13,8 +13,8 @@ import {
 import { tmpdir } from 'node:os';
 import { dirname, join, normalize } from 'node:path';
 import test from 'ava';
-import { Cache } from '../../tb/compile/cache.js';
-import { PACKAGE_ROOT } from '../../tb/compile/package-root.js';
+import { PACKAGE_ROOT } from '../../tb/base/package-root.js';
+import { Cache } from '../../tb/compile/cache/cache.js';
 import { cocotbPageTables, cocotbPageTest } from './testing/cocotb-page.js';
 import { snapshot } from './testing/snapshot.js';
 import { followTutorial, shellIn } from './testing/tutorial.js';

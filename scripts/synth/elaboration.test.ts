@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import test from 'ava';
 import { PARAMETER_SETS } from '../../model/canfd/parameter-sets.js';
 import { PARAMETERS } from '../../model/canfd/parameters.js';
+import { PACKAGE_ROOT } from '../../tb/base/package-root.js';
 import { run, scratchFolder } from '../../tb/cli/testing/run-cli.js';
 import { findToolchain } from '../../tb/compile/index.js';
-import { PACKAGE_ROOT } from '../../tb/compile/package-root.js';
 import { runYosys, sourceFiles } from './yosys.js';
 
 type Settings = Record<string, number>;

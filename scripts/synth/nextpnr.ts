@@ -2,7 +2,7 @@
 import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { $, type ProcessOutput } from 'zx';
-import { PACKAGE_ROOT } from '../../tb/compile/package-root.js';
+import { PACKAGE_ROOT } from '../../tb/base/package-root.js';
 import { PYTHON_VENV, PythonPackage } from '../python-package.js';
 import { isOnPath, type Requirement } from '../system-packages.js';
 import { SynthError } from './error.js';

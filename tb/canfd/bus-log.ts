@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import type { BitTiming, ErrorKind, Frame, NodeEvent } from '../../model/can/index.js';
 import { BusDecoder } from '../traffic/captures/bus-decoder.js';
 import { candumpErrorLine, candumpLine } from '../traffic/logs/index.js';
-import { fileError } from '../traffic/traffic-error.js';
+import { trafficFileError } from '../traffic/traffic-error.js';
 import type { CoreBench } from './bench.js';
 
 const INTERFACE = 'can0';
@@ -39,7 +39,7 @@ export class BusLog {
     try {
       return work();
     } catch (cause) {
-      throw fileError('write', this.path, cause);
+      throw trafficFileError('write', this.path, cause);
     }
   }
 }

@@ -1,15 +1,15 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { type CoreParameters, DEFAULT_PARAMETERS } from '../../model/canfd/parameters.js';
-import { Cache, hashFile, hashOf } from '../compile/cache.js';
+import { PACKAGE_ROOT } from '../base/package-root.js';
+import { UsageError } from '../base/usage-error.js';
+import { Cache, hashFile, hashOf } from '../compile/cache/cache.js';
 import { expandSources } from '../compile/file-list.js';
 import { type CompileOptions, compile } from '../compile/index.js';
-import { PACKAGE_ROOT } from '../compile/package-root.js';
 import type { Design } from '../sim/index.js';
 import { CLUSTER_TOP, clusterSource } from './cluster.js';
 import { CORE_COVERAGE } from './code-coverage.js';
 import { merged } from './merged.js';
-import { UsageError } from './usage-error.js';
 import { withProbePorts } from './waves/probe-ports.js';
 
 /** Which core to simulate. */

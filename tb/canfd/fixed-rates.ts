@@ -6,10 +6,10 @@ import {
   samplePointOf,
   solveBitTiming,
 } from '../../model/can/index.js';
+import { isUsageError, UsageError } from '../base/usage-error.js';
 import type { Rates } from './bench.js';
 import { TIMING_LIMITS } from './driver.js';
 import { FASTEST_CAN_CLOCK_HZ, SLOWEST_CLOCK_HZ } from './random/clocks.js';
-import { isUsageError, UsageError } from './usage-error.js';
 
 export interface ClockedTiming {
   readonly canClockHz: number;

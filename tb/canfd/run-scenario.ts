@@ -1,4 +1,5 @@
 import { type CoreParameters, DEFAULT_PARAMETERS } from '../../model/canfd/parameters.js';
+import { isUsageError } from '../base/usage-error.js';
 import type { CoverageSample } from '../coverage/index.js';
 import { type Design, ms, Random, type SimulateOptions, simulate } from '../sim/index.js';
 import { type BenchOptions, CoreBench } from './bench.js';
@@ -7,7 +8,6 @@ import { portsOfCore } from './cluster.js';
 import { type Step, type StepRange, Steps } from './random/steps.js';
 import { expectation, type Scenario } from './scenario.js';
 import { Mismatch } from './scoreboard/index.js';
-import { isUsageError } from './usage-error.js';
 import { FrameProbe } from './waves/frame-probe.js';
 import { writeLayout } from './waves/layout.js';
 

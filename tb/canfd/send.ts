@@ -1,8 +1,8 @@
 import { type Frame, formatFrame, type LevelChange } from '../../model/can/index.js';
+import { UsageError } from '../base/usage-error.js';
 import type { ClockedTiming } from './fixed-rates.js';
 import { PATIENCE_BITS } from './replay/play-log.js';
 import type { Scenario } from './scenario.js';
-import { UsageError } from './usage-error.js';
 
 export interface SendOptions extends ClockedTiming {
   readonly frames: readonly Frame[];

@@ -5,13 +5,13 @@ import {
   type ParameterName,
 } from '../../model/canfd/parameters.js';
 import { avaTest } from '../ava-run.js';
+import { UsageError } from '../base/usage-error.js';
 import type { Design, SimulateOptions, Simulation } from '../sim/index.js';
 import type { BenchOptions, CoreBench } from './bench.js';
 import { type CoreChoice, compileCore, parametersOf } from './core-build.js';
 import type { CanFdDriver } from './driver.js';
 import { runScenario } from './run-scenario.js';
 import type { Scenario } from './scenario.js';
-import { UsageError } from './usage-error.js';
 
 export interface ScenarioOptions
   extends Partial<CoreChoice>,

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
-import { isUsageError } from '../canfd/usage-error.js';
-import { PACKAGE_ROOT } from '../compile/package-root.js';
+import { PACKAGE_ROOT } from '../base/package-root.js';
+import { isUsageError } from '../base/usage-error.js';
 import { startWorkerEarly } from './early-worker.js';
 
 const BAD_USAGE = 2;

@@ -1,6 +1,6 @@
 import { accessSync, constants, mkdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { fileError } from '../traffic/traffic-error.js';
+import { fileError } from '../base/file-error.js';
 
 /** Finds out before a long run, not after it, that its results have nowhere to go. */
 export function prepareFolder(folder: string): void {

@@ -1,13 +1,13 @@
 // Results as the terminal shows them.
 import { join } from 'node:path';
+import { groupBy } from '../base/group-by.js';
+import { plural } from '../base/text.js';
 import { SCENARIOS } from '../canfd/scenarios/index.js';
-import { plural } from '../canfd/scoreboard/names.js';
 import { CASES } from '../conformance/cases/index.js';
-import { groupBy } from '../coverage/group-by.js';
 import { COVERAGE_KINDS, type CoverageTotals, formatPercent } from '../coverage/index.js';
-import { describeScore, type MutationSummary } from '../mutate/summary.js';
-import { describeVariants, type TestResult, testTitle, total } from '../regress/results.js';
-import type { ProofSummary } from '../report/proofs.js';
+import { describeScore, type MutationSummary } from '../results/mutants.js';
+import type { ProofSummary } from '../results/proofs.js';
+import { describeVariants, type TestResult, testTitle, total } from '../results/results.js';
 
 const SKIPS_NAMED = 3;
 

@@ -1,4 +1,5 @@
 import { join, relative } from 'node:path';
+import { shellCommand } from '../base/shell-quote.js';
 import {
   type CoreChoice,
   compileCore,
@@ -11,9 +12,8 @@ import type { Scenario } from '../canfd/scenario.js';
 import { CoverageDatabase } from '../coverage/index.js';
 import { detailOf } from '../regress/failure-detail.js';
 import { blankResult, describeError } from '../regress/job.js';
-import type { TestResult } from '../regress/results.js';
-import { shellCommand } from '../regress/shell-quote.js';
 import { waiversOf, writeRun } from '../regress/write-run.js';
+import type { TestResult } from '../results/results.js';
 import { type CoreOptions, coreOf } from './options.js';
 import { prepareFolder } from './output-path.js';
 import type { Progress } from './progress.js';

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { UsageError } from '../canfd/usage-error.js';
+import { UsageError } from '../base/usage-error.js';
 import { wholeNumber } from './options.js';
 
 export interface SlurmOptions {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { missedThresholds } from '../coverage/index.js';
-import { shardTitle } from '../regress/results.js';
 import { type Run, writeRun } from '../regress/write-run.js';
+import { shardTitle } from '../results/results.js';
 import {
   describeCounts,
   describeCoverage,

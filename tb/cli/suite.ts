@@ -1,7 +1,7 @@
 // The options of the commands that run many tests.
 import { type Command, InvalidArgumentError } from 'commander';
 import picomatch from 'picomatch';
-import { UsageError } from '../canfd/usage-error.js';
+import { UsageError } from '../base/usage-error.js';
 import { isShardNumber, MAX_SHARDS, type ShardNumber } from '../regress/shards.js';
 import { collect, wholeNumber } from './options.js';
 import { addSlurmOptions, type SlurmOptions } from './slurm-options.js';

@@ -1,10 +1,10 @@
 // Decides where a build comes from: the native compiler, Emscripten, or the package's prebuilt files.
-import { type Built, findOrBuild } from './design-cache.js';
+import { type Built, findOrBuild } from './cache/design-cache.js';
+import { isTakenOver } from './cache/handover.js';
+import { nativeTarget } from './cxx/native-target.js';
 import { CompileError } from './errors.js';
-import { isTakenOver } from './handover.js';
-import { nativeTarget } from './native-target.js';
 import type { Backend, Request } from './request.js';
-import { findVerilator } from './toolchain.js';
+import { findVerilator } from './toolchain/toolchain.js';
 import type { BuildVariant } from './variant.js';
 import { findPrebuilt, whyNotPrebuilt } from './wasm/prebuilt.js';
 import { wasmTarget } from './wasm/wasm-target.js';

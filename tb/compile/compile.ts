@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { Build, Design, UntypedPorts, Variant } from '../sim/index.js';
 import { chooseBackend, findBuild } from './backend.js';
-import type { Built } from './design-cache.js';
+import type { Built } from './cache/design-cache.js';
+import { unlessHandedOver } from './cache/handover.js';
 import { CompileError } from './errors.js';
-import { unlessHandedOver } from './handover.js';
 import { type CompileOptions, resolveRequest, sourceDirOf } from './request.js';
 import { variantOf } from './variant.js';
 

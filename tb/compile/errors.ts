@@ -1,5 +1,6 @@
+import { UsageError } from '../base/usage-error.js';
+
 /** The design, its options or the toolchain keep it from being built. */
-export class CompileError extends Error {
+export class CompileError extends UsageError {
   override readonly name = 'CompileError';
-  readonly isUsageError = true;
 }

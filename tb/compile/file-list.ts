@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { decodeText } from '../base/decode.js';
 import { CompileError } from './errors.js';
 
 export interface SourceSet {
@@ -23,10 +24,7 @@ function readLines(path: string): string[] {
   if (statSync(path).size > MAX_LIST_BYTES) {
     throw new CompileError(`${path}: a file list may have at most 4 MiB`);
   }
-  const bytes = readFileSync(path);
-  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8';
-  return new TextDecoder(encoding)
-    .decode(bytes)
+  return decodeText(readFileSync(path))
     .replace(/(?<!\S)\/\*[\s\S]*?\*\//g, (comment) => comment.replace(/[^\r\n]/g, ''))
     .split(/\r\n|\r|\n/)
     .map((line) => line.replace(/(^|\s)(\/\/|#).*/, '').trim());

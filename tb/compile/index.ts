@@ -1,7 +1,6 @@
 export { compile } from './compile.js';
-export type { CoverageOptions, StateMachine } from './coverage-options.js';
+export type { CoverageOptions, StateMachine } from './coverage/coverage-options.js';
 export { CompileError } from './errors.js';
-export { CXX_OPTIMISATION_FLAGS, VERILATOR_FLAGS } from './flags.js';
 export { type CompileOptions, resolveRequest } from './request.js';
 export {
   findToolchain,
@@ -10,5 +9,6 @@ export {
   type Toolchain,
   type ToolReport,
   verilatorIncludeDir,
-} from './toolchain.js';
+} from './toolchain/toolchain.js';
 export { portTypes, type TypedModuleOptions, typedModule } from './typed-module.js';
+export { CXX_OPTIMISATION_FLAGS, VERILATOR_FLAGS } from './verilator/flags.js';

@@ -1,5 +1,5 @@
 import { dirname, resolve, sep } from 'node:path';
-import type { CoverageOptions } from './coverage-options.js';
+import type { CoverageOptions } from './coverage/coverage-options.js';
 import { CompileError } from './errors.js';
 import { checkExists, expandSources } from './file-list.js';
 

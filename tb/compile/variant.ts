@@ -1,4 +1,4 @@
-import type { CoverageOptions } from './coverage-options.js';
+import type { CoverageOptions } from './coverage/coverage-options.js';
 import type { CompileOptions } from './request.js';
 
 /** One of a design's builds, with all that sets it apart from the others. */

@@ -1,3 +1,5 @@
+import { UsageError } from '../base/usage-error.js';
+
 /** The controller did not do what a case expects. */
 export class CaseFailure extends Error {
   constructor(
@@ -12,6 +14,4 @@ export class CaseFailure extends Error {
 /** Ends the writing of a variant that this controller or this timing cannot have. */
 export class NotApplicable extends Error {}
 
-export class AdapterError extends Error {
-  readonly isUsageError = true;
-}
+export class AdapterError extends UsageError {}

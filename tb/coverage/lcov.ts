@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { groupBy } from './group-by.js';
+import { groupBy } from '../base/group-by.js';
 import { tallyOf } from './totals.js';
 import type { MergedItem } from './types.js';
 

@@ -1,27 +1,22 @@
 // What the readers of coverage data and of waivers share.
+
 import { readFileSync, statSync } from 'node:fs';
+import { decodeText } from '../base/decode.js';
+import { UsageError } from '../base/usage-error.js';
 
 /** A file of coverage data or waivers cannot be used, or two runs do not belong together. */
-export class CoverageFileError extends Error {
+export class CoverageFileError extends UsageError {
   override readonly name = 'CoverageFileError';
-  readonly isUsageError = true;
 }
 
 const MEGABYTE = 1_000_000;
-
-/** UTF-16 shows in its mark or, since JSON starts in ASCII, in a zero byte. */
-function encodingOf([first, second]: Uint8Array): string {
-  if (first === 0xff || (first !== 0 && second === 0)) return 'utf-16le';
-  return first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8';
-}
 
 export function readText(path: string, maxMegabytes: number): string {
   try {
     if (statSync(path).size > maxMegabytes * MEGABYTE) {
       throw new Error(`it is larger than ${maxMegabytes} MB`);
     }
-    const bytes = readFileSync(path);
-    return new TextDecoder(encodingOf(bytes)).decode(bytes);
+    return decodeText(readFileSync(path));
   } catch (error) {
     throw new CoverageFileError(`Cannot read ${path}: ${(error as Error).message}`);
   }

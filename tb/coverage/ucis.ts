@@ -1,22 +1,17 @@
 // Accellera's UCIS 1.0 interchange format, with one bin for each item.
-import { groupBy } from './group-by.js';
+
+import { groupBy } from '../base/group-by.js';
+import { escapeXml } from '../base/markup.js';
 import type { CoverageKind, MergedItem } from './types.js';
 
 type Attributes = Readonly<Record<string, string | number | undefined>>;
 
 /** The instance that holds the covergroups, which belong to no part of the RTL. */
 const BENCH = 'bench';
-// XML 1.0 cannot carry other control characters, or half a surrogate pair, even as references.
-const FORBIDDEN = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
-
-function escaped(value: string | number): string {
-  const text = String(value).replace(FORBIDDEN, '\ufffd');
-  return text.replace(/[&<>"\t\n\r]/g, (letter) => `&#${letter.charCodeAt(0)};`);
-}
 
 function element(tag: string, attributes: Attributes, ...children: (string | string[])[]): string {
   const settings = Object.entries(attributes).map(([name, value]) =>
-    value === undefined ? '' : ` ${name}="${escaped(value)}"`,
+    value === undefined ? '' : ` ${name}="${escapeXml(value)}"`,
   );
   const content = children.flat().join('');
   return `<${tag}${settings.join('')}${content === '' ? '/>' : `>${content}</${tag}>\n`}`;
@@ -27,7 +22,7 @@ const contents = (item: MergedItem) => element('contents', { coverageCount: item
 
 /** A waived item keeps its count of 0, and carries its reason. */
 function waiverOf({ waiver }: MergedItem): string {
-  return waiver ? element('userAttr', { key: 'waiver', type: 'str' }, escaped(waiver)) : '';
+  return waiver ? element('userAttr', { key: 'waiver', type: 'str' }, escapeXml(waiver)) : '';
 }
 
 function bin(tag: string, item: MergedItem): string {
@@ -38,7 +33,7 @@ function stateMachine([register, items]: [string | undefined, MergedItem[]]): st
   const states = items.filter(({ kind }) => kind === 'state');
   const arcs = items.filter(({ kind }) => kind === 'arc');
   const ends = (arc: MergedItem) =>
-    arc.name.split(' -> ').map((state) => element('state', {}, escaped(state)));
+    arc.name.split(' -> ').map((state) => element('state', {}, escapeXml(state)));
   return element(
     'fsm',
     { name: register },
@@ -77,7 +72,9 @@ function cross([name, bins]: [string, MergedItem[]], points: Map<string, MergedI
     named(name),
     element('options', {}),
     // Readers refuse a cross that names anything but a point of its group.
-    axes.filter((axis) => points.has(axis)).map((axis) => element('crossExpr', {}, escaped(axis))),
+    axes
+      .filter((axis) => points.has(axis))
+      .map((axis) => element('crossExpr', {}, escapeXml(axis))),
     bins.map(binOf),
   );
 }

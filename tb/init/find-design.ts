@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
-import { UsageError } from '../canfd/usage-error.js';
+import { fileError } from '../base/file-error.js';
+import { UsageError } from '../base/usage-error.js';
 import { expandSources } from '../compile/file-list.js';
-import { fileError } from '../traffic/traffic-error.js';
 import { hasPorts, type Outline, outlineOf, readOutline } from './outline.js';
 
 export interface FoundDesign {

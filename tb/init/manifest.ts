@@ -8,8 +8,8 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, join } from 'node:path';
-import { UsageError } from '../canfd/usage-error.js';
-import { fileError } from '../traffic/traffic-error.js';
+import { fileError } from '../base/file-error.js';
+import { UsageError } from '../base/usage-error.js';
 
 type Table = Record<string, string>;
 

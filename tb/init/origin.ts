@@ -11,9 +11,9 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, relative, resolve, sep } from 'node:path';
-import { UsageError } from '../canfd/usage-error.js';
-import { hashFile } from '../compile/cache.js';
-import { runTool } from '../compile/run-tool.js';
+import { UsageError } from '../base/usage-error.js';
+import { hashFile } from '../compile/cache/cache.js';
+import { runTool } from '../compile/toolchain/run-tool.js';
 
 interface LockEntry {
   readonly resolved?: string;

@@ -1,7 +1,7 @@
 // Reads just enough of a Verilog file to tell what it declares and uses. Verilator judges the rest.
 import { readFileSync, statSync } from 'node:fs';
-import { UsageError } from '../canfd/usage-error.js';
-import { fileError } from '../traffic/traffic-error.js';
+import { fileError } from '../base/file-error.js';
+import { UsageError } from '../base/usage-error.js';
 
 export interface Unit {
   readonly kind: 'module' | 'package' | 'interface' | 'primitive';

@@ -1,8 +1,8 @@
 import { lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { folderAbove } from '../compile/folder-above.js';
-import { PACKAGE_ROOT } from '../compile/package-root.js';
-import { fileError } from '../traffic/traffic-error.js';
+import { fileError } from '../base/file-error.js';
+import { folderAbove } from '../base/folder-above.js';
+import { PACKAGE_ROOT } from '../base/package-root.js';
 import { Manifest } from './manifest.js';
 import { originSpec, vendor } from './origin.js';
 import {

@@ -1,6 +1,6 @@
 import { realpathSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { shellCommand } from '../regress/shell-quote.js';
+import { shellCommand } from '../base/shell-quote.js';
 import type { FoundDesign } from './find-design.js';
 import { firstTest } from './first-test.js';
 import type { Project } from './project.js';

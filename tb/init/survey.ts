@@ -1,7 +1,7 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { extname } from 'node:path';
-import { UsageError } from '../canfd/usage-error.js';
+import { UsageError } from '../base/usage-error.js';
 import type { Observations } from './observe.js';
 import type { PortRoles } from './port-roles.js';
 

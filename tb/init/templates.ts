@@ -1,7 +1,7 @@
 // The files of a new bench that do not depend on its design.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PACKAGE_ROOT } from '../compile/package-root.js';
+import { PACKAGE_ROOT } from '../base/package-root.js';
 
 export const SAMPLE_PATH = 'rtl/counter.sv';
 

@@ -1,5 +1,5 @@
 // The seeded choice of faults.
-import { UsageError } from '../canfd/usage-error.js';
+import { UsageError } from '../base/usage-error.js';
 import { Random } from '../sim/index.js';
 import type { Bit, Fault, Netlist } from './netlist.js';
 import { findSites, type Site } from './sites.js';

@@ -1,10 +1,10 @@
 import test from 'ava';
 import { DEFAULT_PARAMETERS } from '../../model/canfd/parameters.js';
 import { SCENARIOS } from '../canfd/scenarios/index.js';
-import { Cache } from '../compile/cache.js';
+import { Cache } from '../compile/cache/cache.js';
+import { describeScore, type MutantResult, summariseMutants } from '../results/mutants.js';
 import type { Mutant } from './draw.js';
 import { BaselineFailure, MutatedCore } from './mutated-core.js';
-import { describeScore, type MutantResult, summariseMutants } from './summary.js';
 import type { Trial } from './trial.js';
 import { TrialPool } from './trial-pool.js';
 

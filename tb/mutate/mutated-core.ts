@@ -1,10 +1,10 @@
+import { UsageError } from '../base/usage-error.js';
 import { type CoreChoice, parametersOf } from '../canfd/core-build.js';
 import type { Scenario } from '../canfd/scenario.js';
-import { UsageError } from '../canfd/usage-error.js';
+import type { MutantResult } from '../results/mutants.js';
 import { us } from '../sim/index.js';
 import type { Mutant } from './draw.js';
 import { type Candidate, ScenarioOrder } from './order.js';
-import type { MutantResult } from './summary.js';
 import type { Cost, Trial, TrialResult } from './trial.js';
 import type { TrialPool } from './trial-pool.js';
 

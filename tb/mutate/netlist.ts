@@ -1,11 +1,11 @@
 // The core as a flat netlist of word-level cells, and the same with faults in it, both from Yosys.
 import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
+import { UsageError } from '../base/usage-error.js';
 import { type CoreChoice, fileListOf, rtlHashOf } from '../canfd/core-build.js';
-import { UsageError } from '../canfd/usage-error.js';
-import { Cache, hashOf } from '../compile/cache.js';
+import { Cache, hashOf } from '../compile/cache/cache.js';
 import { expandSources } from '../compile/file-list.js';
-import { runTool, withCore } from '../compile/run-tool.js';
+import { runTool, withCore } from '../compile/toolchain/run-tool.js';
 
 /** The number of a net, or a constant. */
 export type Bit = number | '0' | '1' | 'x' | 'z';

@@ -5,11 +5,11 @@ import { PARAMETER_SETS } from '../../model/canfd/parameter-sets.js';
 import type { CoreChoice } from '../canfd/core-build.js';
 import type { Scenario } from '../canfd/scenario.js';
 import { compile } from '../compile/index.js';
+import type { MutantResult } from '../results/mutants.js';
 import { describeMutant } from './describe.js';
 import { drawMutants, type Mutant } from './draw.js';
 import { MutatedCore, scenariosFor } from './mutated-core.js';
 import { type Elaborated, elaborate, plantFaults, rtlFolderOf } from './netlist.js';
-import type { MutantResult } from './summary.js';
 import { TrialPool } from './trial-pool.js';
 
 export interface MutationPlan {

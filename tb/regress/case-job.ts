@@ -1,14 +1,14 @@
 import { join } from 'node:path';
+import { shellCommand } from '../base/shell-quote.js';
 import { loadAdapter } from '../canfd/conformance/load-adapter.js';
 import type { CoreChoice } from '../canfd/core-build.js';
 import { History } from '../canfd/history.js';
 import { CASES } from '../conformance/cases/index.js';
 import { formatPins, type Pins } from '../conformance/choices.js';
 import { runCase } from '../conformance/run-case.js';
+import type { TestResult } from '../results/results.js';
 import { blankResult, coreArguments, describeError, REPLAY_ARGUMENTS } from './job.js';
 import type { JobContext, SuiteKind } from './job-kind.js';
-import type { TestResult } from './results.js';
-import { shellCommand } from './shell-quote.js';
 
 /** One conformance case on one adapter. */
 export interface CaseJob {

@@ -1,6 +1,6 @@
 import type { CoverageSample } from '../coverage/index.js';
+import type { TestResult } from '../results/results.js';
 import type { Simulation } from '../sim/index.js';
-import type { TestResult } from './results.js';
 
 export interface JobResult extends TestResult {
   /** They are merged on arrival, and are no part of what is kept of the result. */

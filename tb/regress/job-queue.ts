@@ -1,5 +1,5 @@
 // Decides which worker runs which job next. That has no say in results.
-import { groupBy } from '../coverage/group-by.js';
+import { groupBy } from '../base/group-by.js';
 import type { JobKind, Placed } from './job-kind.js';
 
 type Traits<Job> = Pick<JobKind<Job>, 'isLong' | 'codeOf'>;

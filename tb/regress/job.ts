@@ -1,4 +1,6 @@
 import { join } from 'node:path';
+import { shellCommand } from '../base/shell-quote.js';
+import { UsageError } from '../base/usage-error.js';
 import {
   type BuildOptions,
   type CoreChoice,
@@ -11,13 +13,11 @@ import { DEFAULT_FRAMES, runScenario, type ScenarioOutcome } from '../canfd/run-
 import type { Scenario } from '../canfd/scenario.js';
 import { SCENARIOS } from '../canfd/scenarios/index.js';
 import { randomTraffic } from '../canfd/scenarios/random-traffic.js';
-import { UsageError } from '../canfd/usage-error.js';
-import { unlessHandedOver } from '../compile/handover.js';
+import { unlessHandedOver } from '../compile/cache/handover.js';
+import { parameterList, type TestResult } from '../results/results.js';
 import type { Design } from '../sim/index.js';
 import { detailOf, type FailureDetail } from './failure-detail.js';
 import type { JobContext, JobResult, SuiteKind } from './job-kind.js';
-import { parameterList, type TestResult } from './results.js';
-import { shellCommand } from './shell-quote.js';
 
 /** One scenario with one seed. */
 export interface Job {

@@ -1,9 +1,9 @@
 // Results on disk as they come: a header, then one line of JSON for each, which ends in a checksum.
 import { appendFileSync, createReadStream, truncateSync, writeFileSync } from 'node:fs';
-import { UsageError } from '../canfd/usage-error.js';
-import { hashOf } from '../compile/cache.js';
+import { fileError } from '../base/file-error.js';
+import { UsageError } from '../base/usage-error.js';
+import { hashOf } from '../compile/cache/cache.js';
 import { checkVersion, isRecord, parseJson } from '../coverage/stored-file.js';
-import { fileError } from '../traffic/traffic-error.js';
 import type { JobResult } from './job-kind.js';
 import { type PackedResult, ResultPacker, ResultUnpacker } from './sample-transport.js';
 

@@ -1,6 +1,6 @@
 // Results on their way from a worker or into a journal. A list of coverage items is large and
 // rarely new, so it travels once.
-import { hashOf } from '../compile/cache.js';
+import { hashOf } from '../compile/cache/cache.js';
 import type { CoverageItem, CoverageSample } from '../coverage/index.js';
 import type { JobResult } from './job-kind.js';
 

@@ -1,8 +1,8 @@
 // Splits a regression, and says what is missing when its shards come together again.
-import { groupBy } from '../coverage/group-by.js';
+import { groupBy } from '../base/group-by.js';
+import type { Shard } from '../results/results.js';
 import type { NamedJob, Placed, SuiteKind } from './job-kind.js';
 import { longFirst } from './job-queue.js';
-import type { Shard } from './results.js';
 
 export type ShardNumber = Pick<Shard, 'index' | 'count'>;
 

@@ -1,5 +1,5 @@
 // What a worker and its parent say to each other.
-import type { Handover } from '../compile/handover.js';
+import type { Handover } from '../compile/cache/handover.js';
 import type { PackedResult } from './sample-transport.js';
 
 export interface Request {

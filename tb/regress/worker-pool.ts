@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
-import { UsageError } from '../canfd/usage-error.js';
-import type { Handover } from '../compile/handover.js';
-import { unlessAborted } from './abort.js';
+import { unlessAborted } from '../base/abort.js';
+import { UsageError } from '../base/usage-error.js';
+import type { Handover } from '../compile/cache/handover.js';
 import {
   type JobKind,
   type JobResult,

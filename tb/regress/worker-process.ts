@@ -2,8 +2,8 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { extname } from 'node:path';
-import { UsageError } from '../canfd/usage-error.js';
-import { signalGroup } from './signal-group.js';
+import { signalGroup } from '../base/signal-group.js';
+import { UsageError } from '../base/usage-error.js';
 import type { FromWorker, Replies, Request, ToWorker } from './worker-messages.js';
 
 /** The worker crashed, was killed or hung, and is gone. */

@@ -13,10 +13,10 @@ import {
   ucisXml,
   type Waiver,
 } from '../coverage/index.js';
-import type { MutationSummary } from '../mutate/summary.js';
 import { type CoverageData, type ReportData, writeReport } from '../report/index.js';
-import type { ProofSummary } from '../report/proofs.js';
-import { type Results, summarise, type TestResult } from './results.js';
+import type { MutationSummary } from '../results/mutants.js';
+import type { ProofSummary } from '../results/proofs.js';
+import { type Results, summarise, type TestResult } from '../results/results.js';
 
 export const COVERAGE_FILE = 'coverage.json';
 

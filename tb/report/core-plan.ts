@@ -1,11 +1,11 @@
 import { PARAMETER_SETS } from '../../model/canfd/parameter-sets.js';
+import { groupBy } from '../base/group-by.js';
 import { parametersOf } from '../canfd/core-build.js';
 import { coreCovergroups } from '../canfd/coverage/index.js';
 import { SCENARIOS } from '../canfd/scenarios/index.js';
 import { testplanStatus } from '../canfd/testplan/index.js';
 import { CASES } from '../conformance/cases/index.js';
-import { groupBy } from '../coverage/group-by.js';
-import { parameterList, type TestResult } from '../regress/results.js';
+import { parameterList, type TestResult } from '../results/results.js';
 import { isCaseOnCore, isScenario, type Plan, type ReportData } from './report-data.js';
 
 function exclusionsOf(tests: readonly TestResult[]): Plan['exclusions'] {

@@ -1,5 +1,5 @@
 // The small pieces that all pages are made of.
-import { type Markup, markup, type Part } from './markup.js';
+import { type Markup, markup, type Part } from '../base/markup.js';
 import type { Standing } from './section.js';
 
 export function count(value: number): string {

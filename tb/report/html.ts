@@ -1,7 +1,7 @@
+import { markup } from '../base/markup.js';
 import { SHIPPED_RTL } from '../canfd/core-build.js';
 import type { MergedItem } from '../coverage/types.js';
 import { fileLink, link, linkList } from './elements.js';
-import { markup } from './markup.js';
 import { INDEX, pageHtml } from './page.js';
 import { isScenario, type Plan, type ReportData } from './report-data.js';
 import type { Section } from './section.js';

@@ -1,5 +1,5 @@
-import { type Results, type TestResult, testTitle } from '../regress/results.js';
-import { type Markup, markup } from './markup.js';
+import { type Markup, markup } from '../base/markup.js';
+import { type Results, type TestResult, testTitle } from '../results/results.js';
 
 function outcome({ failure, skipReason }: TestResult): Markup | undefined {
   if (skipReason) return markup`<skipped message="${skipReason}"/>`;

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { type Markup, markup, type Part } from './markup.js';
+import { type Markup, markup, type Part } from '../base/markup.js';
 import { STYLE } from './style.js';
 
 export const INDEX = 'index.html';

@@ -2,9 +2,9 @@ import { RTL_ADAPTER } from '../canfd/conformance/load-adapter.js';
 import type { RequirementStatus, Section } from '../canfd/testplan/types.js';
 import type { Exclusion } from '../coverage/covergroup/types.js';
 import type { MergedItem } from '../coverage/types.js';
-import type { MutationSummary } from '../mutate/summary.js';
-import type { Results, TestResult } from '../regress/results.js';
-import type { ProofSummary } from './proofs.js';
+import type { MutationSummary } from '../results/mutants.js';
+import type { ProofSummary } from '../results/proofs.js';
+import type { Results, TestResult } from '../results/results.js';
 
 export interface CoverageData {
   /** Code and functional items alike, with their waivers applied. */

@@ -3,10 +3,10 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } f
 import { join } from 'node:path';
 import test from 'ava';
 import fc from 'fast-check';
+import { shellCommand } from '../base/shell-quote.js';
 import { SCENARIOS } from '../canfd/scenarios/index.js';
 import { CASES } from '../conformance/cases/index.js';
-import { summarise } from '../regress/results.js';
-import { shellCommand } from '../regress/shell-quote.js';
+import { summarise } from '../results/results.js';
 import { count, shortCount } from './elements.js';
 import { framePicture } from './frame-picture.js';
 import { htmlPages } from './html.js';

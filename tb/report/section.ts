@@ -1,4 +1,4 @@
-import type { Part } from './markup.js';
+import type { Part } from '../base/markup.js';
 import type { Page } from './page.js';
 
 /** `failed`: a check found a fault. `short`: none did, but the goal is not reached. */

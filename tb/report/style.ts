@@ -1,4 +1,4 @@
-import { Markup } from './markup.js';
+import { Markup } from '../base/markup.js';
 
 // Blue is met and orange is missing, which every kind of colour vision tells apart. No state
 // rests on colour alone: each also has a sign or a word.

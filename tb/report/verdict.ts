@@ -1,6 +1,6 @@
-import { type Results, shardTitle } from '../regress/results.js';
+import { type Markup, markup, type Part } from '../base/markup.js';
+import { type Results, shardTitle } from '../results/results.js';
 import { badge, count, counted, link, table } from './elements.js';
-import { type Markup, markup, type Part } from './markup.js';
 import type { Gate, Section, Standing } from './section.js';
 
 /** A condition of sign-off, judged. */

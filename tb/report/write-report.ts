@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { fileError } from '../traffic/traffic-error.js';
+import { fileError } from '../base/file-error.js';
 import { corePlan } from './core-plan.js';
 import { htmlPages } from './html.js';
 import { junitXml } from './junit.js';

@@ -1,3 +1,5 @@
+import { UsageError } from '../base/usage-error.js';
+
 /** The RTL stopped the simulation: `$error`, `$fatal`, `$stop`, an assertion or a loop. */
 export class DesignFailure extends Error {
   override readonly name = 'DesignFailure';
@@ -9,9 +11,8 @@ export class SimulationTimeout extends Error {
 }
 
 /** The wave file cannot be written. */
-export class WavesError extends Error {
+export class WavesError extends UsageError {
   override readonly name = 'WavesError';
-  readonly isUsageError = true;
 }
 
 export function asError(thrown: unknown): Error {

@@ -1,5 +1,5 @@
 // The TypeScript end of kernel/kernel.h. The two agree on these constants and on `Control`.
-import type { ClockSchedule } from './clock-grid.js';
+import type { ClockSchedule } from './clocks/clock-grid.js';
 import { type Plusargs, plusargList } from './plusargs.js';
 
 export type { Plusargs };

@@ -1,5 +1,5 @@
 import { format } from 'node:util';
-import type { TaskList } from './task.js';
+import type { TaskList } from './scheduler/task.js';
 import { formatTime } from './time.js';
 
 const LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;

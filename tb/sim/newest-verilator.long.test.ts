@@ -13,13 +13,13 @@ const SEEDS = Array.from({ length: 20 }, (_, index) => index + 1);
 
 /** The test files that depend most on what Verilator writes. */
 const FILES = [
-  'tb/compile/cache.test.ts',
-  'tb/compile/coverage.test.ts',
-  'tb/compile/fast-clocks.test.ts',
+  'tb/compile/cache/cache.test.ts',
+  'tb/compile/coverage/coverage.test.ts',
+  'tb/compile/verilator/fast-clocks.test.ts',
   'tb/compile/wasm/waves-and-coverage.test.ts',
-  'tb/sim/delays.test.ts',
-  'tb/sim/signal-kinds.test.ts',
-  'tb/sim/timing.test.ts',
+  'tb/sim/scheduler/delays.test.ts',
+  'tb/sim/signals/signal-kinds.test.ts',
+  'tb/sim/scheduler/timing.test.ts',
 ];
 
 const SWITCHED = `module switched (input logic clk, off, bad);

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import type { Scheduler } from './scheduler.js';
+import type { Scheduler } from './scheduler/scheduler.js';
 
 /** It leaves a signal to the program's own handlers, if there are any, and else raises it again. */
 const onExit: (callback: (code: number | null, signal: string | null) => void) => () => void =

@@ -1,4 +1,4 @@
-import type { ClockSchedule } from './clock-grid.js';
+import type { ClockSchedule } from './clocks/clock-grid.js';
 import type { Kernel } from './kernel.js';
 import type { OutputSignal, Simulation } from './types.js';
 

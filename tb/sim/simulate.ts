@@ -1,17 +1,17 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { followTasks, stopFollowingTasks } from './async-context.js';
 import type { CodeCoverage, Design } from './design.js';
-import { createDut } from './dut.js';
 import { asError, DesignFailure, SimulationTimeout, WavesError } from './errors.js';
-import { FloatingErrors } from './floating-errors.js';
 import { Kernel, type Plusargs } from './kernel.js';
 import { checkedLogLevel, type LogOptions } from './log.js';
 import { closeOnExit } from './on-exit.js';
-import { breathe, needsBreath } from './pacer.js';
 import { Random } from './random.js';
 import type { Recording } from './recording.js';
-import { Scheduler } from './scheduler.js';
+import { followTasks, stopFollowingTasks } from './scheduler/async-context.js';
+import { FloatingErrors } from './scheduler/floating-errors.js';
+import { breathe, needsBreath } from './scheduler/pacer.js';
+import { Scheduler } from './scheduler/scheduler.js';
+import { createDut } from './signals/dut.js';
 import { ms } from './time.js';
 import type { Bench } from './types.js';
 

@@ -1,8 +1,8 @@
 import type { Log } from './log.js';
 import type { Random } from './random.js';
-import type { UntypedPorts } from './signal-types.js';
+import type { UntypedPorts } from './signals/signal-types.js';
 
-export type * from './signal-types.js';
+export type * from './signals/signal-types.js';
 
 export interface Subscription {
   cancel(): void;

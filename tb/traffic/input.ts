@@ -1,7 +1,7 @@
 import { createReadStream, fstatSync, statSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { gunzip, isGzip } from './gunzip.js';
-import { fileError } from './traffic-error.js';
+import { trafficFileError } from './traffic-error.js';
 
 /** A format must show within this many bytes. */
 export const HEAD_SIZE = 1 << 16;
@@ -74,7 +74,7 @@ function openStream(path: string, name: string): Readable {
     // Node presents a folder on standard input as an empty stream.
     return fstatSync(0).isDirectory() ? createReadStream('', { fd: 0 }) : process.stdin;
   } catch (cause) {
-    throw fileError('read', name, cause);
+    throw trafficFileError('read', name, cause);
   }
 }
 
@@ -82,7 +82,7 @@ async function* chunksOf(stream: Readable, name: string): AsyncGenerator<Uint8Ar
   try {
     yield* stream;
   } catch (cause) {
-    throw fileError('read', name, cause);
+    throw trafficFileError('read', name, cause);
   }
 }
 

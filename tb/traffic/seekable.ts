@@ -10,7 +10,7 @@ import {
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Input } from './input.js';
-import { fileError, TrafficError } from './traffic-error.js';
+import { TrafficError, trafficFileError } from './traffic-error.js';
 
 /** Of an input that has to be copied, because it is gzipped or comes through a pipe. */
 export const MAX_COPIED_BYTES = 2 ** 32;
@@ -28,7 +28,7 @@ function readAt(file: number, name: string, start: number, length: number): Buff
   try {
     return buffer.subarray(0, readSync(file, buffer, 0, length, start));
   } catch (cause) {
-    throw fileError('read', name, cause);
+    throw trafficFileError('read', name, cause);
   }
 }
 
@@ -63,7 +63,7 @@ export class Spool implements Seekable {
     try {
       return work();
     } catch (cause) {
-      throw fileError('write', `a copy of ${this.name} in ${tmpdir()}`, cause);
+      throw trafficFileError('write', `a copy of ${this.name} in ${tmpdir()}`, cause);
     }
   }
 }
@@ -77,7 +77,7 @@ function inPlace(path: string): Seekable {
       close: () => closeSync(file),
     };
   } catch (cause) {
-    throw fileError('read', path, cause);
+    throw trafficFileError('read', path, cause);
   }
 }
 

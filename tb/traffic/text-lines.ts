@@ -1,3 +1,4 @@
+import { encodingOf } from '../base/decode.js';
 import { type Input, type InputHead, openInput } from './input.js';
 import { TrafficError } from './traffic-error.js';
 
@@ -10,6 +11,8 @@ export const MAX_PADDING = 1 << 27;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is sought
 const PADDING = /[\0\x1a]+/g;
 const LINE_END = /\r\n|\n|\r/;
+/** Another code page comes out as wrong letters, which is harmless: only names hold them. */
+const CODE_PAGE = 'windows-1252';
 
 export interface LineBatch {
   readonly lines: string[];
@@ -19,31 +22,9 @@ export interface LineBatch {
   readonly isUnfinished: boolean;
 }
 
-/** UTF-16 shows in its mark or, since every format here is mostly ASCII, in its zero bytes. */
-function encodingOf(head: Uint8Array): string {
-  if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
-  if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';
-  let [units, little, big] = [0, 0, 0];
-  for (let at = 0; at + 1 < Math.min(head.length, 4096); at += 2) {
-    if (head[at] !== 0 || head[at + 1] !== 0) units++;
-    if (head[at] !== 0 && head[at + 1] === 0) little++;
-    if (head[at] === 0 && head[at + 1] !== 0) big++;
-  }
-  if (little > units / 2) return 'utf-16le';
-  if (big > units / 2) return 'utf-16be';
-  if (head[0] === 0xef && head[1] === 0xbb) return 'utf-8';
-  try {
-    new TextDecoder('utf-8', { fatal: true }).decode(head, { stream: true });
-    return 'utf-8';
-  } catch {
-    // Another code page comes out as wrong letters, which is harmless: only names hold them.
-    return 'windows-1252';
-  }
-}
-
 /** The start of the input as text without padding, with "\n" for every line end. */
 export function headText({ head }: InputHead): string {
-  const text = new TextDecoder(encodingOf(head)).decode(head, { stream: true });
+  const text = new TextDecoder(encodingOf(head, CODE_PAGE)).decode(head, { stream: true });
   return text.replace(PADDING, '').replace(/\r\n?/g, '\n');
 }
 
@@ -106,7 +87,7 @@ function withoutPadding(line: string): string {
 
 /** Streams text as batches of lines, whatever its encoding and line ends. No batch is empty. */
 export async function* lineBatches(input: Input): AsyncGenerator<LineBatch> {
-  const decoder = new TextDecoder(encodingOf(input.head));
+  const decoder = new TextDecoder(encodingOf(input.head, CODE_PAGE));
   const splitter = new LineSplitter(input.name);
   for await (const chunk of input.chunks()) {
     const batch = splitter.split(decoder.decode(chunk, { stream: true }));

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import type { LevelChange } from '../../model/can/index.js';
-import { fileError } from './traffic-error.js';
+import { trafficFileError } from './traffic-error.js';
 
 const PICOSECONDS_PER_STEP = 1000;
 
@@ -21,6 +21,6 @@ export function writeVcd(path: string, changes: readonly LevelChange[], endTime:
   try {
     writeFileSync(path, `${lines.join('\n')}\n`);
   } catch (cause) {
-    throw fileError('write', path, cause);
+    throw trafficFileError('write', path, cause);
   }
 }

@@ -1,9 +1,9 @@
 // Finds the user's project, its AVA and its configuration.
 import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { UsageError } from '../canfd/usage-error.js';
+import { folderAbove } from '../base/folder-above.js';
+import { UsageError } from '../base/usage-error.js';
 import { checkExists } from '../compile/file-list.js';
-import { folderAbove } from '../compile/folder-above.js';
 import { AVA_CONFIGS, RTL_AVA_CONFIG } from '../init/templates.js';
 
 export interface AvaCommand {

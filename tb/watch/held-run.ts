@@ -3,8 +3,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { signalGroup } from '../regress/signal-group.js';
-import { fileError } from '../traffic/traffic-error.js';
+import { fileError } from '../base/file-error.js';
+import { signalGroup } from '../base/signal-group.js';
 import type { AvaCommand } from './ava-command.js';
 import type { HeldRunSettings } from './ava-config.js';
 

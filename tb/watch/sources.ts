@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import type { Stats } from 'node:fs';
 import { basename } from 'node:path';
 import { type FSWatcher, watch } from 'chokidar';
-import { Cache, hashFile } from '../compile/cache.js';
+import { Cache, hashFile } from '../compile/cache/cache.js';
 import { isHeaderName, isSourceName, NOT_SOURCES } from '../init/find-design.js';
 
 const OTHER_SOURCE = /\.([cm]?[jt]s|vlt)$|^(package|tsconfig)\.json$/;

@@ -1,6 +1,6 @@
 import type { CanNode, Frame, Level, NodeEvent } from '../../../model/can/index.js';
 import { ClockedNode } from '../../agents/can/clocked-node.js';
-import { Cache } from '../../compile/cache.js';
+import { Cache } from '../../compile/cache/cache.js';
 import { type CompileOptions, compile } from '../../compile/index.js';
 import type { Adapter, Controller, ControllerStatus, Settings } from '../../conformance/public.js';
 import { type Bench, ClockGrid, type InputSignal, type Simulation } from '../../sim/index.js';

@@ -1,4 +1,4 @@
-import { UsageError } from '../usage-error.js';
+import { UsageError } from '../../base/usage-error.js';
 
 /** One thing that one actor of a random run does. It has a seed of its own, so it may be left out. */
 export interface Step {

@@ -1,10 +1,10 @@
 import type { Frame } from '../../../model/can/index.js';
 import type { PartnerNode } from '../../agents/can/index.js';
 import { readPaused } from '../../agents/can/read-paused.js';
+import { plural } from '../../base/text.js';
 import { formatTime } from '../../sim/index.js';
 import type { LoggedFrame } from '../../traffic/index.js';
 import type { CoreBench } from '../bench.js';
-import { plural } from '../scoreboard/names.js';
 import { checkPlayedTime, KEPT_IDLE_BITS, type Timeline } from './timeline.js';
 
 export interface LogPlayOptions {

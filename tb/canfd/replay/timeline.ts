@@ -1,4 +1,4 @@
-import { UsageError } from '../usage-error.js';
+import { UsageError } from '../../base/usage-error.js';
 
 /** More than a stuff error, its error frame and the intermission: the bus is idle after so many. */
 export const KEPT_IDLE_BITS = 32;

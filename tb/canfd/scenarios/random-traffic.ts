@@ -2,6 +2,7 @@ import { FRAME_FIELDS } from '../../../model/can/index.js';
 import { AREA } from '../../../model/canfd/memory-map.js';
 import { REG } from '../../../model/canfd/registers.js';
 import { type Fault, type Injection, PartnerNode } from '../../agents/can/index.js';
+import { UsageError } from '../../base/usage-error.js';
 import type { Random } from '../../sim/index.js';
 import type { CoreBench } from '../bench.js';
 import type { ModeBits } from '../driver.js';
@@ -11,7 +12,6 @@ import { type Network, randomNetwork } from '../random/network.js';
 import type { Steps } from '../random/steps.js';
 import { TrafficMix } from '../random/traffic-mix.js';
 import type { Scenario } from '../scenario.js';
-import { UsageError } from '../usage-error.js';
 
 const FRAMES_PER_ROUND = [10, 40] as const;
 /** Far more than a frame takes, with retries and a bus-off recovery. */

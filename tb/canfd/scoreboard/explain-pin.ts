@@ -9,13 +9,14 @@ import {
   type Level,
 } from '../../../model/can/index.js';
 import { frameOfBuffer } from '../../../model/canfd/elements.js';
+import { plural } from '../../base/text.js';
 import { formatTime } from '../../sim/time.js';
 import type { Branch, Engine } from './branch.js';
 import type { Finding } from './errors.js';
 import { hasLabel, pictureSent, type WrongBit } from './explain-frame.js';
 import { describeBuffer, lastIncidentNotes, listed } from './explain-state.js';
 import { bitsIn } from './host-writes.js';
-import { describeFrame, plural } from './names.js';
+import { describeFrame } from './names.js';
 
 export const TX_PIN = 'can_phy_tx';
 const LEVELS = ['0 (dominant)', '1 (recessive)'];

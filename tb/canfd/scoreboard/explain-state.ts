@@ -6,11 +6,12 @@ import { AREA } from '../../../model/canfd/memory-map.js';
 import { hasFifos, mailboxCount } from '../../../model/canfd/parameters.js';
 import { hex } from '../../../model/canfd/register-access.js';
 import { idWord } from '../../../model/canfd/words.js';
+import { plural } from '../../base/text.js';
 import { formatTime } from '../../sim/time.js';
 import type { Branch } from './branch.js';
 import type { Change } from './effects.js';
 import { bitsIn } from './host-writes.js';
-import { describeFrame, plural } from './names.js';
+import { describeFrame } from './names.js';
 import type { View } from './view.js';
 
 const MAX_LISTED = 8;

@@ -2,7 +2,7 @@ import test, { type ExecutionContext } from 'ava';
 import { AREA, addressOf } from '../../../model/canfd/memory-map.js';
 import { DEFAULT_PARAMETERS } from '../../../model/canfd/parameters.js';
 import { REG } from '../../../model/canfd/registers.js';
-import { ClockGrid } from '../../sim/clock-grid.js';
+import { ClockGrid } from '../../sim/clocks/clock-grid.js';
 import { Mismatch, Scoreboard, UndefinedBehaviour } from './index.js';
 import type { Latency } from './testing/fake-core.js';
 import { EARLIEST, LATEST, Rig, type RigOptions } from './testing/rig.js';

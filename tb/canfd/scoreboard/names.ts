@@ -49,7 +49,3 @@ export function describeFlags(flags: number, parameters: CoreParameters): string
   const names = fieldsWith(REG.ISR, flags, parameters).map(({ name }) => name);
   return names.join(', ') || 'none';
 }
-
-export function plural(count: number, one: string, many = `${one}s`): string {
-  return `${count} ${count === 1 ? one : many}`;
-}

@@ -1,5 +1,5 @@
 import { cyclesPerBit, type NodeConfig } from '../../../model/can/index.js';
-import type { ClockGrid } from '../../sim/clock-grid.js';
+import type { ClockGrid } from '../../sim/clocks/clock-grid.js';
 import { TIMING_LIMITS } from '../driver.js';
 import { UndefinedBehaviour } from './errors.js';
 import { TimestampCounter } from './timestamps.js';

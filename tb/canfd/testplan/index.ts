@@ -1,9 +1,9 @@
 import { PARAMETER_SETS } from '../../../model/canfd/parameter-sets.js';
 import { DEFAULT_PARAMETERS } from '../../../model/canfd/parameters.js';
+import { UsageError } from '../../base/usage-error.js';
 import { CASES } from '../../conformance/cases/index.js';
 import { coreCovergroups } from '../coverage/index.js';
 import { SCENARIOS } from '../scenarios/index.js';
-import { UsageError } from '../usage-error.js';
 import { BUFFER_SECTIONS } from './buffers.js';
 import { type Known, problemsOf } from './check.js';
 import { HOST_SECTIONS } from './host.js';

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { Command } from 'commander';
-import { UsageError } from '../../canfd/usage-error.js';
+import { fileError } from '../../base/file-error.js';
+import { UsageError } from '../../base/usage-error.js';
 import { type CompileOptions, compile, typedModule } from '../../compile/index.js';
-import { fileError } from '../../traffic/traffic-error.js';
 import { collect, splitSetting } from '../options.js';
 import { prepareFile } from '../output-path.js';
 import { withProgress } from '../progress.js';

@@ -1,7 +1,7 @@
 import { readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
-import { PACKAGE_ROOT } from '../../compile/package-root.js';
+import { PACKAGE_ROOT } from '../../base/package-root.js';
 import { CASES } from '../../conformance/cases/index.js';
 import { alteredRtl, canbench, run, scratchFolder } from '../testing/run-cli.js';
 

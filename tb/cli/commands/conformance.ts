@@ -1,12 +1,12 @@
 import { Command } from 'commander';
+import { UsageError } from '../../base/usage-error.js';
 import { MODEL_ADAPTER, RTL_ADAPTER } from '../../canfd/conformance/load-adapter.js';
 import { rtlHashOf } from '../../canfd/core-build.js';
-import { UsageError } from '../../canfd/usage-error.js';
-import { hashFile } from '../../compile/cache.js';
+import { hashFile } from '../../compile/cache/cache.js';
 import { CASES } from '../../conformance/cases/index.js';
 import { formatPins, type Pins } from '../../conformance/choices.js';
 import CASE_JOBS, { type CaseJob } from '../../regress/case-job.js';
-import type { TestResult } from '../../regress/results.js';
+import type { TestResult } from '../../results/results.js';
 import { addCoreOptions, type CoreOptions, collect, coreOf, splitSetting } from '../options.js';
 import { coreSettings, runRegression } from '../regression.js';
 import { addSuiteOptions, listTests, type SuiteOptions, selectTests } from '../suite.js';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import test from 'ava';
-import { PACKAGE_ROOT } from '../../compile/package-root.js';
+import { PACKAGE_ROOT } from '../../base/package-root.js';
 import { installed } from '../../init/testing/installed.js';
 
 test.serial('an empty folder gets a sample, whose tests follow the RTL', async (t) => {

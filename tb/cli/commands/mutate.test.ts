@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import test from 'ava';
 import { drawMutants } from '../../mutate/draw.js';
 import { elaborate, plantFaults } from '../../mutate/netlist.js';
-import type { MutationSummary } from '../../mutate/summary.js';
+import type { MutationSummary } from '../../results/mutants.js';
 import { alteredRtl, canbench, scratchFolder } from '../testing/run-cli.js';
 
 test.serial(

@@ -2,6 +2,7 @@ import { renameSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
+import { shellCommand } from '../../base/shell-quote.js';
 import { rtlHashOf } from '../../canfd/core-build.js';
 import { SCENARIOS } from '../../canfd/scenarios/index.js';
 import { BaselineFailure } from '../../mutate/mutated-core.js';
@@ -13,8 +14,7 @@ import {
   type MutationSummary,
   REQUIRED_PERCENT,
   summariseMutants,
-} from '../../mutate/summary.js';
-import { shellCommand } from '../../regress/shell-quote.js';
+} from '../../results/mutants.js';
 import { addCoreOptions, type CoreOptions, collect, coreOf, wholeNumber } from '../options.js';
 import { prepareFile } from '../output-path.js';
 import { type Progress, withProgress } from '../progress.js';

@@ -1,4 +1,6 @@
 // Opens what `replay` is given, and settles the rates at which it is played.
+
+import { isUsageError, UsageError } from '../../base/usage-error.js';
 import type { Rates } from '../../canfd/bench.js';
 import {
   type ClockedTiming,
@@ -7,7 +9,6 @@ import {
   clockForRates,
 } from '../../canfd/fixed-rates.js';
 import type { Recording } from '../../canfd/replay/scenario.js';
-import { isUsageError, UsageError } from '../../canfd/usage-error.js';
 import {
   CAPTURE_FORMAT_NAMES,
   Capture,

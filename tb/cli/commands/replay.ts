@@ -1,10 +1,10 @@
 import { fstatSync, type Stats, statSync } from 'node:fs';
 import { Command } from 'commander';
 import { describePosition, type Frame, formatFrame } from '../../../model/can/index.js';
+import { plural } from '../../base/text.js';
+import { UsageError } from '../../base/usage-error.js';
 import { BusLog } from '../../canfd/bus-log.js';
 import { replayScenario } from '../../canfd/replay/scenario.js';
-import { plural } from '../../canfd/scoreboard/names.js';
-import { UsageError } from '../../canfd/usage-error.js';
 import { formatTime } from '../../sim/index.js';
 import type { GivenRates } from '../../traffic/captures/index.js';
 import type { LoggedError } from '../../traffic/index.js';

@@ -3,9 +3,9 @@ import { join, resolve } from 'node:path';
 import test from 'ava';
 import { WAIVER_FILE } from '../../canfd/code-coverage.js';
 import { SHIPPED_RTL } from '../../canfd/core-build.js';
-import { summarise } from '../../regress/results.js';
 import { resultsIn, textOf } from '../../regress/testing/commands.js';
 import { passedTest, RTL_HASH, runFolder } from '../../regress/testing/run-folders.js';
+import { summarise } from '../../results/results.js';
 import { canbench, scratchFolder } from '../testing/run-cli.js';
 
 test('a merged report sums its runs, and can be merged again', async (t) => {

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { SHIPPED_RTL } from '../../canfd/core-build.js';
-import { RunMerger } from '../../regress/merge-runs.js';
+import { RunMerger } from '../../results/merge-runs.js';
 import { prepareFolder } from '../output-path.js';
 import { withProgress } from '../progress.js';
 import { ENFORCE_HELP, reportSuite } from '../suite-report.js';

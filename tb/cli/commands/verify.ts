@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { Command, Option } from 'commander';
 import { PARAMETER_SETS } from '../../../model/canfd/parameter-sets.js';
+import { isUsageError, UsageError } from '../../base/usage-error.js';
 import { rtlHashOf, SHIPPED_RTL } from '../../canfd/core-build.js';
 import { parseSteps } from '../../canfd/random/steps.js';
 import { DEFAULT_FRAMES } from '../../canfd/run-scenario.js';
@@ -8,7 +9,6 @@ import type { Scenario } from '../../canfd/scenario.js';
 import { SCENARIOS } from '../../canfd/scenarios/index.js';
 import { randomTraffic } from '../../canfd/scenarios/random-traffic.js';
 import { checkTestplan } from '../../canfd/testplan/index.js';
-import { isUsageError, UsageError } from '../../canfd/usage-error.js';
 import FOLLOW_UPS, { chooseFollowUps } from '../../regress/follow-up.js';
 import SCENARIO_JOBS, { type Job, logPathOf, skipReasonOf } from '../../regress/job.js';
 import { joinLogs } from '../../regress/join-logs.js';

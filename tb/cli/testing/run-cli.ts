@@ -3,7 +3,7 @@ import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:f
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import test from 'ava';
-import { PACKAGE_ROOT } from '../../compile/package-root.js';
+import { PACKAGE_ROOT } from '../../base/package-root.js';
 
 export interface CliResult {
   readonly status: number;

@@ -1,7 +1,7 @@
 // A process that compiles a design: build-and-die.ts OPTIONS [die]. It must lead its process group.
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { Cache } from '../cache.js';
+import { Cache } from '../cache/cache.js';
 import { compile } from '../index.js';
 
 const [options, fate] = process.argv.slice(2);

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import test from 'ava';
 import { probeOn } from '../../sim/testing/probe.js';
 import { onEachBackend } from '../../testing/backends.js';
-import { Cache } from '../cache.js';
+import { Cache } from '../cache/cache.js';
 
 /** Gives this test file a cache with an awkward name, and with nothing but the runtime in it. */
 export async function usePrivateCache(): Promise<string> {

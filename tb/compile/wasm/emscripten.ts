@@ -1,5 +1,5 @@
 import { CompileError } from '../errors.js';
-import { findProgram, installHint, type Tool, versionOf } from '../toolchain.js';
+import { findProgram, installHint, type Tool, versionOf } from '../toolchain/toolchain.js';
 
 export async function findEmscripten(): Promise<Tool> {
   const command = findProgram('em++');

@@ -8,14 +8,20 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
-import { hashFile, hashOf } from '../cache.js';
-import { type Built, FORMAT, findOrBuild, type Manifest, readEntry } from '../design-cache.js';
+import { PACKAGE_ROOT } from '../../base/package-root.js';
+import { hashFile, hashOf } from '../cache/cache.js';
+import {
+  type Built,
+  FORMAT,
+  findOrBuild,
+  type Manifest,
+  readEntry,
+} from '../cache/design-cache.js';
+import { KERNEL_DIR } from '../cxx/target.js';
 import { CompileError } from '../errors.js';
-import { VERILATOR_FLAGS } from '../flags.js';
-import { PACKAGE_ROOT } from '../package-root.js';
 import { type CompileOptions, type Request, resolveRequest, sourceDirOf } from '../request.js';
-import { KERNEL_DIR } from '../target.js';
 import { type BuildVariant, variantOf } from '../variant.js';
+import { VERILATOR_FLAGS } from '../verilator/flags.js';
 import { WASM_FILE, wasmKernelKey, wasmTarget } from './wasm-target.js';
 
 export function prebuiltDir(): string {

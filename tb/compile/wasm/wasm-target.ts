@@ -1,9 +1,9 @@
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { hashOf } from '../cache.js';
+import { hashOf } from '../cache/cache.js';
+import { hashesIn, KERNEL_DIR, type Target } from '../cxx/target.js';
 import { CompileError } from '../errors.js';
-import { hashesIn, KERNEL_DIR, type Target } from '../target.js';
-import { findVerilator, type Toolchain, verilatorIncludeDir } from '../toolchain.js';
+import { findVerilator, type Toolchain, verilatorIncludeDir } from '../toolchain/toolchain.js';
 import { findEmscripten } from './emscripten.js';
 import { hidePaths } from './source-paths.js';
 

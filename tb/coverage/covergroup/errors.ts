@@ -1,7 +1,7 @@
+import { UsageError } from '../../base/usage-error.js';
+
 /** A covergroup is defined or used wrongly. */
-export class CovergroupError extends Error {
-  readonly isUsageError = true;
-}
+export class CovergroupError extends UsageError {}
 
 /** A sample fell into a bin that must stay empty. */
 export class IllegalBin extends Error {}

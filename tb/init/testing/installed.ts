@@ -1,9 +1,9 @@
 import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ExecutionContext } from 'ava';
+import { PACKAGE_ROOT } from '../../base/package-root.js';
 import { canbench, run } from '../../cli/testing/run-cli.js';
-import { Cache } from '../../compile/cache.js';
-import { PACKAGE_ROOT } from '../../compile/package-root.js';
+import { Cache } from '../../compile/cache/cache.js';
 import { project } from '../../compile/testing/project.js';
 
 const env = { CANBENCH_CACHE: new Cache().root };

@@ -1,6 +1,7 @@
 // Follows one job array in the queue.
-import { UsageError } from '../../canfd/usage-error.js';
-import { groupBy } from '../../coverage/group-by.js';
+
+import { groupBy } from '../../base/group-by.js';
+import { UsageError } from '../../base/usage-error.js';
 import { type ArrayJob, cancel, type QueuedTask, queuedTasks } from './commands.js';
 
 /** Any other state, also one that a later Slurm brings, may still lead to results. */

@@ -1,6 +1,6 @@
 // Slurm's own programs. Accounting may be off, so sacct is not among them.
 import { spawn } from 'node:child_process';
-import { UsageError } from '../../canfd/usage-error.js';
+import { UsageError } from '../../base/usage-error.js';
 
 export interface ArrayJob {
   readonly id: string;

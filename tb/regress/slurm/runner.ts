@@ -1,10 +1,10 @@
 // Runs jobs as Slurm job arrays, until each has a result or has used up its tries.
 import { existsSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { plural } from '../../canfd/scoreboard/names.js';
-import { UsageError } from '../../canfd/usage-error.js';
-import type { Handover } from '../../compile/handover.js';
-import { abortedAfter } from '../abort.js';
+import { abortedAfter } from '../../base/abort.js';
+import { plural } from '../../base/text.js';
+import { UsageError } from '../../base/usage-error.js';
+import type { Handover } from '../../compile/cache/handover.js';
 import {
   type JobResult,
   lostResult,

@@ -12,11 +12,11 @@ import {
 } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Handover } from '../../compile/handover.js';
-import { fileError } from '../../traffic/traffic-error.js';
+import { fileError } from '../../base/file-error.js';
+import { shellCommand } from '../../base/shell-quote.js';
+import type { Handover } from '../../compile/cache/handover.js';
 import type { Placed } from '../job-kind.js';
 import { Journal, type Settings } from '../journal.js';
-import { shellCommand } from '../shell-quote.js';
 import { moduleUrl } from '../worker-process.js';
 import type { ArrayJob } from './commands.js';
 

@@ -5,7 +5,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import test from 'ava';
-import { PACKAGE_ROOT } from '../../compile/package-root.js';
+import { PACKAGE_ROOT } from '../../base/package-root.js';
 
 /** Long enough for a build on a busy machine. */
 const PATIENCE_MS = 300_000;

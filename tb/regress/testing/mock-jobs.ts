@@ -3,11 +3,11 @@ import { execFile } from 'node:child_process';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { UsageError } from '../../canfd/usage-error.js';
+import { UsageError } from '../../base/usage-error.js';
+import type { TestResult } from '../../results/results.js';
 import type { Bench } from '../../sim/index.js';
 import { ns, us } from '../../sim/time.js';
 import type { JobContext, SuiteKind } from '../job-kind.js';
-import type { TestResult } from '../results.js';
 
 export interface MockJob {
   readonly name: string;

@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { rtlHashOf } from '../../canfd/core-build.js';
 import { CoverageDatabase, type CoverageItem } from '../../coverage/index.js';
-import { summarise, type TestResult } from '../results.js';
+import { summarise, type TestResult } from '../../results/results.js';
 
 export const RTL_HASH = rtlHashOf({});
 

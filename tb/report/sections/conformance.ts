@@ -1,7 +1,7 @@
-import { groupBy } from '../../coverage/group-by.js';
-import { describeVariants, type TestResult } from '../../regress/results.js';
+import { groupBy } from '../../base/group-by.js';
+import { markup, type Part } from '../../base/markup.js';
+import { describeVariants, type TestResult } from '../../results/results.js';
 import { badge, count, folded, naturalOrder, phrases, table } from '../elements.js';
-import { markup, type Part } from '../markup.js';
 import { type Claim, isCaseOnCore } from '../report-data.js';
 import type { Gate, Section } from '../section.js';
 import type { Failures } from './failures.js';

@@ -1,5 +1,6 @@
 // The coverage figures and the waivers.
-import { groupBy } from '../../coverage/group-by.js';
+import { groupBy } from '../../base/group-by.js';
+import { markup, type Part } from '../../base/markup.js';
 import {
   COVERAGE_KINDS,
   type CoverageKind,
@@ -12,7 +13,6 @@ import {
   WAIVED_LIMIT,
 } from '../../coverage/index.js';
 import { badge, count, counted, folded, link, linkList, phrases, table } from '../elements.js';
-import { markup, type Part } from '../markup.js';
 import type { CoverageData } from '../report-data.js';
 import type { Gate, Section } from '../section.js';
 import { bar, missedIn, percentWithWaivers, stateOf } from './items.js';

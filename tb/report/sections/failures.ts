@@ -1,6 +1,7 @@
-import { groupBy } from '../../coverage/group-by.js';
+import { groupBy } from '../../base/group-by.js';
+import { type Markup, markup, type Part } from '../../base/markup.js';
 import type { NamedTransfer } from '../../regress/failure-detail.js';
-import { type Failure, type TestResult, testTitle } from '../../regress/results.js';
+import { type Failure, type TestResult, testTitle } from '../../results/results.js';
 import { formatTime } from '../../sim/time.js';
 import {
   badge,
@@ -16,7 +17,6 @@ import {
   table,
 } from '../elements.js';
 import { framePicture } from '../frame-picture.js';
-import { type Markup, markup, type Part } from '../markup.js';
 import { INDEX, type Page, pagePath } from '../page.js';
 import type { Section } from '../section.js';
 

@@ -1,8 +1,8 @@
+import { groupBy } from '../../base/group-by.js';
+import { markup, type Part } from '../../base/markup.js';
 import type { Exclusion } from '../../coverage/covergroup/types.js';
-import { groupBy } from '../../coverage/group-by.js';
 import { type MergedItem, tallyOf } from '../../coverage/index.js';
 import { count, link, linkList, table } from '../elements.js';
-import { markup, type Part } from '../markup.js';
 import { type Page, pagePath, slug } from '../page.js';
 import type { Section } from '../section.js';
 import { coverageGate } from './coverage.js';

@@ -1,5 +1,5 @@
+import { type Markup, markup, type Part } from '../../base/markup.js';
 import type { MergedItem } from '../../coverage/index.js';
-import { type Markup, markup, type Part } from '../markup.js';
 import { hitsText, stateOf, tooltipOf } from './items.js';
 
 /** More columns than this do not fit on a page. */

@@ -1,8 +1,9 @@
 // How coverage items look, wherever they appear.
+
+import { type Markup, markup, type Part } from '../../base/markup.js';
 import { formatPercent, type MergedItem, type Tally } from '../../coverage/index.js';
-import { testTitle } from '../../regress/results.js';
+import { testTitle } from '../../results/results.js';
 import { count, counted, shortCount } from '../elements.js';
-import { type Markup, markup, type Part } from '../markup.js';
 
 export type ItemState = 'hit' | 'waived' | 'missed';
 

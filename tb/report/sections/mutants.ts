@@ -1,10 +1,11 @@
-import { groupBy } from '../../coverage/group-by.js';
+import { groupBy } from '../../base/group-by.js';
+import { markup, type Part } from '../../base/markup.js';
 import {
   describeScore,
   type MutantResult,
   type MutationSummary,
   REQUIRED_PERCENT,
-} from '../../mutate/summary.js';
+} from '../../results/mutants.js';
 import {
   badge,
   command,
@@ -17,7 +18,6 @@ import {
   phrases,
   table,
 } from '../elements.js';
-import { markup, type Part } from '../markup.js';
 import { INDEX } from '../page.js';
 import type { Section } from '../section.js';
 import { bar } from './items.js';

@@ -1,6 +1,6 @@
+import { markup, type Part } from '../../base/markup.js';
+import type { ProofResult, ProofSummary } from '../../results/proofs.js';
 import { badge, count, fileLink, folded, phrases, table } from '../elements.js';
-import { markup, type Part } from '../markup.js';
-import type { ProofResult, ProofSummary } from '../proofs.js';
 import type { Section, Standing } from '../section.js';
 
 const GATE = { goal: 'Every proof holds, and none is vacuous', command: 'make formal' };

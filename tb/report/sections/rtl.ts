@@ -1,9 +1,9 @@
 import { isAbsolute, join, normalize, sep } from 'node:path';
-import { groupBy } from '../../coverage/group-by.js';
+import { groupBy } from '../../base/group-by.js';
+import { markup, type Part } from '../../base/markup.js';
 import { CoverageFileError, type MergedItem, tallyOf } from '../../coverage/index.js';
 import { readText } from '../../coverage/stored-file.js';
 import { badge, type Column, link, linkList, naturalOrder, table } from '../elements.js';
-import { markup, type Part } from '../markup.js';
 import { type Page, pagePath } from '../page.js';
 import type { Section } from '../section.js';
 import { CODE_KINDS, KIND_NAMES } from './coverage.js';

@@ -1,9 +1,9 @@
 // What the lists of scenarios and of conformance cases share.
 
-import { groupBy } from '../../coverage/group-by.js';
-import { type TestResult, total } from '../../regress/results.js';
+import { groupBy } from '../../base/group-by.js';
+import { type Markup, markup } from '../../base/markup.js';
+import { type TestResult, total } from '../../results/results.js';
 import { badge, type Column, count, link } from '../elements.js';
-import { type Markup, markup } from '../markup.js';
 import { slug } from '../page.js';
 import type { Claim } from '../report-data.js';
 import type { Standing } from '../section.js';

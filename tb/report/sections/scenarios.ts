@@ -1,6 +1,6 @@
-import { parameterList, type TestResult, total } from '../../regress/results.js';
+import { markup, type Part } from '../../base/markup.js';
+import { parameterList, type TestResult, total } from '../../results/results.js';
 import { badge, count, counted, folded, phrases, table } from '../elements.js';
-import { markup, type Part } from '../markup.js';
 import type { Plan } from '../report-data.js';
 import type { Section } from '../section.js';
 import type { Failures } from './failures.js';

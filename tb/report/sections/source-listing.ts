@@ -1,8 +1,8 @@
 // The text of one RTL file, with what is known about each line.
-import { groupBy } from '../../coverage/group-by.js';
+import { groupBy } from '../../base/group-by.js';
+import { type Markup, markup, type Part } from '../../base/markup.js';
 import { type MergedItem, tallyOf } from '../../coverage/index.js';
 import { badge, count, link, naturalOrder } from '../elements.js';
-import { type Markup, markup, type Part } from '../markup.js';
 import {
   chip,
   chips,

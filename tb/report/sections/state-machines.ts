@@ -1,7 +1,7 @@
-import { groupBy } from '../../coverage/group-by.js';
+import { groupBy } from '../../base/group-by.js';
+import { markup, type Part } from '../../base/markup.js';
 import type { MergedItem } from '../../coverage/index.js';
 import { table } from '../elements.js';
-import { markup, type Part } from '../markup.js';
 import { chips, itemChip } from './items.js';
 
 const ARROW = ' -> ';

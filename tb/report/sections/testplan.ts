@@ -1,3 +1,4 @@
+import { markup, type Part } from '../../base/markup.js';
 import type {
   BinTally,
   Section as PlanSection,
@@ -6,7 +7,6 @@ import type {
   Verdict,
 } from '../../canfd/testplan/types.js';
 import { badge, count, folded, link, linkList, phrases, table } from '../elements.js';
-import { markup, type Part } from '../markup.js';
 import type { Section, Standing } from '../section.js';
 import { covergroupAddress } from './functional.js';
 import { testAnchor } from './runs.js';

@@ -6,10 +6,10 @@ import test from 'ava';
 import { encodeFrame, parseFrame } from '../../../model/can/index.js';
 import type { Verdict } from '../../canfd/testplan/types.js';
 import { COVERAGE_KINDS, type MergedItem } from '../../coverage/index.js';
-import { type MutantResult, summariseMutants } from '../../mutate/summary.js';
 import type { FramePicture } from '../../regress/failure-detail.js';
-import { summarise, type TestResult } from '../../regress/results.js';
-import type { ProofResult } from '../proofs.js';
+import { type MutantResult, summariseMutants } from '../../results/mutants.js';
+import type { ProofResult } from '../../results/proofs.js';
+import { summarise, type TestResult } from '../../results/results.js';
 import type { Plan, ReportData } from '../report-data.js';
 
 export const HOSTILE = '<script>&"';

@@ -3,7 +3,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { PACKAGE_ROOT } from '../../../compile/package-root.js';
+import { PACKAGE_ROOT } from '../../../base/package-root.js';
 import type { Settings } from '../../../conformance/public.js';
 import { ModelController, modelAdapter } from '../model-adapter.js';
 

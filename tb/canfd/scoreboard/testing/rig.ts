@@ -16,7 +16,7 @@ import {
 import { type FieldValues, pack, type Register } from '../../../../model/canfd/register-access.js';
 import { REG } from '../../../../model/canfd/registers.js';
 import { dataWords, formatBits, idWord, WORD } from '../../../../model/canfd/words.js';
-import { ClockGrid } from '../../../sim/clock-grid.js';
+import { ClockGrid } from '../../../sim/clocks/clock-grid.js';
 import { Scoreboard } from '../index.js';
 import { FakeCore, type Latency } from './fake-core.js';
 

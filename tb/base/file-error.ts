@@ -1,0 +1,20 @@
+import { UsageError } from './usage-error.js';
+
+const REASONS: Record<string, string> = {
+  ENOENT: 'no such file or folder',
+  EISDIR: 'it is a folder',
+  EEXIST: 'a file is in the way',
+  ENOTDIR: 'a part of the path is not a folder',
+  EACCES: 'permission denied',
+  ENOSPC: 'the disk is full',
+  EROFS: 'the file system is read-only',
+};
+
+export function describeFileError(verb: 'read' | 'write', path: string, cause: unknown): string {
+  const { code, message } = cause as NodeJS.ErrnoException;
+  return `cannot ${verb} ${path}: ${REASONS[code ?? ''] ?? message}`;
+}
+
+export function fileError(verb: 'read' | 'write', path: string, cause: unknown): UsageError {
+  return new UsageError(describeFileError(verb, path, cause), { cause });
+}

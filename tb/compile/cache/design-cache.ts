@@ -1,0 +1,155 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import type { Port } from '../../sim/index.js';
+import { CxxBuild } from '../cxx/cxx-build.js';
+import type { Target } from '../cxx/target.js';
+import { CompileError } from '../errors.js';
+import type { Request } from '../request.js';
+import type { BuildVariant } from '../variant.js';
+import { VERILATOR_FLAGS } from '../verilator/flags.js';
+import { verilate } from '../verilator/verilate.js';
+import { Cache, hashFile, hashOf, removeFolder } from './cache.js';
+
+/** Goes up whenever the generated C++ or an entry's layout changes. */
+export const FORMAT = 3;
+const MAX_ATTEMPTS = 3;
+
+export interface Manifest {
+  /** The same for all variants of a design. */
+  readonly hash: string;
+  readonly sourceHash: string;
+  readonly ports: readonly Port[];
+  /** The files that only Verilator could find, with their hashes; null where there must be none. */
+  readonly includes: readonly (readonly [path: string, hash: string | null])[];
+  /** The files that messages name by their place in this list; only in WebAssembly. */
+  readonly paths?: readonly string[];
+}
+
+export interface Built extends Manifest {
+  /** The addon or the WebAssembly module. */
+  readonly binary: string;
+  /** The file that lists the items of coverage. */
+  readonly items: string;
+  readonly isPrebuilt?: boolean;
+}
+
+/** Undefined if the entry is incomplete, or an included file has changed. */
+export function readEntry(
+  entry: string,
+  fileName: string,
+  adapt = (manifest: Manifest) => manifest,
+): Built | undefined {
+  try {
+    const manifest = adapt(JSON.parse(readFileSync(join(entry, 'manifest.json'), 'utf8')));
+    const binary = join(entry, fileName);
+    const items = join(entry, 'items.json');
+    const isCurrent = manifest.includes.every(([path, hash]) => hashFile(path) === hash);
+    return isCurrent && [binary, items].every(existsSync)
+      ? { ...manifest, binary, items }
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The included files, and each place where a new file of the same name might be found instead. */
+function includePaths(request: Request, inputs: readonly string[]): string[] {
+  const folders = [...new Set([...request.includeDirs, ...request.files.map(dirname)])];
+  const included = inputs.filter((path) => !request.files.includes(path) && existsSync(path));
+  const names = included.flatMap((path) =>
+    folders.map((folder) => relative(folder, path)).filter((name) => !name.startsWith('..')),
+  );
+  const rivals = names.flatMap((name) => folders.map((folder) => join(folder, name)));
+  return [...new Set([...included, ...rivals])].sort();
+}
+
+/**
+ * One variant of one design in the cache. Its folder is named after all that is known before
+ * Verilator runs, and has an entry for each state of the included files.
+ */
+class DesignSlot {
+  private readonly cache = new Cache();
+  private readonly startTime = Date.now();
+  private readonly designKey: string;
+  private readonly key: string;
+  private readonly folder: string;
+
+  constructor(
+    private readonly request: Request,
+    private readonly variant: BuildVariant,
+    private readonly target: Target,
+  ) {
+    const sources = request.files.map(hashFile);
+    this.designKey = hashOf([FORMAT, request, sources, VERILATOR_FLAGS, target.key]);
+    this.key = hashOf([this.designKey, variant]);
+    this.folder = join(this.cache.root, 'designs', `${request.top}-${this.key}`);
+  }
+
+  find(): Built | undefined {
+    for (const name of existsSync(this.folder) ? readdirSync(this.folder) : []) {
+      const built = readEntry(join(this.folder, name), this.target.fileName);
+      if (built) return built;
+    }
+    return undefined;
+  }
+
+  /** Undefined if a file was edited meanwhile, so that the key may not match what was read. */
+  build(onProgress: (message: string) => void): Promise<Built | undefined> {
+    const { cache } = this;
+    return cache.withLock(
+      this.key,
+      async () => this.find() ?? cache.withScratch((scratch) => this.buildIn(scratch, onProgress)),
+    );
+  }
+
+  private async buildIn(scratch: string, onProgress: (message: string) => void) {
+    const { request, variant, target, cache } = this;
+    const extras = [variant.waves && 'waves', variant.coverage && 'coverage'].filter(Boolean);
+    onProgress(`Compiling ${request.top}${extras.length ? ` with ${extras.join(' and ')}` : ''}`);
+    const model = await verilate(target, request, variant, scratch);
+    const includes = includePaths(request, model.inputs).map(
+      (path) => [path, hashFile(path)] as const,
+    );
+    const sourceHash = hashOf([...new Set(model.inputs.map(hashFile))].filter(Boolean).sort());
+    if (model.inputs.some((path) => this.wasEdited(path))) return undefined;
+
+    const result = join(scratch, 'entry');
+    mkdirSync(result);
+    const recipe = await target.prepare(model, variant, scratch);
+    const build = new CxxBuild(target, recipe, cache, model, scratch);
+    await build.link(variant, join('entry', target.fileName), onProgress);
+    const manifest: Manifest = {
+      hash: hashOf([this.designKey, includes]),
+      sourceHash,
+      ports: model.ports,
+      includes,
+      paths: recipe.paths,
+    };
+    writeFileSync(join(result, 'manifest.json'), JSON.stringify(manifest));
+    writeFileSync(join(result, 'items.json'), JSON.stringify(model.coverage?.items ?? []));
+    const entry = join(this.folder, manifest.hash);
+    // Only a person or a full disk leaves an entry without its files.
+    if (existsSync(entry) && !readEntry(entry, target.fileName)) await removeFolder(entry);
+    await cache.publish(result, entry);
+    return readEntry(entry, target.fileName);
+  }
+
+  private wasEdited(path: string): boolean {
+    const changed = Math.floor(statSync(path, { throwIfNoEntry: false })?.ctimeMs ?? 0);
+    return changed > this.startTime && changed <= Date.now();
+  }
+}
+
+export async function findOrBuild(
+  target: Target,
+  request: Request,
+  variant: BuildVariant,
+  onProgress: (message: string) => void,
+): Promise<Built> {
+  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+    const slot = new DesignSlot(request, variant, target);
+    const built = slot.find() ?? (await slot.build(onProgress));
+    if (built) return built;
+  }
+  throw new CompileError(`the sources of ${request.top} keep changing while they are compiled`);
+}

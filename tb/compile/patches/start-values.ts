@@ -1,0 +1,74 @@
+// Takes a design's start values and random numbers from the simulation's seed, in the same way for
+// every version of Verilator. kernel/stand_ins.h has the functions that it then calls.
+
+import { unknownOutput } from '../toolchain/verilator-versions.js';
+import type { GeneratedSources } from '../verilator/generated-sources.js';
+import type { TreeNode } from '../verilator/syntax-tree.js';
+
+const SELF = String.raw`vlSelf(?:->|Ref\.)`;
+const START_VALUE = new RegExp(
+  String.raw`^ +(?:${SELF}(\w+)[^=;]*=\s+VL_RAND_RESET_[IQ]\(|VL_RAND_RESET_W\(\d+,\s+${SELF}(\w+))[^;]*;`,
+  'gm',
+);
+
+const FOUR_STATE = /^(logic|reg|integer|time)$/;
+
+/** The names of the outputs, in any module, that the language starts at 0. */
+function twoStateOutputs(tree: TreeNode): Set<string> {
+  const flatten = (node: TreeNode): TreeNode[] => [node, ...node.children.flatMap(flatten)];
+  const nodes = flatten(tree);
+  const byId = new Map(nodes.map((node) => [node.id, node]));
+  const isFourState = (type?: TreeNode): boolean => {
+    if (!type || type.type === 'BASICDTYPE') return FOUR_STATE.test(type?.name ?? '');
+    const members = type.children.filter((child) => child.type === 'MEMBERDTYPE');
+    if (members.length > 0) return members.some(isFourState);
+    return type.link !== type.id && isFourState(byId.get(type.link));
+  };
+  const outputs = nodes.filter(({ direction }) => direction === 'output');
+  return new Set(outputs.filter((port) => !isFourState(port)).map((port) => port.original));
+}
+
+/**
+ * A register that is an output, and is connected to part of a vector, lives in a temporary. Newer
+ * versions start temporaries at 0, which would hide a missing reset.
+ */
+function randomiseOutputs(sources: GeneratedSources, tree: TreeNode): void {
+  const declared = sources.matches(/\/\*(-?\d+):(-?\d+)\*\/(?:, \d+>)* (\w*__Vcellout__\w+);/g);
+  const twoState = [...twoStateOutputs(tree)];
+  const widths = new Map(
+    declared
+      .filter(([, , , name]) => !twoState.some((port) => name.endsWith(`__${port}`)))
+      .map(([, left, right, name]) => [name, Math.abs(Number(left) - Number(right)) + 1]),
+  );
+  const narrow = (whole: string, target: string, name: string) =>
+    widths.has(name) ? `${target} = VL_RAND_RESET_Q(${widths.get(name)});` : whole;
+  const wide = (whole: string, name: string) =>
+    widths.has(name) ? whole.replace('ZERO', 'RAND') : whole;
+  sources.replace(/^VL_ATTR_COLD void \w+___ctor_var_reset\w*\(.*\{\n[\s\S]*?^\}/gm, (reset) =>
+    reset
+      .replace(/(vlSelf->(\w+)(?:\[\w+\])*) = 0;/g, narrow)
+      .replace(/VL_ZERO_RESET_W\(\d+, vlSelf->(\w+)/g, wide),
+  );
+}
+
+export function hookRandomValues(sources: GeneratedSources, tree: TreeNode): void {
+  if (sources.has(/\bVL_SCOPED_RAND_RESET_/)) randomiseOutputs(sources, tree);
+  sources.replace(/\bVL_(?:SCOPED_)?RAND_RESET_(?:ASSIGN_)?(?=[IQW]\()/g, () => 'VL_RAND_RESET_');
+  const instance = sources.has(/\bvlNamep;/) ? 'vlSelf->vlNamep' : 'vlSelf->name()';
+  const seed = (statement: string, narrow?: string, wide?: string) => {
+    const name = `${instance}, "${narrow ?? wide}"`;
+    // What stands for an X may be drawn after the simulation has begun.
+    return name.includes('__Vxrand')
+      ? `{ const canbench::OwnStream stream{${name}}; ${statement} }`
+      : `canbench::seedVariable(${name}); ${statement}`;
+  };
+  if (sources.has(/RAND_RESET/)) sources.mustReplace('the start values', START_VALUE, seed);
+  if (sources.has(/\bVL_(?!RAND_RESET_[IQW]\()\w*RAND_RESET\w*\(/)) {
+    throw unknownOutput('some of the start values');
+  }
+  sources.replace(/\bVL_NEW\(/g, () => 'CANBENCH_NEW(');
+  sources.replace(
+    /^ +(?=\w.*\.shuffle\(\);$)/gm,
+    (indent) => `${indent}canbench::seedVerilator(); `,
+  );
+}

@@ -1,0 +1,25 @@
+import { CompileError } from '../errors.js';
+
+export const OLDEST_VERILATOR = '5.006';
+/** The newest that the tests run on. */
+export const NEWEST_KNOWN_VERILATOR = '5.052';
+
+/** Such as 5.006, from what `--version` says. */
+export function releaseOf(version: string): number {
+  return Number(/^Verilator (\d+\.\d+)/.exec(version)?.[1]);
+}
+
+/** What a version needs beside VERILATOR_FLAGS. */
+export function flagsOfRelease({ version }: { readonly version: string }): string[] {
+  // Comparing every input with its last value would make each falling clock edge count as work.
+  return releaseOf(version) >= 5.05 ? ['-fno-ico-change-detect'] : [];
+}
+
+/** For output that would build, but would not behave as it should. */
+export function unknownOutput(what: string): CompileError {
+  return new CompileError(
+    `cannot find ${what} in the C++ that this Verilator writes. ` +
+      `Versions ${OLDEST_VERILATOR} to ${NEWEST_KNOWN_VERILATOR} are known to work; ` +
+      'choose one with VERILATOR or VERILATOR_ROOT',
+  );
+}

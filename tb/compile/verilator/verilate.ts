@@ -1,0 +1,217 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative } from 'node:path';
+import type { Port } from '../../sim/index.js';
+import type { CoverageOptions } from '../coverage/coverage-options.js';
+import { type CoveragePlan, planCoverage, publicSignals } from '../coverage/coverage-plan.js';
+import { VerilatorOutput } from '../coverage/coverage-points.js';
+import type { Target } from '../cxx/target.js';
+import { CompileError } from '../errors.js';
+import { patchOutput } from '../patches/patch-output.js';
+import { type Request, sourceDirOf } from '../request.js';
+import { withCore } from '../toolchain/run-tool.js';
+import { runVerilator } from '../toolchain/toolchain.js';
+import { flagsOfRelease, releaseOf } from '../toolchain/verilator-versions.js';
+import type { BuildVariant } from '../variant.js';
+import { type Declaration, Declarations } from './declarations.js';
+import { addFastClocks } from './fast-clocks.js';
+import { VERILATOR_FLAGS } from './flags.js';
+import { memberIn, modelFactory } from './model-ports.js';
+import { PathAliases } from './path-aliases.js';
+import { readJsonTree, readXmlTree, type TreeNode } from './syntax-tree.js';
+import { isTapped, TAPS, tapsConfiguration, tapsSource } from './taps.js';
+
+/** What Verilator made of a design. File names are relative to its folder. */
+export interface Verilated {
+  readonly ports: readonly Port[];
+  /** The C++ that defines `canbench::createModel`. */
+  readonly factory: string;
+  /** C++ that runs in every cycle, and C++ that runs once. */
+  readonly fast: readonly string[];
+  readonly slow: readonly string[];
+  /** The parts of Verilator's runtime that it needs. */
+  readonly runtime: readonly string[];
+  /** What the compiler needs for this C++, and for those parts of the runtime, beyond the usual. */
+  readonly cxxFlags: readonly string[];
+  /** Every file that was read. */
+  readonly inputs: readonly string[];
+  readonly coverage?: CoveragePlan;
+}
+
+type Translator = Pick<Target, 'verilator' | 'verilatorFlags'>;
+
+const MAX_ERROR_LINES = 40;
+const FIRST_WITH_JSON = 5.03;
+
+function explain(top: string, output: string): CompileError {
+  const unknown = /Parameters from the command line were not found in the design: (.*)/.exec(
+    output,
+  );
+  if (unknown) return new CompileError(`${top} has no parameter ${unknown[1].trim()}`);
+  if (/--top-module '.*' was not found/.test(output)) {
+    return new CompileError(`the sources have no module "${top}" to use as the top`);
+  }
+  const errors = output
+    .split(/^(?=%)/m)
+    .filter((message) => !/^%(Warning|Error: (Exiting due to|Command Failed))/.test(message));
+  const lines = (errors.join('').trim() || output.trim()).split('\n');
+  const shown =
+    lines.length > MAX_ERROR_LINES ? [...lines.slice(0, MAX_ERROR_LINES), '...'] : lines;
+  return new CompileError(`${top} does not compile:\n${shown.join('\n')}`);
+}
+
+function listedFiles(makefile: string, variable: string): string[] {
+  const lists = makefile.matchAll(new RegExp(`^VM_(?:${variable}) \\+=((?:.*\\\\\\n)*)`, 'gm'));
+  return [...lists].flatMap((list) => list[1].match(/\w+/g) ?? []).map((name) => `${name}.cpp`);
+}
+
+/** Recent releases put a hash before the path. */
+const INPUT_LINE = /^S [^"]*(?:"\w*" +)?"(.*)"$/gm;
+const VERILATORS_OWN = /\/(?:verilator_bin\w*|include\/verilated_std\w*\.\w+)$/;
+
+/** Verilator at work on one design, in one folder. */
+class Translation {
+  readonly aliases: PathAliases;
+  /** What the last run printed. */
+  warnings = '';
+  /** Files of ours that go with the design's. */
+  private readonly extraFiles: string[] = [];
+
+  constructor(
+    private readonly target: Translator,
+    private readonly request: Request,
+    private readonly folder: string,
+  ) {
+    this.aliases = new PathAliases(folder);
+  }
+
+  read(name: string): string {
+    return readFileSync(join(this.folder, name), 'utf8');
+  }
+
+  /** The design's ports and named signals, sorted by name. All later runs have their taps. */
+  declarations(tree: TreeNode): Declaration[] {
+    const { top, signals = [], pullUps = [] } = this.request;
+    const design = new Declarations(tree, top);
+    const ports = design.ports();
+    const isPort = (name: string) => ports.some(({ port }) => port.name === name);
+    const inouts = ports.filter(isTapped).map(({ port }) => port.name);
+    const stranger = pullUps.find((name) => !inouts.includes(name));
+    if (stranger !== undefined) {
+      throw new CompileError(`${top} has no inout port "${stranger}" to pull up`);
+    }
+    const internal = signals.filter((name) => !isPort(name)).map((name) => design.signal(name));
+    const all = [...ports, ...internal].sort((a, b) => (a.port.name < b.port.name ? -1 : 1));
+    if (all.some(isTapped)) {
+      this.addFile(`${TAPS}.vlt`, tapsConfiguration(all));
+      this.addFile(`${TAPS}.sv`, tapsSource(top, all, pullUps));
+    }
+    return all;
+  }
+
+  async translate(flags: readonly string[], output: string): Promise<VerilatorOutput> {
+    await this.run([...VERILATOR_FLAGS, ...this.target.verilatorFlags, ...flags], output);
+    return new VerilatorOutput(join(this.folder, output));
+  }
+
+  async translateWithCoverage(flags: readonly string[], options: CoverageOptions) {
+    // Verilator only lists the toggles. Its own counters take a random start value for a toggle.
+    const toggles = await this.translate(['--coverage-toggle'], 'toggles');
+    writeFileSync(join(this.folder, 'public.vlt'), publicSignals(toggles.points(), options));
+    const model = await this.translate([...flags, '--coverage-line', 'public.vlt'], '.');
+    const sourceDir = sourceDirOf(this.request);
+    const points = [...model.points(), ...toggles.points(model)].map((point) => ({
+      ...point,
+      file: relative(sourceDir, this.aliases.restore(point.file)),
+    }));
+    return { model, coverage: planCoverage(this.request.top, points, model.variables(), options) };
+  }
+
+  async syntaxTree(): Promise<TreeNode> {
+    const flags = VERILATOR_FLAGS.filter((flag) => flag !== '--cc');
+    if (releaseOf(this.target.verilator.version) < FIRST_WITH_JSON) {
+      await this.run([...flags, '--xml-only'], 'tree');
+      return readXmlTree(this.read('tree/Vtop.xml'));
+    }
+    await this.run([...flags, '--json-only'], 'tree');
+    return readJsonTree(this.read('tree/Vtop.tree.json'));
+  }
+
+  /** The design's files that the last run has read. */
+  inputs(): string[] {
+    const paths = [...this.read('Vtop__verFiles.dat').matchAll(INPUT_LINE)]
+      .map((match) => this.aliases.restore(match[1]))
+      .filter((path) => isAbsolute(path) && !VERILATORS_OWN.test(path));
+    if (paths.length > 0) return paths;
+    // Without them, the cache would miss the edit of an included file.
+    const { version } = this.target.verilator;
+    throw new CompileError(`canbench cannot read the list of sources of ${version}`);
+  }
+
+  private addFile(name: string, text: string): void {
+    writeFileSync(join(this.folder, name), text);
+    this.extraFiles.push(name);
+  }
+
+  private async run(flags: readonly string[], output: string): Promise<void> {
+    const { request, aliases, extraFiles } = this;
+    const { verilator } = this.target;
+    const lostFolders = request.files.filter((file) => aliases.leavesFolder(file)).map(dirname);
+    const args = [
+      ...flags,
+      ...flagsOfRelease(verilator),
+      ...(request.ignoreDelays ? [] : ['--timing']),
+      ...['--prefix', 'Vtop', '--Mdir', output, '--top-module', request.top],
+      ...request.settings,
+      ...[...request.includeDirs, ...lostFolders].map((path) => `-I${aliases.folder(path)}`),
+      // A configuration only applies to the files after it.
+      ...extraFiles.filter((name) => name.endsWith('.vlt')),
+      ...request.files.map((path) => aliases.file(path)),
+      ...extraFiles.filter((name) => !name.endsWith('.vlt')),
+    ];
+    const result = await withCore(() => runVerilator(verilator, args, this.folder));
+    if (!result.ok) throw explain(request.top, aliases.restore(result.errors));
+    this.warnings = result.errors;
+  }
+}
+
+/** Translates the design into C++ in `folder`. */
+export async function verilate(
+  target: Translator,
+  request: Request,
+  variant: BuildVariant,
+  folder: string,
+): Promise<Verilated> {
+  const translation = new Translation(target, request, folder);
+  const { aliases } = translation;
+  const tree = await translation.syntaxTree();
+  const declarations = translation.declarations(tree);
+  const waveFlags = variant.waves ? ['--trace-fst', '--trace-structs'] : [];
+  const { model, coverage } = variant.coverage
+    ? await translation.translateWithCoverage(waveFlags, variant.coverage)
+    : { model: await translation.translate(waveFlags, '.'), coverage: undefined };
+  const variables = declarations.some(isTapped) ? model.variables() : new Map();
+  const { warnings } = translation;
+  patchOutput({ folder, aliases, tree, warnings, hasCoverage: coverage !== undefined });
+
+  const makefile = translation.read('Vtop_classes.mk');
+  const header = translation.read('Vtop.h');
+  const fast = listedFiles(makefile, 'CLASSES_FAST|SUPPORT_FAST');
+  const hasDelays = /^VM_TIMING = 1/m.test(makefile);
+  const needsEveryEdge = hasDelays || variant.waves || coverage !== undefined;
+  const clocks = declarations
+    .filter(({ port }) => port.direction === 'input' && port.width === 1 && !needsEveryEdge)
+    .map((declaration) => memberIn(header, declaration));
+  const seenLevels = addFastClocks(folder, fast, clocks);
+  const { top } = request;
+  return {
+    ports: declarations.map(({ port }) => port),
+    factory: modelFactory({ top, declarations, variables, seenLevels, hasDelays, header }),
+    fast,
+    slow: listedFiles(makefile, 'CLASSES_SLOW|SUPPORT_SLOW'),
+    runtime: listedFiles(makefile, 'GLOBAL_FAST|GLOBAL_SLOW'),
+    // Delays are coroutines.
+    cxxFlags: hasDelays ? ['-std=gnu++20'] : [],
+    inputs: translation.inputs(),
+    coverage,
+  };
+}

@@ -1,0 +1,394 @@
+import { asError, DesignFailure, SimulationTimeout } from '../errors.js';
+import { type Kernel, Stop } from '../kernel.js';
+import { createLog, type Log, type LogOptions } from '../log.js';
+import type { Random } from '../random.js';
+import type { Recorder } from '../recording.js';
+import { Race } from '../sync/race.js';
+import { formatTime } from '../time.js';
+import type { Alarm, Awaitable, Simulation, Task, WaitDescription } from '../types.js';
+import { AlarmQueue, QueuedAlarm } from './alarm-queue.js';
+import { asyncContext } from './async-context.js';
+import { Outside } from './outside.js';
+import { needsBreath, Pacer } from './pacer.js';
+import { TaskList } from './task.js';
+import { whenBlocked } from './turns.js';
+import { Wait, work } from './wait.js';
+import { MAX_WAKE_UPS } from './wake-ups.js';
+
+const RUNS_PER_CLOCK_CHECK = 256;
+
+/** What the scheduler tells a port when the kernel reports it. */
+export interface PortListener {
+  edge(): void;
+  changed(): void;
+}
+
+class SimAlarm extends QueuedAlarm implements Alarm {
+  constructor(
+    private readonly sim: Scheduler,
+    private readonly callback: () => void,
+  ) {
+    super();
+  }
+
+  ring(): void {
+    this.callback();
+  }
+
+  set(time: number): void {
+    const whole = Math.round(time);
+    if (!(whole >= this.sim.now)) {
+      const now = formatTime(this.sim.now);
+      throw new RangeError(`cannot wake at ${formatTime(time)}: the time is ${now} already`);
+    }
+    if (whole === Infinity) this.cancel();
+    else this.sim.alarms.set(this, whole);
+  }
+
+  cancel(): void {
+    this.sim.alarms.remove(this);
+  }
+}
+
+/** Takes turns with the kernel: the design runs, then the callbacks, then the tasks they woke. */
+export class Scheduler implements Simulation {
+  now = 0;
+  /** The design has been freed. */
+  isClosed = false;
+  /** Says where and when the RTL called `$finish`, if that was before the body had returned. */
+  earlyFinish: string | undefined;
+  recorder: Recorder | undefined;
+  readonly alarms = new AlarmQueue();
+  readonly tasks = new TaskList(this);
+  readonly log: Log;
+  readonly listeners: PortListener[] = [];
+  private isEnding = false;
+  private failure: Error | undefined;
+  private isStopped = false;
+  private settling: Wait<void>[] = [];
+  private readonly outside = new Outside(this.tasks);
+  private readonly endCallbacks: ((failure: Error | undefined) => void)[] = [];
+  private readonly pacer = new Pacer();
+  private isBreathDue = false;
+  private rounds = 0;
+  private runsToClockCheck = RUNS_PER_CLOCK_CHECK;
+  private onStop: () => void = () => {};
+
+  constructor(
+    readonly kernel: Kernel,
+    readonly random: Random,
+    private readonly timeout: number,
+    logOptions: LogOptions = {},
+  ) {
+    this.log = createLog(this.tasks, logOptions);
+    kernel.refuel(this.pacer.fuel);
+  }
+
+  timer(duration: number): Promise<void> {
+    checkDuration(duration);
+    const time = this.now + duration;
+    return this.waitUntil(time, () => `a timer that ends at ${formatTime(time)}`);
+  }
+
+  settled(): Promise<void> {
+    const wait = this.newWait<void>('the design to settle');
+    this.settling.push(wait);
+    return wait.promise;
+  }
+
+  spawn<T>(name: string, body: () => Promise<T>): Task<T> {
+    this.checkOpen(`task "${name}"`);
+    if (typeof name !== 'string' || typeof body !== 'function') {
+      throw new TypeError("spawn takes a name and a function: sim.spawn('driver', async () => {})");
+    }
+    return this.tasks.spawn(name, body);
+  }
+
+  pause<T>(promise: PromiseLike<T>): Promise<T> {
+    return this.wait<T>('real I/O', (resolve, reject) => {
+      this.outside.pause(promise, resolve, reject);
+    });
+  }
+
+  withTimeout<T>(awaitable: Awaitable<T>, duration: number, what = 'a result'): Promise<T> {
+    checkDuration(duration);
+    this.checkOpen('a trigger');
+    const description = () => `${what}, for at most ${formatTime(duration)}`;
+    const race = new Race<T>('withTimeout', this.tasks.current, [awaitable], description);
+    const { outcome } = race;
+    const [{ promise, wait }] = race.entrants;
+    // What arrives at the last instant is in time.
+    const alarm = this.alarm(async () => {
+      await this.settled();
+      if (!outcome.isPending || wait?.isPending === false) return;
+      const why = `${what} did not come within ${formatTime(duration)}, at ${formatTime(this.now)}`;
+      outcome.raise(this.stuck(why));
+      race.dropEntrants(true);
+    });
+    alarm.set(this.now + duration);
+    outcome.onDrop = () => {
+      alarm.cancel();
+      race.dropEntrants();
+    };
+    promise
+      .then(
+        (value) => outcome.resolve(value as T),
+        (error) => outcome.reject(error),
+      )
+      .then(() => alarm.cancel());
+    return outcome.promise;
+  }
+
+  alarm(callback: () => void): Alarm {
+    return new SimAlarm(this, callback);
+  }
+
+  wait<T = void>(
+    description: WaitDescription,
+    register: (resolve: (value: T) => void, reject: (error: Error) => void) => void,
+  ): Promise<T> {
+    this.checkOpen('a trigger');
+    const wait = new Wait<T>(this.tasks.current, work(description));
+    if (!wait.isPending) return wait.promise;
+    try {
+      register(
+        (value) => wait.resolve(value),
+        (error) => wait.reject(error),
+      );
+    } catch (error) {
+      wait.reject(error);
+    }
+    return wait.promise;
+  }
+
+  fail(error: Error): void {
+    this.failure ??= asError(error);
+    this.stop();
+  }
+
+  onEnd(callback: (failure: Error | undefined) => void): void {
+    this.checkOpen('onEnd');
+    this.endCallbacks.push(callback);
+  }
+
+  newWait<T>(description: WaitDescription): Wait<T> {
+    this.checkOpen('a trigger');
+    return new Wait<T>(this.tasks.current, description);
+  }
+
+  waitUntil(time: number, description: WaitDescription): Promise<void> {
+    const wait = this.newWait<void>(description);
+    const alarm = new SimAlarm(this, () => wait.resolve());
+    alarm.set(time);
+    wait.onDrop = () => alarm.cancel();
+    return wait.promise;
+  }
+
+  checkOpen(what: string): void {
+    if (this.isClosed) throw usedLate(what);
+  }
+
+  /** Resolves when the run is over, well or badly; `close` then tells which. */
+  run(body: () => Promise<void>): Promise<void> {
+    return new Promise((resolve) => {
+      this.onStop = resolve;
+      if (this.kernel.stop === Stop.Failure) this.fail(this.designFailure());
+      if (this.isStopped) return resolve();
+      const main = async () => {
+        await body();
+        this.isEnding = true;
+        this.earlyFinish = undefined;
+      };
+      this.tasks.main.start(main, (error) => this.fail(error));
+      this.afterTasks();
+    });
+  }
+
+  /** Frees the design. Returns the run's first failure. */
+  close(beforeFree?: () => void): Error | undefined {
+    if (this.isClosed) return this.failure;
+    this.stop();
+    for (const callback of this.endCallbacks) this.attempt(() => callback(this.failure));
+    this.attempt(() => this.kernel.finish());
+    if (this.kernel.stop === Stop.Failure) this.fail(this.designFailure());
+    this.isClosed = true;
+    if (beforeFree) this.attempt(beforeFree);
+    this.attempt(() => this.kernel.free());
+    return this.failure;
+  }
+
+  private attempt(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.fail(error as Error);
+    }
+  }
+
+  private stop(): void {
+    this.isStopped = true;
+    this.tasks.silence();
+    this.onStop();
+  }
+
+  private readonly afterTasks = (): void => whenBlocked(this.turn);
+
+  private readonly turn = (): boolean => {
+    if (this.isStopped) return false;
+    if (this.wakeNext()) return true;
+    asyncContext.task = undefined;
+    if ((this.isBreathDue || this.outside.mayHold) && this.hold()) return false;
+    const { main, wakeUps } = this.tasks;
+    const { moves } = asyncContext;
+    asyncContext.task = main;
+    wakeUps.isTurn = true;
+    try {
+      do {
+        if (this.step()) this.isBreathDue = needsBreath();
+      } while (
+        asyncContext.moves === moves &&
+        !this.isStopped &&
+        !this.isBreathDue &&
+        !this.wakeNext()
+      );
+    } catch (error) {
+      this.fail(error as Error);
+    }
+    wakeUps.isTurn = false;
+    return !this.isStopped;
+  };
+
+  private wakeNext(): boolean {
+    const wait = this.tasks.wakeUps.first;
+    return wait !== undefined && this.wake(wait);
+  }
+
+  /** Apart from `wakeNext`, which so stays small enough for V8 to inline. */
+  private wake(wait: Wait<unknown>): boolean {
+    const { wakeUps } = this.tasks;
+    if (wakeUps.count <= MAX_WAKE_UPS) return wakeUps.wakeNext();
+    this.fail(this.loop(`, as task "${wait.task.name}" waits again for ${wait.describe()}`));
+    return true;
+  }
+
+  /** True if the next turn has to wait for Node's event loop. */
+  private hold(): boolean {
+    const hold = this.outside.hold(this.isEnding) ?? this.breath();
+    void hold?.then(this.afterTasks);
+    return hold !== undefined;
+  }
+
+  private breath(): Promise<void> | undefined {
+    if (!this.isBreathDue) return undefined;
+    this.isBreathDue = false;
+    return this.outside.breathe();
+  }
+
+  /** Runs the kernel once and acts on what it reports. True if the wall clock is due a look. */
+  private step(): boolean {
+    const { kernel, alarms } = this;
+    const before = this.now;
+    const alarmTime = alarms.firstTime;
+    const holdsStill = this.isEnding || this.settling.length > 0;
+    // With nothing scheduled, this instant is the last in which anything can happen.
+    if (holdsStill || (alarmTime === Infinity && !kernel.isBusy)) {
+      kernel.run(before);
+    } else {
+      const { front, heapTime } = alarms;
+      const limit = Math.min(heapTime, this.timeout);
+      if (alarmTime >= limit) kernel.run(limit);
+      else if (front?.deputy === undefined || alarmTime === before) kernel.run(alarmTime);
+      else front.deputy.run(alarmTime, limit);
+    }
+    this.now = kernel.now;
+    if (this.now !== before) this.rounds = this.tasks.wakeUps.count = 0;
+    else if (++this.rounds > MAX_WAKE_UPS) throw this.loop();
+
+    const { stop } = kernel;
+    if (stop !== Stop.Deadline) this.heed(stop);
+    else if (alarms.firstTime === this.now) this.ringAlarms();
+    else if (this.now === before) this.onQuiet();
+    if (--this.runsToClockCheck > 0) return false;
+    this.runsToClockCheck = RUNS_PER_CLOCK_CHECK;
+    return true;
+  }
+
+  private heed(stop: number): void {
+    const { kernel } = this;
+    switch (stop) {
+      case Stop.Edge:
+        this.listeners[kernel.events[0]].edge();
+        break;
+      case Stop.Change:
+        for (let index = 0; index < kernel.eventCount && !this.isStopped; index++) {
+          this.listeners[kernel.events[index]].changed();
+        }
+        break;
+      case Stop.OutOfFuel:
+        this.runsToClockCheck = 0;
+        this.pacer.adapt();
+        kernel.refuel(this.pacer.fuel);
+        break;
+      case Stop.Finish:
+        if (!this.isEnding)
+          this.earlyFinish = `${kernel.message}: $finish at ${formatTime(this.now)}`;
+        this.isEnding = true;
+        break;
+      default:
+        throw this.designFailure();
+    }
+  }
+
+  private ringAlarms(): void {
+    const alarms = this.alarms;
+    // Alarms that are set from here on ring after the design has had its turn.
+    const limit = alarms.count;
+    do alarms.takeFirst().ring();
+    while (alarms.firstTime === this.now && !this.isStopped && alarms.firstOrder < limit);
+  }
+
+  /** The design has settled and no alarm is due. */
+  private onQuiet(): void {
+    if (this.settling.length > 0) {
+      const waits = this.settling;
+      this.settling = [];
+      for (const wait of waits) wait.resolve();
+    } else if (this.isEnding) {
+      if (this.earlyFinish)
+        this.earlyFinish += `, before the test had ended\n${this.describeWaits()}`;
+      this.stop();
+    } else if (this.now >= this.timeout) {
+      throw this.stuck(`the simulation timed out at ${formatTime(this.now)}`);
+    } else {
+      throw this.stuck(`deadlock at ${formatTime(this.now)}: no clock runs and no timer is set`);
+    }
+  }
+
+  describeWaits(): string {
+    return this.tasks.describe();
+  }
+
+  private stuck(why: string): SimulationTimeout {
+    return new SimulationTimeout(`${why}\n${this.describeWaits()}`);
+  }
+
+  private loop(detail = ''): SimulationTimeout {
+    return this.stuck(
+      `the bench loops at ${formatTime(this.now)} without letting time pass${detail}`,
+    );
+  }
+
+  private designFailure(): DesignFailure {
+    return new DesignFailure(`at ${formatTime(this.now)}, ${this.kernel.message}`);
+  }
+}
+
+function usedLate(what: string): Error {
+  return new Error(`${what} was used after its simulation had ended`);
+}
+
+function checkDuration(duration: number): void {
+  if (typeof duration !== 'number' || !(duration >= 0)) {
+    throw new RangeError(`a duration is a time of 0 or more, such as ns(10), not ${duration}`);
+  }
+}

@@ -1,0 +1,137 @@
+import type { WaitDescription } from '../types.js';
+import { asyncContext, type Deferred, isAwaited, quietPromise, setOwner } from './async-context.js';
+import type { SimTask } from './task.js';
+
+/** A `first`, `combine` or `withTimeout`, as the waits in it see it. */
+export interface Contest {
+  /** One of its entrants is a plain promise, which may stand for real I/O. */
+  readonly hasPlainPromise: boolean;
+  /** Called before any task can run, so that no second entrant takes anything. */
+  settled(wait: Wait<unknown>): void;
+}
+
+/** What goes on whether or not anyone waits for it, as a bus transfer does. */
+export interface Work {
+  describe(): string;
+}
+
+const ignore = () => {};
+
+/** V8 adds the functions that await a promise to a stack, but only to one taken in its chain. */
+async function throwAtAwait(error: Error): Promise<never> {
+  // It takes one microtask to link this promise to the wait's, and that comes after the first here.
+  await undefined;
+  await undefined;
+  Error.captureStackTrace(error, throwAtAwait);
+  throw error;
+}
+
+/** A promise that a task waits for. It is listed in its task until it settles or is dropped. */
+export class Wait<T> implements Deferred<T> {
+  // Fields that are only declared spare V8 a second call and a second store for each wait.
+  declare readonly task: SimTask<unknown>;
+  declare promise: Promise<T>;
+  /** Undoes whatever would have woken it. */
+  declare onDrop: (() => void) | undefined;
+  declare contest: Contest | undefined;
+  /** It lost a contest. It may still settle, but its task has gone on. */
+  declare isAbandoned: boolean;
+  /** Its value or its error, once it has ended. */
+  declare protected outcome: unknown;
+  declare private readonly cause: WaitDescription | Work;
+  declare fulfil: (value: T) => void;
+  declare refuse: (error: unknown) => void;
+  /** Its place in the task's list, or -1. */
+  declare private index: number;
+
+  constructor(task: SimTask<unknown>, cause: WaitDescription | Work) {
+    this.task = task;
+    this.cause = cause;
+    this.onDrop = this.contest = this.outcome = undefined;
+    this.isAbandoned = false;
+    this.index = task.isCancelled === true ? -1 : task.waits.push(this as Wait<unknown>) - 1;
+    this.fulfil = this.refuse = ignore;
+    this.promise = quietPromise(this);
+  }
+
+  get isPending(): boolean {
+    return this.index >= 0;
+  }
+
+  get isWork(): boolean {
+    return typeof this.cause === 'object';
+  }
+
+  resolve(value: T): void {
+    if (this.unlist()) this.end(value);
+  }
+
+  reject(error: unknown): void {
+    if (!this.unlist()) return;
+    setOwner(this.promise, this.task);
+    this.fulfil = this.refuse;
+    this.end(error);
+  }
+
+  /** Rejects with a new error of the library's, whose stack then shows who was waiting. */
+  raise(error: Error): void {
+    if (!this.unlist()) return;
+    const { fulfil } = this;
+    setOwner(this.promise, this.task);
+    this.fulfil = () => fulfil(throwAtAwait(error) as T);
+    this.end(error);
+  }
+
+  /** Settles the promise, when it is the task's turn. */
+  deliver(): void {
+    if (isAwaited(this)) asyncContext.wakeUps = (asyncContext.wakeUps + 1) | 0;
+    this.fulfil(this.outcome as T);
+  }
+
+  /** Called instead of `deliver` if the task is cancelled before its turn. */
+  giveBack(): void {}
+
+  /** The promise never settles. */
+  drop(): void {
+    if (this.unlist()) this.onDrop?.();
+  }
+
+  /** Drops it, and has `reason` ready for anyone who awaits it after all. */
+  withdraw(reason: Error): void {
+    if (!this.isPending) return;
+    this.drop();
+    this.promise.catch(ignore);
+    this.refuse(reason);
+  }
+
+  describe(): string {
+    const { cause } = this;
+    return typeof cause === 'object' ? cause.describe() : textOf(cause);
+  }
+
+  private end(outcome: unknown): void {
+    this.outcome = outcome;
+    this.task.list.wakeUps.add(this as Wait<unknown>);
+    if (this.contest !== undefined) this.contest.settled(this as Wait<unknown>);
+  }
+
+  private unlist(): boolean {
+    if (this.index < 0) return false;
+    const waits = this.task.waits;
+    const last = waits.pop() as Wait<unknown>;
+    if (last !== (this as Wait<unknown>)) {
+      waits[this.index] = last;
+      last.index = this.index;
+    }
+    this.index = -1;
+    return true;
+  }
+}
+
+function textOf(description: WaitDescription): string {
+  return typeof description === 'string' ? description : description();
+}
+
+export function work(description: WaitDescription): Work {
+  return { describe: () => textOf(description) };
+}

@@ -1,0 +1,118 @@
+import { Fifo } from '../scheduler/fifo.js';
+import { Claim, ClaimLine, Server } from './claim.js';
+
+export interface QueueOptions {
+  /** For the list of waits in a timeout. */
+  readonly name?: string;
+  /** How many items it holds; no limit by default. */
+  readonly capacity?: number;
+}
+
+class Put<T> extends Claim<void> {
+  constructor(
+    readonly item: T,
+    description: string,
+    server: Server,
+  ) {
+    super('Queue.put', description, server);
+  }
+}
+
+class Get<T> extends Claim<T> {
+  constructor(
+    private readonly putBack: (item: T) => void,
+    description: string,
+    server: Server,
+  ) {
+    super('Queue.get', description, server);
+  }
+
+  override giveBack(): void {
+    this.putBack(this.outcome as T);
+  }
+}
+
+/** Passes items between tasks, first in, first out. Those who wait are served in order. */
+export class Queue<T = unknown> {
+  readonly capacity: number;
+  private readonly label: string;
+  private readonly items = new Fifo<T>();
+  private readonly gets = new ClaimLine<Claim<T>>();
+  private readonly puts = new ClaimLine<Put<T>>();
+  private readonly server = new Server(() => this.serve());
+
+  /** Takes options, or just a capacity or a name. */
+  constructor(options: QueueOptions | number | string = {}) {
+    const { name, capacity = Infinity }: QueueOptions =
+      typeof options === 'object'
+        ? options
+        : { [typeof options === 'string' ? 'name' : 'capacity']: options };
+    if (!(capacity >= 1 && (Number.isInteger(capacity) || capacity === Infinity))) {
+      throw new RangeError(`a queue's capacity is a whole number of 1 or more, not ${capacity}`);
+    }
+    this.capacity = capacity;
+    this.label = name === undefined ? 'a queue' : `queue "${name}"`;
+  }
+
+  get size(): number {
+    this.serve();
+    return this.items.length;
+  }
+
+  get isEmpty(): boolean {
+    return this.size === 0;
+  }
+
+  get isFull(): boolean {
+    return this.size >= this.capacity;
+  }
+
+  /** Waits for room. */
+  put(item: T): Promise<void> {
+    const put = new Put(item, `room in ${this.label}`, this.server);
+    this.puts.add(put);
+    return put.promise;
+  }
+
+  /** Waits for an item. */
+  get(): Promise<T> {
+    const get = new Get(this.putBack, `an item from ${this.label}`, this.server);
+    this.gets.add(get);
+    return get.promise;
+  }
+
+  /** False if the queue is full. */
+  tryPut(item: T): boolean {
+    if (this.isFull) return false;
+    this.items.push(item);
+    if (this.gets.first()) this.server.serveSoon();
+    return true;
+  }
+
+  /** Undefined if the queue is empty. */
+  tryGet(): T | undefined {
+    this.serve();
+    if (this.puts.first()) this.server.serveSoon();
+    return this.items.shift();
+  }
+
+  private readonly putBack = (item: T): void => {
+    this.items.unshift(item);
+    this.server.serveSoon();
+  };
+
+  private serve(): void {
+    const { items } = this;
+    for (;;) {
+      const get = items.length > 0 && this.gets.first();
+      if (get) {
+        get.resolve(items.shift() as T);
+        continue;
+      }
+      const put = items.length < this.capacity && this.puts.first();
+      if (!put) return;
+      items.push(put.item);
+      put.resolve();
+    }
+  }
+}

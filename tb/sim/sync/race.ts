@@ -1,0 +1,143 @@
+// Waiting for several things at once.
+
+import { currentTask, SimTask } from '../scheduler/task.js';
+import { type Contest, Wait } from '../scheduler/wait.js';
+import type { Awaitable, Result, WaitDescription } from '../types.js';
+import { Claim } from './claim.js';
+
+const resolved = Promise.resolve();
+
+// Frozen and shared, since taking a stack for every loser would cost more than the rest of a race.
+const WITHDRAWN = Object.freeze(
+  new Error(
+    'this wait was dropped when it lost in first, combine or withTimeout; ' +
+      'make a new one, or keep it in a task of its own',
+  ),
+);
+
+interface Entrant {
+  readonly promise: Promise<unknown>;
+  /** Known if the promise comes straight from a trigger, an agent or a task. */
+  readonly wait: Wait<unknown> | undefined;
+  /** The race itself has joined a task, so nobody else can come back to the promise. */
+  readonly isJoin: boolean;
+  /** The task that runs a function. */
+  readonly child: SimTask<unknown> | undefined;
+}
+
+/** The entrants of one `first`, `combine` or `withTimeout`, and the wait for its outcome. */
+export class Race<T> implements Contest {
+  readonly outcome: Wait<T>;
+  readonly entrants: readonly Entrant[];
+  readonly hasPlainPromise: boolean;
+  /** Hears at once of an entrant whose wait has settled. */
+  onSettled: ((index: number) => void) | undefined;
+
+  constructor(
+    private readonly caller: string,
+    private readonly task: SimTask<unknown>,
+    awaitables: readonly Awaitable[],
+    description: WaitDescription = '',
+  ) {
+    for (const awaitable of awaitables) this.check(awaitable);
+    this.entrants = awaitables.map((awaitable, index) => this.enter(awaitable, index));
+    this.hasPlainPromise = this.entrants.some(({ wait }) => wait === undefined);
+    this.outcome = new Wait<T>(task, description);
+    this.outcome.onDrop = () => this.dropEntrants();
+    // A cancelled task has no waits, by which its children could be found later.
+    if (task.isCancelled) for (const { child } of this.entrants) child?.cancel();
+    this.outcome.contest = this;
+  }
+
+  settled(wait: Wait<unknown>): void {
+    if (wait === this.outcome) return;
+    this.onSettled?.(this.entrants.findIndex((entrant) => entrant.wait === wait));
+  }
+
+  /** Ends all that is still open. With `keepTriggers`, a wait that takes nothing can still end. */
+  dropEntrants(keepTriggers = false): void {
+    for (const { wait, isJoin, child } of this.entrants) {
+      if (wait?.isPending) {
+        wait.contest = undefined;
+        const goesOn = wait.isWork || (keepTriggers && !(wait instanceof Claim));
+        if (goesOn && !isJoin) wait.isAbandoned = true;
+        else wait.withdraw(WITHDRAWN);
+      }
+      child?.cancel();
+    }
+  }
+
+  private check(awaitable: unknown): void {
+    const isPromise = typeof (awaitable as PromiseLike<unknown>)?.then === 'function';
+    if (isPromise || awaitable instanceof SimTask || typeof awaitable === 'function') return;
+    const given = Array.isArray(awaitable) ? 'an array; spread it' : typeof awaitable;
+    throw new TypeError(`${this.caller} takes promises, tasks and async functions, not ${given}`);
+  }
+
+  private enter(awaitable: Awaitable, index: number): Entrant {
+    const { task } = this;
+    const child =
+      typeof awaitable === 'function'
+        ? task.list.spawn(`${task.name}[${index}]`, async () => awaitable())
+        : undefined;
+    const source = child ?? awaitable;
+    const promise = source instanceof SimTask ? source.join() : Promise.resolve(source);
+    const wait = task.waits.findLast((candidate) => candidate.promise === promise);
+    if (wait) {
+      wait.contest = this;
+      wait.isAbandoned = false;
+    }
+    return { promise, wait, child, isJoin: source instanceof SimTask };
+  }
+}
+
+/** Which argument of `first` won, and with what. Checking `index` narrows the type of `value`. */
+export type Winner<Entrants extends readonly Awaitable[]> = {
+  [Key in keyof Entrants]: {
+    readonly index: Key extends `${infer Index extends number}` ? Index : number;
+    readonly value: Result<Entrants[Key]>;
+  };
+}[number];
+
+/**
+ * Waits for whichever comes first; of those that are ready already, the leftmost. The other waits
+ * are dropped, and the tasks that were started for functions are cancelled.
+ */
+export function first<const Entrants extends readonly Awaitable[]>(
+  ...awaitables: Entrants
+): Promise<Winner<Entrants>> {
+  if (awaitables.length === 0) throw new TypeError('first needs something to wait for');
+  const race = new Race<Winner<Entrants>>('first', currentTask('first'), awaitables);
+  let winner: number | undefined;
+  const wins = (index: number): boolean => {
+    if (winner === undefined) {
+      winner = index;
+      race.dropEntrants();
+    }
+    return winner === index;
+  };
+  race.onSettled = wins;
+  race.entrants.forEach(({ promise, wait }, index) => {
+    if (wait instanceof Claim) void resolved.then(wait.server.serve);
+    promise.then(
+      (value) => wins(index) && race.outcome.resolve({ index, value } as Winner<Entrants>),
+      (error) => wins(index) && race.outcome.reject(error),
+    );
+  });
+  return race.outcome.promise;
+}
+
+/** Waits for all, and resolves with their results. If one fails, the rest end as in `first`. */
+export function combine<const Entrants extends readonly Awaitable[]>(
+  ...awaitables: Entrants
+): Promise<{ -readonly [Key in keyof Entrants]: Result<Entrants[Key]> }> {
+  const race = new Race<never>('combine', currentTask('combine'), awaitables);
+  Promise.all(race.entrants.map(({ promise }) => promise)).then(
+    (values) => race.outcome.resolve(values as never),
+    (error) => {
+      race.dropEntrants();
+      race.outcome.reject(error);
+    },
+  );
+  return race.outcome.promise;
+}
