@@ -8,6 +8,7 @@ export {
 export { ClockGrid } from './clocks/clock-grid.js';
 export type { Channel, Principal } from './clocks/deputy.js';
 export { delegate } from './clocks/edge-waiters.js';
+export type { CovergroupCounts } from './covergroups.js';
 export type { Build, CodeCoverage, CodeItem, Design, Variant } from './design.js';
 export { DesignFailure, SimulationTimeout } from './errors.js';
 export { formatLogEntry, type Log, type LogEntry, type LogLevel } from './log.js';

@@ -1,5 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import type { CovergroupCounts } from './covergroups.js';
 import type { CodeCoverage, Design } from './design.js';
 import { asError, DesignFailure, SimulationTimeout, WavesError } from './errors.js';
 import { Kernel, type Plusargs } from './kernel.js';
@@ -34,6 +35,10 @@ export interface SimulateOptions extends LogOptions {
   readonly record?: Recording;
   /** Gets the run's code coverage when it ends, also after a failure. */
   readonly onCoverage?: (coverage: CodeCoverage) => void;
+  /** Gets the counts of each group given to `sim.cover` when the run ends, also after a failure. */
+  readonly onCovergroups?: (counts: readonly CovergroupCounts[]) => void;
+  /** Gets the error that the run is about to reject with, and the simulated time of that error. */
+  readonly onFailure?: (error: Error, time: number) => void;
 }
 
 const DEFAULT_TIMEOUT = ms(100);
@@ -106,7 +111,11 @@ export async function simulate<Ports, Result>(
   // A checker that has died is the likely cause of a timeout.
   if (!failure || failure instanceof SimulationTimeout) failure = floatingError ?? failure;
   onCoverage?.({ items: build.coverageItems, counts, sourceHash: design.sourceHash });
-  if (failure) throw failure;
+  options.onCovergroups?.(sim.covered.totals());
+  if (failure) {
+    options.onFailure?.(failure, sim.now);
+    throw failure;
+  }
   if (sim.earlyFinish) sim.log.warn('%s', sim.earlyFinish);
   return result as Result;
 }

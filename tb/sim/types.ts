@@ -1,3 +1,4 @@
+import type { AnyCollector, AnyCovergroup } from './covergroups.js';
 import type { Log } from './log.js';
 import type { Random } from './random.js';
 import type { UntypedPorts } from './signals/signal-types.js';
@@ -48,6 +49,8 @@ export interface Simulation {
   pause<T>(promise: PromiseLike<T>): Promise<T>;
   /** Rejects with a `SimulationTimeout` if `awaitable` takes longer than `duration`. */
   withTimeout<T>(awaitable: Awaitable<T>, duration: number, what?: string): Promise<T>;
+  /** A new collector, whose counts go into the run's coverage. Those of one group are added up. */
+  cover<Collector extends AnyCollector>(group: AnyCovergroup<Collector>): Collector;
   alarm(callback: () => void): Alarm;
   /** A promise that an agent settles from a callback, and that a timeout can describe. */
   wait<T = void>(

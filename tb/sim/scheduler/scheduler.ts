@@ -1,3 +1,4 @@
+import { type AnyCollector, type AnyCovergroup, CoveredGroups } from '../covergroups.js';
 import { asError, DesignFailure, SimulationTimeout } from '../errors.js';
 import { type Kernel, Stop } from '../kernel.js';
 import { createLog, type Log, type LogOptions } from '../log.js';
@@ -60,6 +61,7 @@ export class Scheduler implements Simulation {
   recorder: Recorder | undefined;
   readonly alarms = new AlarmQueue();
   readonly tasks = new TaskList(this);
+  readonly covered = new CoveredGroups();
   readonly log: Log;
   readonly listeners: PortListener[] = [];
   private isEnding = false;
@@ -137,6 +139,11 @@ export class Scheduler implements Simulation {
       )
       .then(() => alarm.cancel());
     return outcome.promise;
+  }
+
+  cover<Collector extends AnyCollector>(group: AnyCovergroup<Collector>): Collector {
+    this.checkOpen('sim.cover');
+    return this.covered.add(group);
   }
 
   alarm(callback: () => void): Alarm {
