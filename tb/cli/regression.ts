@@ -9,7 +9,7 @@ import { fileListOf } from '../canfd/core-build.js';
 import { hashOf } from '../compile/cache/cache.js';
 import { expandSources } from '../compile/file-list.js';
 import { CoverageDatabase } from '../coverage/index.js';
-import type { JobResult, NamedJob, Placed, SuiteKind } from '../regress/job-kind.js';
+import type { JobResult, NamedJob, Placed, SuiteKind } from '../project/job-kind.js';
 import type { Settings } from '../regress/journal.js';
 import { Ledger } from '../regress/ledger.js';
 import { deal } from '../regress/shards.js';

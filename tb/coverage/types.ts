@@ -32,7 +32,7 @@ export interface CoverageSample {
 export interface RunName {
   readonly name: string;
   readonly seed: number;
-  readonly parameters: Readonly<Record<string, number>>;
+  readonly parameters: Readonly<Record<string, number | string>>;
 }
 
 export interface MergedItem extends CoverageItem {

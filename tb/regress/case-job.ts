@@ -6,9 +6,9 @@ import { History } from '../canfd/history.js';
 import { CASES } from '../conformance/cases/index.js';
 import { formatPins, type Pins } from '../conformance/choices.js';
 import { runCase } from '../conformance/run-case.js';
+import type { JobContext, SuiteKind } from '../project/job-kind.js';
 import type { TestResult } from '../results/results.js';
 import { blankResult, coreArguments, describeError, REPLAY_ARGUMENTS } from './job.js';
-import type { JobContext, SuiteKind } from './job-kind.js';
 
 /** One conformance case on one adapter. */
 export interface CaseJob {

@@ -1,10 +1,10 @@
 // A second look at a scenario that failed: shrinks it if it has steps, and reruns it with waves.
 import { countSteps, formatSteps, type Step } from '../canfd/random/steps.js';
+import type { JobContext, JobKind, Placed } from '../project/job-kind.js';
 import type { TestResult } from '../results/results.js';
 import { ms } from '../sim/index.js';
 import { causeOf } from './failure-detail.js';
 import SCENARIO_JOBS, { type Job, simulateJob } from './job.js';
-import type { JobContext, JobKind, Placed } from './job-kind.js';
 import { shrink } from './shrink.js';
 
 export interface FollowUp {

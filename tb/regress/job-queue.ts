@@ -1,6 +1,6 @@
 // Decides which worker runs which job next. That has no say in results.
 import { groupBy } from '../base/group-by.js';
-import type { JobKind, Placed } from './job-kind.js';
+import type { JobKind, Placed } from '../project/job-kind.js';
 
 type Traits<Job> = Pick<JobKind<Job>, 'isLong' | 'codeOf'>;
 

@@ -14,10 +14,11 @@ import type { Scenario } from '../canfd/scenario.js';
 import { SCENARIOS } from '../canfd/scenarios/index.js';
 import { randomTraffic } from '../canfd/scenarios/random-traffic.js';
 import { unlessHandedOver } from '../compile/cache/handover.js';
+import type { JobContext, JobResult, SuiteKind } from '../project/job-kind.js';
+import type { FailureDetail } from '../results/failure.js';
 import { parameterList, type TestResult } from '../results/results.js';
 import type { Design } from '../sim/index.js';
-import { detailOf, type FailureDetail } from './failure-detail.js';
-import type { JobContext, JobResult, SuiteKind } from './job-kind.js';
+import { detailOf } from './failure-detail.js';
 
 /** One scenario with one seed. */
 export interface Job {

@@ -4,7 +4,7 @@ import { fileError } from '../base/file-error.js';
 import { UsageError } from '../base/usage-error.js';
 import { hashOf } from '../compile/cache/cache.js';
 import { checkVersion, isRecord, parseJson } from '../coverage/stored-file.js';
-import type { JobResult } from './job-kind.js';
+import type { JobResult } from '../project/job-kind.js';
 import { type PackedResult, ResultPacker, ResultUnpacker } from './sample-transport.js';
 
 export const JOURNAL_FORMAT_VERSION = 1;

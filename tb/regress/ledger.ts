@@ -1,9 +1,9 @@
 import { existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CoverageDatabase } from '../coverage/index.js';
+import type { JobResult } from '../project/job-kind.js';
 import { removeReport } from '../report/index.js';
 import type { TestResult } from '../results/results.js';
-import type { JobResult } from './job-kind.js';
 import { ChangedSettings, Journal, type Settings } from './journal.js';
 
 export const JOURNAL_FILE = 'journal.jsonl';

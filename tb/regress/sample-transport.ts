@@ -2,7 +2,7 @@
 // rarely new, so it travels once.
 import { hashOf } from '../compile/cache/cache.js';
 import type { CoverageItem, CoverageSample } from '../coverage/index.js';
-import type { JobResult } from './job-kind.js';
+import type { JobResult } from '../project/job-kind.js';
 
 type Items = readonly CoverageItem[];
 

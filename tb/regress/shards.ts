@@ -1,7 +1,7 @@
 // Splits a regression, and says what is missing when its shards come together again.
 import { groupBy } from '../base/group-by.js';
+import type { NamedJob, Placed, SuiteKind } from '../project/job-kind.js';
 import type { Shard } from '../results/results.js';
-import type { NamedJob, Placed, SuiteKind } from './job-kind.js';
 import { longFirst } from './job-queue.js';
 
 export type ShardNumber = Pick<Shard, 'index' | 'count'>;

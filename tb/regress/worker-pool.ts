@@ -9,7 +9,7 @@ import {
   lostResult,
   type Placed,
   type SuiteKind,
-} from './job-kind.js';
+} from '../project/job-kind.js';
 import { JobQueue } from './job-queue.js';
 import { ResultUnpacker } from './sample-transport.js';
 import type { Replies, Request } from './worker-messages.js';
@@ -42,10 +42,13 @@ export class WorkerPool {
   private readonly closing = new AbortController();
   private readonly closed: Promise<void>;
   private readonly isCrowded: boolean;
+  private readonly freeLanes: number[];
+  private readonly waitingForLane: ((lane: number) => void)[] = [];
 
   constructor(private readonly options: PoolOptions) {
     const { signal, builds = {} } = options;
     this.builds = builds;
+    this.freeLanes = Array.from({ length: options.size }, (_, lane) => lane).reverse();
     this.isCrowded = options.size >= availableParallelism();
     setMaxListeners(0, this.closing.signal);
     this.closed = new Promise((resolve) =>
@@ -95,6 +98,19 @@ export class WorkerPool {
       await Promise.all(Array.from({ length: lanes }, (_, lane) => work(lane)));
     } finally {
       isAbandoned = true;
+    }
+  }
+
+  /** One job on the next free worker. It must not overlap with `run` or `build`. */
+  async runJob<Job>(kind: JobKind<Job>, job: Job): Promise<JobResult> {
+    const lane =
+      this.freeLanes.pop() ?? (await new Promise<number>((take) => this.waitingForLane.push(take)));
+    try {
+      return await this.runOne(lane, kind, job);
+    } finally {
+      const next = this.waitingForLane.shift();
+      if (next) next(lane);
+      else this.freeLanes.push(lane);
     }
   }
 

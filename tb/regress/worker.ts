@@ -5,9 +5,8 @@ import { constants } from 'node:os';
 import { inspect } from 'node:util';
 import { isUsageError } from '../base/usage-error.js';
 import { handOver, takeOver } from '../compile/cache/handover.js';
-import type { Simulation } from '../sim/index.js';
+import type { JobContext, SuiteKind } from '../project/job-kind.js';
 import { makeJitFrugal } from './frugal-jit.js';
-import type { JobContext, SuiteKind } from './job-kind.js';
 import { ResultPacker } from './sample-transport.js';
 import type { FromWorker, Replies, Request, ToWorker } from './worker-messages.js';
 
@@ -25,8 +24,8 @@ guard.unref();
 const stopping = new AbortController();
 const packer = new ResultPacker();
 let working: Promise<void> | undefined;
-let simulation: Simulation | undefined;
-let timeAtLastBeat = -1;
+let readProgress: (() => unknown) | undefined;
+let lastProgress: unknown;
 
 function send(message: FromWorker): Promise<unknown> {
   return new Promise((resolve) => process.send?.(message, resolve));
@@ -35,19 +34,23 @@ function send(message: FromWorker): Promise<unknown> {
 const context: JobContext = {
   signal: stopping.signal,
   onProgress: (message) => void send({ type: 'step', message }),
+  watchProgress(read) {
+    readProgress = read;
+    lastProgress = undefined;
+  },
   onSimulation(sim) {
-    simulation = sim;
-    timeAtLastBeat = -1;
+    context.watchProgress(() => sim.now);
     sim.onEnd(() => {
-      simulation = undefined;
+      readProgress = undefined;
     });
   },
 };
 
 /** Between simulations, as in a build, it is enough that the event loop turns. */
 function beat(): void {
-  if (!working || simulation?.now === timeAtLastBeat) return;
-  timeAtLastBeat = simulation?.now ?? -1;
+  const progress = readProgress?.();
+  if (!working || (readProgress && progress === lastProgress)) return;
+  lastProgress = progress;
   void send({ type: 'alive' });
 }
 
@@ -71,6 +74,7 @@ async function work(request: Request): Promise<void> {
   );
   process.channel?.ref();
   working = undefined;
+  readProgress = undefined;
   if (!stopping.signal.aborted) void send(message);
 }
 
@@ -81,7 +85,7 @@ function crashOf(error: unknown): FromWorker {
 /** Lets the simulation close its waves first. */
 async function stop(status: number): Promise<void> {
   if (stopping.signal.aborted) return;
-  const closing = simulation && working;
+  const closing = readProgress && working;
   void send({ type: 'stopping' });
   stopping.abort(new Error('The run was interrupted'));
   await closing;

@@ -1,6 +1,6 @@
 import { describePosition, type Field, type Level } from '../../model/can/index.js';
 import { type Markup, markup, type Part } from '../base/markup.js';
-import type { FramePicture, PicturedBit } from '../regress/failure-detail.js';
+import type { FramePicture, PicturedBit } from '../canfd/scoreboard/explain-frame.js';
 import { chunks, folded } from './elements.js';
 
 const BITS_PER_ROW = 72;

@@ -1,4 +1,5 @@
-// What `canbench mutate` writes to mutants.json. It imports nothing, so that any reader may use it.
+// What `canbench mutate` writes to mutants.json.
+import type { ParameterSet } from './results.js';
 
 export const MUTANTS_FORMAT_VERSION = 1;
 
@@ -16,7 +17,7 @@ export interface MutantResult {
   /** The fault, in words. */
   readonly mutation: string;
   /** Of the core that holds it, those that differ from the defaults. */
-  readonly parameters: Readonly<Record<string, number>>;
+  readonly parameters: ParameterSet;
   /** `timeout` counts as found: a scenario did not end, or took its worker down. */
   readonly status: 'found' | 'timeout' | 'survived';
   /** The first failure. Which scenario that is depends on the order; the status `survived` does not. */

@@ -1,111 +1,110 @@
 // Readers of what runs leave behind. Each refuses what it cannot trust, and names the file.
-import { FIELDS } from '../../model/can/index.js';
+import * as v from 'valibot';
+import { amount, readStored } from '../base/json.js';
 import { UsageError } from '../base/usage-error.js';
-import type { Tally } from '../coverage/index.js';
-import { checkVersion, parseJson, readText } from '../coverage/stored-file.js';
-import type {
-  FailureDetail,
-  FramePicture,
-  NamedTransfer,
-  PicturedBit,
-} from '../regress/failure-detail.js';
+import type { CoverageTotals } from '../coverage/index.js';
 import { isShardNumber } from '../regress/shards.js';
-import {
-  MUTANTS_FORMAT_VERSION,
-  type MutantResult,
-  type MutationSummary,
-  summariseMutants,
-} from './mutants.js';
-import { PROOFS_FORMAT_VERSION, type ProofResult, type ProofSummary } from './proofs.js';
-import {
-  type Failure,
-  RESULTS_FORMAT_VERSION,
-  type Results,
-  type Shard,
-  summarise,
-  type TestResult,
-  type Variants,
-} from './results.js';
-import { amount, flag, listOf, mapOf, oneOf, optional, record, type Shape, text } from './shape.js';
+import type { Failure, FailureDetail, FramePicture, PortHistory } from './failure.js';
+import { MUTANTS_FORMAT_VERSION, type MutationSummary, summariseMutants } from './mutants.js';
+import { PROJECT_FORMAT_VERSION, type ProjectRecord } from './project-record.js';
+import { PROOFS_FORMAT_VERSION, type ProofSummary } from './proofs.js';
+import { RESULTS_FORMAT_VERSION, type Results, summarise, type TestResult } from './results.js';
 
 const MAX_MEGABYTES = 500;
 
-const level = oneOf(0, 1);
+const text = v.string();
+const level = v.picklist([0, 1]);
+const parameters = v.record(text, v.union([v.number(), text], 'should be a number or text'));
 
-const picture = record<FramePicture>({
+const frame: v.GenericSchema<FramePicture> = v.object({
   title: text,
-  bits: listOf(
-    record<PicturedBit>({
-      field: oneOf(...FIELDS),
+  bits: v.array(
+    v.object({
+      field: text,
       index: amount,
-      stuff: optional(oneOf('dynamic', 'fixed')),
+      stuff: v.optional(v.picklist(['dynamic', 'fixed'])),
       level,
     }),
   ),
-  differs: optional(record({ at: amount, actual: optional(level) })),
+  differs: v.optional(v.object({ at: amount, actual: v.optional(level) })),
 });
 
-const detail = record<FailureDetail>({
-  cause: text,
-  transfers: listOf(
-    record<NamedTransfer>({
-      time: amount,
-      kind: oneOf('read', 'write'),
-      address: amount,
-      name: text,
-      data: amount,
-    }),
+const digits = v.pipe(text, v.regex(/^[\da-f]+$/i, 'should be hexadecimal digits'));
+
+const ports: v.GenericSchema<PortHistory> = v.object({
+  start: amount,
+  end: amount,
+  signals: v.array(
+    v.object({ name: text, width: amount, changes: v.array(v.tuple([amount, digits])) }),
   ),
-  frame: optional(picture),
 });
 
-const test = record<TestResult>({
+const transfer = v.object({
+  time: amount,
+  kind: v.picklist(['read', 'write']),
+  address: amount,
+  name: text,
+  data: amount,
+});
+
+const detail: v.GenericSchema<FailureDetail> = v.object({
+  cause: text,
+  transfers: v.optional(v.array(transfer)),
+  frame: v.optional(frame),
+  ports: v.optional(ports),
+});
+
+const failure: v.GenericSchema<Failure> = v.object({
+  message: text,
+  replay: text,
+  time: v.optional(amount),
+  detail: v.optional(detail),
+  shrunk: v.optional(v.object({ from: amount, to: amount, message: text })),
+});
+
+export const testResultSchema: v.GenericSchema<TestResult> = v.object({
   name: text,
   seed: amount,
-  status: oneOf('passed', 'failed', 'skipped'),
-  parameters: mapOf(amount),
+  status: v.picklist(['passed', 'failed', 'skipped']),
+  parameters,
   frames: amount,
   checks: amount,
   simulatedTime: amount,
   history: text,
-  failure: optional(
-    record<Failure>({
-      message: text,
-      replay: text,
-      detail: optional(detail),
-      shrunk: optional(record({ from: amount, to: amount, message: text })),
-    }),
-  ),
-  skipReason: optional(text),
-  waves: optional(text),
-  adapter: optional(text),
-  variants: optional(
-    record<Variants>({
+  failure: v.optional(failure),
+  skipReason: v.optional(text),
+  waves: v.optional(text),
+  adapter: v.optional(text),
+  variants: v.optional(
+    v.object({
       passed: amount,
-      partial: optional(flag),
-      notApplicable: listOf(record({ reason: text, count: amount })),
+      partial: v.optional(v.boolean()),
+      notApplicable: v.array(v.object({ reason: text, count: amount })),
     }),
   ),
 });
 
-const results = record<Results>({
+const tally = v.object({ hit: amount, total: amount, waived: amount });
+
+const results: v.GenericSchema<Results> = v.object({
   formatVersion: amount,
-  rtl: optional(text),
+  rtl: v.optional(text),
   passed: amount,
   failed: amount,
   skipped: amount,
-  incomplete: optional(listOf(text)),
-  shards: optional(
-    listOf(
-      record<Shard>({ regression: text, index: amount, count: amount, positions: listOf(amount) }),
+  incomplete: v.optional(v.array(text)),
+  shards: v.optional(
+    v.array(
+      v.object({ regression: text, index: amount, count: amount, positions: v.array(amount) }),
     ),
   ),
-  tests: listOf(test),
-  coverage: mapOf(record<Tally>({ hit: amount, total: amount, waived: amount })),
+  tests: v.array(testResultSchema),
+  // Files of earlier releases have fewer kinds.
+  coverage: v.record(text, tally) as v.GenericSchema as v.GenericSchema<CoverageTotals>,
 });
 
-const mutants = record<MutationSummary>({
-  formatVersion: amount,
+const mutants: v.GenericSchema<MutationSummary> = v.object({
+  formatVersion: v.literal(MUTANTS_FORMAT_VERSION),
   rtlHash: text,
   yosys: text,
   seed: amount,
@@ -113,53 +112,69 @@ const mutants = record<MutationSummary>({
   found: amount,
   timeouts: amount,
   survived: amount,
-  passed: flag,
-  mutants: listOf(
-    record<MutantResult>({
+  passed: v.boolean(),
+  mutants: v.array(
+    v.object({
       id: amount,
       file: text,
       line: amount,
       source: text,
       mutation: text,
-      parameters: mapOf(amount),
-      status: oneOf('found', 'timeout', 'survived'),
-      foundBy: optional(record({ scenario: text, message: text })),
+      parameters,
+      status: v.picklist(['found', 'timeout', 'survived']),
+      foundBy: v.optional(v.object({ scenario: text, message: text })),
       runs: amount,
       replay: text,
     }),
   ),
 });
 
-const proofs = record<ProofSummary>({
-  formatVersion: amount,
+const proofs: v.GenericSchema<ProofSummary> = v.object({
+  formatVersion: v.literal(PROOFS_FORMAT_VERSION),
   rtlHash: text,
-  tools: listOf(text),
-  passed: flag,
-  proofs: listOf(
-    record<ProofResult>({
+  tools: v.array(text),
+  passed: v.boolean(),
+  proofs: v.array(
+    v.object({
       name: text,
       claim: text,
-      status: oneOf('proved', 'failed', 'unproved', 'vacuous'),
+      status: v.picklist(['proved', 'failed', 'unproved', 'vacuous']),
       depth: amount,
       assertions: amount,
       assumptions: amount,
-      covers: listOf(record({ name: text, step: optional(amount) })),
-      faults: listOf(record({ name: text, foundBy: optional(text) })),
-      counterexample: optional(record({ assertion: text, trace: text })),
+      covers: v.array(v.object({ name: text, step: v.optional(amount) })),
+      faults: v.array(v.object({ name: text, foundBy: v.optional(text) })),
+      counterexample: v.optional(v.object({ assertion: text, trace: text })),
       seconds: amount,
     }),
   ),
+});
+
+const exclusion = v.object({
+  point: text,
+  kind: v.picklist(['ignored', 'illegal']),
+  reason: text,
+  bins: v.array(text),
+});
+
+const project: v.GenericSchema<ProjectRecord> = v.object({
+  formatVersion: v.literal(PROJECT_FORMAT_VERSION),
+  type: v.picklist(['canfd', 'ava']),
+  folder: v.object({ relative: text, absolute: text }),
+  tests: v.array(v.object({ name: text, claim: text, remark: v.optional(text) })),
+  parameterSets: v.array(parameters),
+  findings: v.object({
+    files: v.optional(v.record(text, text)),
+    exclusions: v.optional(v.record(text, v.array(exclusion))),
+  }),
 });
 
 function refuse(path: string, problem: string): never {
   throw new UsageError(`${path} is damaged: ${problem}`);
 }
 
-function read<T>(path: string, version: number, shape: Shape): T {
-  const data = parseJson(readText(path, MAX_MEGABYTES), path);
-  checkVersion(data, version, path);
-  const problem = shape(data, '');
-  return problem ? refuse(path, problem) : (data as T);
+function read<T>(path: string, version: number, schema: v.GenericSchema<T>): T {
+  return readStored(path, { versions: [version], schema, maxMegabytes: MAX_MEGABYTES });
 }
 
 /** Counts that disagree with the list that they count show a file that has lost entries. */
@@ -169,7 +184,7 @@ function checkCounts<T>(path: string, stored: T, counted: T, keys: (keyof T & st
 }
 
 export function readResults(path: string): Results {
-  const stored = read<Results>(path, RESULTS_FORMAT_VERSION, results);
+  const stored = read(path, RESULTS_FORMAT_VERSION, results);
   checkCounts(path, stored, summarise(stored.tests), ['passed', 'failed', 'skipped']);
   const odd = stored.tests.findIndex(({ status, failure }) => (status === 'failed') !== !!failure);
   if (odd >= 0) refuse(path, `the status and the failure of tests[${odd}] disagree`);
@@ -182,7 +197,7 @@ export function readResults(path: string): Results {
 }
 
 export function readMutants(path: string): MutationSummary {
-  const stored = read<MutationSummary>(path, MUTANTS_FORMAT_VERSION, mutants);
+  const stored = read(path, MUTANTS_FORMAT_VERSION, mutants);
   checkCounts(path, stored, summariseMutants(stored, stored.mutants), [
     'found',
     'survived',
@@ -192,8 +207,12 @@ export function readMutants(path: string): MutationSummary {
 }
 
 export function readProofs(path: string): ProofSummary {
-  const stored = read<ProofSummary>(path, PROOFS_FORMAT_VERSION, proofs);
+  const stored = read(path, PROOFS_FORMAT_VERSION, proofs);
   const open = stored.proofs.find(({ status }) => status !== 'proved');
   if (stored.passed && open) refuse(path, `passed is true, but ${open.name} is ${open.status}`);
   return stored;
+}
+
+export function readProjectRecord(path: string): ProjectRecord {
+  return read(path, PROJECT_FORMAT_VERSION, project);
 }

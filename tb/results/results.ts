@@ -1,17 +1,11 @@
 import { type CoverageTotals, totalsOf } from '../coverage/index.js';
-import type { FailureDetail } from '../regress/failure-detail.js';
+import type { Failure } from './failure.js';
 
 /** Raise it, and migrate the older files, when a change would make them read differently. */
 export const RESULTS_FORMAT_VERSION = 1;
 
-export interface Failure {
-  readonly message: string;
-  /** A shell command that runs this test alone, with waves. */
-  readonly replay: string;
-  readonly detail?: FailureDetail;
-  /** The rest of the failure is that of the shrunk run; `message` is the whole run's. */
-  readonly shrunk?: { readonly from: number; readonly to: number; readonly message: string };
-}
+/** Values of a design's parameters. Text is given to the simulator as it stands. */
+export type ParameterSet = Readonly<Record<string, number | string>>;
 
 /** The elementary tests of a conformance case. */
 export interface Variants {
@@ -26,7 +20,7 @@ export interface TestResult {
   readonly seed: number;
   readonly status: 'passed' | 'failed' | 'skipped';
   /** The parameters that differ from the defaults. */
-  readonly parameters: Readonly<Record<string, number>>;
+  readonly parameters: ParameterSet;
   readonly frames: number;
   readonly checks: number;
   /** Picoseconds. */

@@ -11,7 +11,7 @@ import {
   type NamedJob,
   type Placed,
   type SuiteKind,
-} from '../job-kind.js';
+} from '../../project/job-kind.js';
 import { ChangedSettings, type Settings } from '../journal.js';
 import { deal } from '../shards.js';
 import { ArrayWatch } from './array-watch.js';

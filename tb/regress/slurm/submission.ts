@@ -15,7 +15,7 @@ import { fileURLToPath } from 'node:url';
 import { fileError } from '../../base/file-error.js';
 import { shellCommand } from '../../base/shell-quote.js';
 import type { Handover } from '../../compile/cache/handover.js';
-import type { Placed } from '../job-kind.js';
+import type { Placed } from '../../project/job-kind.js';
 import { Journal, type Settings } from '../journal.js';
 import { moduleUrl } from '../worker-process.js';
 import type { ArrayJob } from './commands.js';

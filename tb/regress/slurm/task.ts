@@ -1,8 +1,8 @@
 // What one task of a job array runs: task.js ORDERS. Its results go into a journal beside them.
 import { isUsageError } from '../../base/usage-error.js';
 import { checkVersion, parseJson, readText } from '../../coverage/stored-file.js';
+import type { JobKind } from '../../project/job-kind.js';
 import { testTitle } from '../../results/results.js';
-import type { JobKind } from '../job-kind.js';
 import { Journal } from '../journal.js';
 import { WorkerPool } from '../worker-pool.js';
 import { journalBeside, ORDERS_FORMAT_VERSION, type Orders } from './submission.js';

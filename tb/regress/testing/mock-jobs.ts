@@ -4,10 +4,10 @@ import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { UsageError } from '../../base/usage-error.js';
+import type { JobContext, SuiteKind } from '../../project/job-kind.js';
 import type { TestResult } from '../../results/results.js';
 import type { Bench } from '../../sim/index.js';
 import { ns, us } from '../../sim/time.js';
-import type { JobContext, SuiteKind } from '../job-kind.js';
 
 export interface MockJob {
   readonly name: string;

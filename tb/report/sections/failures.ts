@@ -1,7 +1,7 @@
 import { groupBy } from '../../base/group-by.js';
 import { type Markup, markup, type Part } from '../../base/markup.js';
-import type { NamedTransfer } from '../../regress/failure-detail.js';
-import { type Failure, type TestResult, testTitle } from '../../results/results.js';
+import type { Failure, NamedTransfer } from '../../results/failure.js';
+import { type TestResult, testTitle } from '../../results/results.js';
 import { formatTime } from '../../sim/time.js';
 import {
   badge,
@@ -65,7 +65,7 @@ function failureArticle(test: FailedTest, place: number): Markup {
   return markup`<article id="f${place}"><h3>${badge('failed', '')}${testTitle(test)}</h3>
 <pre>${finding}</pre>
 <p>Replay it with waves${test.waves && markup`, or open ${fileLink(test.waves)}`}:</p>${command(replay)}
-${detail?.frame && framePicture(detail.frame)}
+${detail?.frame && framePicture(detail.frame as Parameters<typeof framePicture>[0])}
 ${shrunk && folded(`It was shrunk from ${count(shrunk.from)} steps to ${count(shrunk.to)}; the whole run failed with`, markup`<pre>${shrunk.message}</pre>`)}
 ${transfers.length > 0 && folded('The host transfers before it', transferTable(transfers), true)}
 </article>\n`;

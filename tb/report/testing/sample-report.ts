@@ -6,7 +6,7 @@ import test from 'ava';
 import { encodeFrame, parseFrame } from '../../../model/can/index.js';
 import type { Verdict } from '../../canfd/testplan/types.js';
 import { COVERAGE_KINDS, type MergedItem } from '../../coverage/index.js';
-import type { FramePicture } from '../../regress/failure-detail.js';
+import type { FramePicture } from '../../results/failure.js';
 import { type MutantResult, summariseMutants } from '../../results/mutants.js';
 import type { ProofResult } from '../../results/proofs.js';
 import { summarise, type TestResult } from '../../results/results.js';

@@ -1,21 +1,29 @@
+// How a project's jobs are built and run in the worker processes.
 import type { CoverageSample } from '../coverage/index.js';
+import type { Findings } from '../results/project-record.js';
 import type { TestResult } from '../results/results.js';
 import type { Simulation } from '../sim/index.js';
 
+/** Its samples and findings are merged on arrival, and are no part of the stored result. */
 export interface JobResult extends TestResult {
-  /** They are merged on arrival, and are no part of what is kept of the result. */
   readonly samples?: readonly CoverageSample[];
+  readonly findings?: Findings;
   /** Its process died or hung. The machine may be to blame, so another try may do better. */
   readonly isLost?: boolean;
 }
 
-/** What a worker lends to its job. */
+/** What a worker gives to its job. */
 export interface JobContext {
   readonly signal: AbortSignal;
-  /** Hears of each long step of a build. */
+  /** Shows each long step of a build to the user. */
   onProgress(message: string): void;
   /** Must be told of each simulation: while one runs, its time is the sign of progress. */
   onSimulation(sim: Simulation): void;
+  /**
+   * For a job that works in a child process: until the job ends, it counts as hung for as long as
+   * `read` gives the same value, and is waited for when the worker is stopped.
+   */
+  watchProgress(read: () => unknown): void;
 }
 
 /** How to run one kind of job. A job is plain data, so that it can go to a worker. */
@@ -30,6 +38,13 @@ export interface JobKind<Job> {
   isLong?(job: Job): boolean;
   /** The same for jobs that run the same TypeScript. */
   codeOf?(job: Job): string;
+  /** For jobs that cost much to start. If a batch's worker is lost, each job gets a `run`. */
+  readonly batches?: {
+    /** Jobs with the same key may be run together. */
+    keyOf(job: Job): string;
+    /** Gives for each job, in order, what `run` would give. */
+    run(jobs: readonly Job[], context: JobContext): Promise<JobResult[]>;
+  };
 }
 
 /** A kind of job that regressions are made of. */
@@ -41,7 +56,7 @@ export interface SuiteKind<Job> extends JobKind<Job> {
 }
 
 export interface NamedJob {
-  /** The scenario or the case. */
+  /** The name of its test. */
   readonly name: string;
 }
 

@@ -1,0 +1,70 @@
+// All that regressions, reports and mutants need to know of a design and its tests.
+import type { CoverageTotals, Waiver } from '../coverage/index.js';
+import type { Plan, ReportData } from '../report/report-data.js';
+import type { Findings, ProjectRecord, TestClaim } from '../results/project-record.js';
+import type { ParameterSet, TestResult } from '../results/results.js';
+import type { JobKind, SuiteKind } from './job-kind.js';
+
+/** What a report needs. `canbench report` gets it from a run's project.json, and loads no test. */
+export interface ReportedProject {
+  readonly type: ProjectRecord['type'];
+  /** The folder that the files of coverage items, waivers and findings are relative to. */
+  readonly folder: string;
+  /** All of them, also those that this command does not run. */
+  readonly tests: readonly TestClaim[];
+  /** Those that `--matrix` runs and sign-off asks for, as changes to the defaults. */
+  readonly parameterSets: readonly ParameterSet[];
+  waivers(): Waiver[];
+  /** One sentence for each goal that the coverage misses. `--enforce` fails on any. */
+  missedGoals(totals: CoverageTotals): string[];
+  plan(data: ReportData, findings: Findings): Plan;
+  /** As in "12 frames, 340 checks". By default, only the checks are counted. */
+  describeCounts?(tests: readonly TestResult[]): string;
+}
+
+/** One test with one seed and one parameter set. A project's jobs add what else they need. */
+export interface TestRun {
+  readonly name: string;
+  readonly seed: number;
+  readonly parameters: ParameterSet;
+  /** The folder of the results. Wave files go into its `waves/`. */
+  readonly out: string;
+  readonly waves: boolean;
+  readonly coverage: boolean;
+}
+
+/** A failed run that is to be looked at again. */
+export interface FollowUp<Job> {
+  readonly job: Job;
+  readonly result: TestResult;
+}
+
+/** By the names that the user knows. Whatever is empty or false counts as not given. */
+export type ProjectSettings = Readonly<Record<string, string | number | boolean | undefined>>;
+
+export interface Project<Job extends TestRun = TestRun> extends ReportedProject {
+  /** The command that runs it, such as `verify`. */
+  readonly command: string;
+  /** What it calls a test, such as "scenario". */
+  readonly testNoun: string;
+  /** The parameters of a regression without `--matrix`. */
+  readonly parameters: ParameterSet;
+  /** Of the sources that are known before any run. Results and mutants merge only if it is equal. */
+  readonly sourceHash?: string;
+  /** What is known before any run. The jobs' results may add to it. */
+  readonly findings?: Findings;
+  /** What else decides the results. Shards and `--resume` need it unchanged, so it holds no path. */
+  readonly settings: ProjectSettings;
+  readonly kind: SuiteKind<Job>;
+  /** The jobs for these runs, which are in the order of seed, parameter set and test. May refuse. */
+  jobsOf(runs: readonly TestRun[]): Job[];
+  /**
+   * Gives a better result for the first failure of each cause. By default, `kind` runs the job
+   * again with `waves` and without `coverage`.
+   */
+  readonly followUp?: JobKind<FollowUp<Job>>;
+  /** May refuse the results of a regression that is neither split nor cut short. */
+  checkResults?(tests: readonly TestResult[]): void;
+  /** Is called when the workers have ended, also after an interruption. */
+  afterRuns?(runs: readonly { job: Job; result?: TestResult }[]): Promise<void>;
+}
