@@ -1,9 +1,10 @@
 // All that regressions, reports and mutants need to know of a design and its tests.
 import type { CoverageTotals, Waiver } from '../coverage/index.js';
-import type { Plan, ReportData } from '../report/report-data.js';
 import type { Findings, ProjectRecord, TestClaim } from '../results/project-record.js';
 import type { ParameterSet, TestResult } from '../results/results.js';
 import type { JobKind, SuiteKind } from './job-kind.js';
+import type { Plan } from './plan.js';
+import type { ReportData } from './report-data.js';
 
 /** What a report needs. `canbench report` gets it from a run's project.json, and loads no test. */
 export interface ReportedProject {

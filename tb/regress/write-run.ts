@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { PARAMETER_SETS } from '../../model/canfd/parameter-sets.js';
 import { WAIVER_FILE } from '../canfd/code-coverage.js';
+import { corePlan } from '../canfd/report/plan.js';
 import {
   applyWaivers,
   type CoverageDatabase,
@@ -65,6 +66,6 @@ export function writeRun(folder: string, run: Run, enforce = false): ReportData 
   }
   const results = summarise(tests, rtl, coverage && totalsOf(coverage.items), run);
   const data = { results, coverage, mutants, proofs };
-  writeReport(folder, data);
+  writeReport(folder, data, corePlan(data));
   return data;
 }

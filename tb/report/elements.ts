@@ -1,6 +1,6 @@
 // The small pieces that all pages are made of.
 import { type Markup, markup, type Part } from '../base/markup.js';
-import type { Standing } from './section.js';
+import type { Standing } from '../project/report-section.js';
 
 export function count(value: number): string {
   // Intl takes longer to start than a short report takes to write.

@@ -1,16 +1,15 @@
 import { markup } from '../base/markup.js';
-import { SHIPPED_RTL } from '../canfd/core-build.js';
 import type { MergedItem } from '../coverage/types.js';
+import type { Plan } from '../project/plan.js';
+import { isOwnTest, type ReportData } from '../project/report-data.js';
+import type { Links, Section } from '../project/report-section.js';
+import { statusOf } from '../project/testplan/index.js';
 import { fileLink, link, linkList } from './elements.js';
 import { INDEX, pageHtml } from './page.js';
-import { isScenario, type Plan, type ReportData } from './report-data.js';
-import type { Section } from './section.js';
-import { conformanceSection } from './sections/conformance.js';
 import { coverageSection, waiverSection } from './sections/coverage.js';
 import { Failures } from './sections/failures.js';
 import { covergroupAddress, functionalSection } from './sections/functional.js';
 import { mutantSection, survivorRemarks } from './sections/mutants.js';
-import { proofSection } from './sections/proofs.js';
 import { rtlSection, sourceAddress } from './sections/rtl.js';
 import { scenarioSection } from './sections/scenarios.js';
 import { testplanSection } from './sections/testplan.js';
@@ -22,22 +21,30 @@ function addressOf({ file, line, scope, point }: MergedItem): string {
   return file === undefined ? covergroupAddress(scope, point) : sourceAddress(file, line);
 }
 
-export function sectionsOf(data: ReportData, plan: Plan): Section[] {
-  const { results, coverage, mutants, proofs } = data;
+export function sectionsOf({ results, coverage, mutants }: ReportData, plan: Plan): Section[] {
   const items = coverage?.items ?? [];
+  const tests = results.tests.filter(isOwnTest);
+  const { otherTests, sections } = plan.extension ?? {};
+  const status = statusOf(plan.testplan ?? [], {
+    tests: [...plan.tests.map(({ name }) => name), ...(otherTests?.names ?? [])],
+    runs: [...tests, ...(otherTests?.runs ?? [])],
+    coverage: items,
+  });
   const failures = new Failures(results.tests);
-  const cases = results.tests.filter((test) => !isScenario(test));
+  const links: Links = {
+    failureOf: (run) => failures.addressOf(run),
+    requirementsOf: () => undefined,
+  };
   return [
-    testplanSection(plan.testplan),
-    failures.section(),
-    coverageSection(items),
-    waiverSection(coverage, addressOf),
-    functionalSection(items, plan.exclusions),
-    rtlSection(items, coverage?.rtlDir ?? SHIPPED_RTL, survivorRemarks(mutants)),
-    scenarioSection(results.tests.filter(isScenario), plan, failures),
-    conformanceSection(cases, plan.cases, failures),
-    mutantSection(mutants),
-    proofSection(proofs),
+    testplanSection(status, plan),
+    failures.section(plan),
+    coverageSection(items, plan),
+    waiverSection(coverage, plan, addressOf),
+    functionalSection(items, plan),
+    rtlSection(items, coverage?.rtlDir ?? plan.rtlDir ?? '.', survivorRemarks(mutants)),
+    scenarioSection(tests, plan, links),
+    mutantSection(mutants, plan),
+    ...(sections?.(links) ?? []),
   ];
 }
 

@@ -1,2 +1,2 @@
-export type { CoverageData, ReportData } from './report-data.js';
+export type { CoverageData, ReportData } from '../project/report-data.js';
 export { removeReport, writeReport } from './write-report.js';

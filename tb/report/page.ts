@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { type Markup, markup, type Part } from '../base/markup.js';
+import { markup, type Part } from '../base/markup.js';
+import type { Page } from '../project/report-section.js';
 import { STYLE } from './style.js';
 
 export const INDEX = 'index.html';
@@ -11,13 +12,6 @@ export const PAGE_START = markup`<!doctype html>
 <meta charset="utf-8">
 <meta name="generator" content="canbench">
 `;
-
-export interface Page {
-  /** Relative to the run's folder, as all links are. */
-  readonly path: string;
-  readonly title: string;
-  readonly body: Markup;
-}
 
 const MAX_SLUG = 60;
 

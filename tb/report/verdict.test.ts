@@ -1,8 +1,8 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { COVERAGE_KINDS, missedThresholds, totalsOf } from '../coverage/index.js';
+import type { Standing } from '../project/report-section.js';
 import { sectionsOf } from './html.js';
-import type { Standing } from './section.js';
 import { Sample } from './testing/sample-report.js';
 import { judge } from './verdict.js';
 
@@ -81,7 +81,7 @@ const FLAWS: Record<string, Flaw> = {
     'testplan',
     'short',
     /1 in part/,
-    (s) => Object.assign(s, { requirement: 'partial' }),
+    (s) => s.required.push('other'),
   ],
   'one line not hit': ['coverage', 'short', /^lines 99 %$/, (s) => s.miss('line', 1)],
   'too few toggles': ['coverage', 'short', /^toggles 97 %$/, (s) => s.miss('toggle', 3)],

@@ -1,7 +1,7 @@
 import { type Markup, markup, type Part } from '../base/markup.js';
+import type { Gate, Section, Standing } from '../project/report-section.js';
 import { type Results, shardTitle } from '../results/results.js';
 import { badge, count, counted, link, table } from './elements.js';
-import type { Gate, Section, Standing } from './section.js';
 
 /** A condition of sign-off, judged. */
 export interface Condition extends Pick<Gate, 'goal' | 'command'> {

@@ -12,11 +12,11 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileError } from '../base/file-error.js';
-import { corePlan } from './core-plan.js';
+import type { Plan } from '../project/plan.js';
+import type { ReportData } from '../project/report-data.js';
 import { htmlPages } from './html.js';
 import { junitXml } from './junit.js';
 import { INDEX, isPageName, PAGE_START, PAGES_FOLDER } from './page.js';
-import type { Plan, ReportData } from './report-data.js';
 
 /** Others write these, before the report. */
 const COVERAGE_FILES = ['lcov.info', 'ucis.xml'];
@@ -67,7 +67,7 @@ export function removeReport(folder: string): void {
 }
 
 /** Writes results.json, junit.xml, index.html and the pages that it links to. */
-export function writeReport(folder: string, data: ReportData, plan: Plan = corePlan(data)): void {
+export function writeReport(folder: string, data: ReportData, plan: Plan): void {
   const files = {
     'results.json': `${JSON.stringify(data.results, null, 2)}\n`,
     'junit.xml': junitXml(data.results),

@@ -1,6 +1,7 @@
 // How frames get from the host to the bus, and back.
+
+import type { Section } from '../../project/testplan/types.js';
 import { requirement } from './requirement.js';
-import type { Section } from './types.js';
 
 export const BUFFER_SECTIONS: readonly Section[] = [
   {

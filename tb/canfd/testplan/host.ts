@@ -1,6 +1,7 @@
 // What the host sees: ports, resets, registers and interrupts.
+
+import type { Section } from '../../project/testplan/types.js';
 import { requirement } from './requirement.js';
-import type { Section } from './types.js';
 
 export const HOST_SECTIONS: readonly Section[] = [
   {

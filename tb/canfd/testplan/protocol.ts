@@ -1,6 +1,7 @@
 // The data link layer of ISO 11898-1:2015.
+
+import type { Section } from '../../project/testplan/types.js';
 import { requirement } from './requirement.js';
-import type { Section } from './types.js';
 
 export const PROTOCOL_SECTIONS: readonly Section[] = [
   {

@@ -1,4 +1,4 @@
-import type { Requirement } from './types.js';
+import type { Requirement } from '../../project/testplan/types.js';
 
 interface Evidence {
   /** Both separated by spaces. */
@@ -11,5 +11,5 @@ const words = (text = ''): string[] => text.split(' ').filter((word) => word !==
 
 export function requirement(id: string, text: string, evidence: Evidence): Requirement {
   const { scenarios, cases, cover = [] } = evidence;
-  return { id, text, scenarios: words(scenarios), cases: words(cases), covergroups: cover };
+  return { id, text, tests: [...words(scenarios), ...words(cases)], covergroups: cover };
 }

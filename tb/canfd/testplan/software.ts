@@ -1,6 +1,7 @@
 // The register sequences of existing software.
+
+import type { Section } from '../../project/testplan/types.js';
 import { requirement } from './requirement.js';
-import type { Section } from './types.js';
 
 export const SOFTWARE_SECTIONS: readonly Section[] = [
   {

@@ -7,14 +7,20 @@ import {
   formatPercent,
   type MergedItem,
   type Tally,
-  THRESHOLDS,
   tallyOf,
   totalsOf,
-  WAIVED_LIMIT,
 } from '../../coverage/index.js';
+import {
+  coverageGoal,
+  type Goals,
+  hasFewWaivers,
+  judgeCoverage,
+  waivedLimit,
+} from '../../project/goals.js';
+import type { Plan } from '../../project/plan.js';
+import type { CoverageData } from '../../project/report-data.js';
+import type { Gate, Section } from '../../project/report-section.js';
 import { badge, count, counted, folded, link, linkList, phrases, table } from '../elements.js';
-import type { CoverageData } from '../report-data.js';
-import type { Gate, Section } from '../section.js';
 import { bar, missedIn, percentWithWaivers, stateOf } from './items.js';
 
 export const CODE_KINDS = COVERAGE_KINDS.filter((kind) => kind !== 'functional');
@@ -28,30 +34,28 @@ export const KIND_NAMES: Record<CoverageKind, string> = {
   functional: 'Functional bins',
 };
 
-const COMMAND = 'make coverage';
-
-function meetsGoal(kind: CoverageKind, { hit, total, waived }: Tally): boolean {
-  return total > 0 && hit * 100 >= (total - waived) * THRESHOLDS[kind];
-}
-
-export function coverageGate(items: readonly MergedItem[], kinds: readonly CoverageKind[]): Gate {
+export function coverageGate(
+  items: readonly MergedItem[],
+  kinds: readonly CoverageKind[],
+  { goals = {}, commands }: Plan,
+): Gate {
   const nameOf = (kind: CoverageKind) => KIND_NAMES[kind].toLowerCase();
-  const goal = [...groupBy(kinds, (kind) => THRESHOLDS[kind])]
+  const goal = [...groupBy(kinds, (kind) => coverageGoal(goals, kind))]
     .map(([threshold, alike]) => `${threshold} % of ${alike.map(nameOf).join(', ')}`)
     .join('; ');
   const totals = totalsOf(items);
-  if (kinds.every((kind) => totals[kind].total === 0)) return { goal, command: COMMAND };
-  const short = kinds.filter((kind) => !meetsGoal(kind, totals[kind]));
+  if (kinds.every((kind) => totals[kind].total === 0)) return { goal, command: commands.coverage };
+  const short = kinds.filter((kind) => judgeCoverage(goals, kind, totals[kind]) === 'short');
   const figures = (short.length > 0 ? short : kinds).map((kind) =>
     totals[kind].total === 0
       ? `${nameOf(kind)} not collected`
       : `${nameOf(kind)} ${percentWithWaivers(totals[kind]).replace('.00 ', ' ')}`,
   );
   const standing = short.length > 0 ? 'short' : 'met';
-  return { goal, command: COMMAND, outcome: { standing, text: phrases(...figures) } };
+  return { goal, command: commands.coverage, outcome: { standing, text: phrases(...figures) } };
 }
 
-function figureTable(items: readonly MergedItem[]): Part {
+function figureTable(items: readonly MergedItem[], goals: Goals): Part {
   const totals = totalsOf(items);
   const figure = (title: string, value: (tally: Tally) => Part) => ({
     title,
@@ -61,12 +65,12 @@ function figureTable(items: readonly MergedItem[]): Part {
   const withWaivers = (kind: CoverageKind) =>
     totals[kind].total === 0
       ? badge('not-run', 'not collected')
-      : badge(meetsGoal(kind, totals[kind]) ? 'met' : 'short', percentWithWaivers(totals[kind]));
+      : badge(judgeCoverage(goals, kind, totals[kind]), percentWithWaivers(totals[kind]));
   return table(COVERAGE_KINDS, [
     { title: 'Kind', cell: (kind) => KIND_NAMES[kind] },
     { title: '', cell: (kind) => bar(totals[kind]) },
     { title: 'With waivers', cell: (kind) => markup`<b>${withWaivers(kind)}</b>` },
-    { title: 'Goal', kind: 'number', cell: (kind) => `${THRESHOLDS[kind]} %` },
+    { title: 'Goal', kind: 'number', cell: (kind) => `${coverageGoal(goals, kind)} %` },
     figure('Without waivers', ({ hit, total }) => formatPercent(hit, total)),
     figure('Hit', ({ hit }) => count(hit)),
     figure('Waived', ({ waived }) => count(waived)),
@@ -75,22 +79,26 @@ function figureTable(items: readonly MergedItem[]): Part {
   ]);
 }
 
-export function coverageSection(items: readonly MergedItem[]): Section {
+export function coverageSection(items: readonly MergedItem[], plan: Plan): Section {
   return {
     id: 'coverage',
     title: 'Code coverage',
-    gate: coverageGate(items, CODE_KINDS),
-    body: items.length > 0 ? figureTable(items) : undefined,
+    gate: coverageGate(items, CODE_KINDS, plan),
+    body: items.length > 0 ? figureTable(items, plan.goals ?? {}) : undefined,
   };
 }
 
 /** `addressOf` says where the report shows an item. */
 export function waiverSection(
   coverage: CoverageData | undefined,
+  { goals = {}, commands }: Plan,
   addressOf: (item: MergedItem) => string,
 ): Section {
   const heading = { id: 'waivers', title: 'Waivers' };
-  const gate = { goal: `Under ${WAIVED_LIMIT} % of all items, none stale`, command: COMMAND };
+  const gate = {
+    goal: `Under ${waivedLimit(goals)} % of all items, none stale`,
+    command: commands.coverage,
+  };
   if (!coverage?.items.length) return { ...heading, gate };
   const { items, waiverProblems: problems } = coverage;
   const { waived, total } = tallyOf(items);
@@ -98,7 +106,7 @@ export function waiverSection(
     problems.length > 0 && `${count(problems.length)} stale`,
     `${count(waived)} of ${counted(total, 'item')} (${formatPercent(waived, total)})`,
   );
-  const isFew = waived * 100 < total * WAIVED_LIMIT;
+  const isFew = hasFewWaivers(goals, { waived, total });
   const standing = problems.length > 0 ? 'failed' : isFew ? 'met' : 'short';
   const placeOf = ({ file, line, scope, point }: MergedItem) =>
     file === undefined ? phrases(scope, point) : `${file.split('/').at(-1)}:${line}`;

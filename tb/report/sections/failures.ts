@@ -1,8 +1,9 @@
 import { groupBy } from '../../base/group-by.js';
 import { type Markup, markup, type Part } from '../../base/markup.js';
-import type { Failure, NamedTransfer } from '../../results/failure.js';
+import type { Plan } from '../../project/plan.js';
+import type { Page, Section } from '../../project/report-section.js';
+import type { Failure } from '../../results/failure.js';
 import { type TestResult, testTitle } from '../../results/results.js';
-import { formatTime } from '../../sim/time.js';
 import {
   badge,
   chunks,
@@ -13,12 +14,9 @@ import {
   folded,
   link,
   linkList,
-  narrow,
   table,
 } from '../elements.js';
-import { framePicture } from '../frame-picture.js';
-import { INDEX, type Page, pagePath } from '../page.js';
-import type { Section } from '../section.js';
+import { INDEX, pagePath } from '../page.js';
 
 type FailedTest = TestResult & { readonly failure: Failure };
 
@@ -41,33 +39,15 @@ function causeOf({ failure }: FailedTest): string {
   );
 }
 
-function hex(value: number, digits: number): Markup {
-  return markup`<code>${value.toString(16).toUpperCase().padStart(digits, '0')}</code>`;
-}
-
-function transferTable(transfers: readonly NamedTransfer[]): Markup {
-  return narrow(
-    table(transfers, [
-      { title: 'Time', kind: 'number', cell: ({ time }) => formatTime(time) },
-      { title: 'Access', cell: ({ kind }) => kind },
-      { title: 'Register', kind: 'name', cell: ({ name }) => name },
-      { title: 'Address', cell: ({ address }) => hex(address, 4) },
-      { title: 'Data', cell: ({ data }) => hex(data, 8) },
-    ]),
-  );
-}
-
-function failureArticle(test: FailedTest, place: number): Markup {
-  const { message, replay, detail, shrunk } = test.failure;
-  const transfers = detail?.transfers ?? [];
-  // The table has what the message ends with.
-  const [finding] = transfers.length > 0 ? message.split('\n  Last host transfers:') : [message];
+function failureArticle(test: FailedTest, place: number, plan: Plan): Markup {
+  const { failure } = test;
+  const { replay, shrunk } = failure;
+  const explained = plan.extension?.explain?.(failure);
   return markup`<article id="f${place}"><h3>${badge('failed', '')}${testTitle(test)}</h3>
-<pre>${finding}</pre>
+<pre>${explained?.message ?? failure.message}</pre>
 <p>Replay it with waves${test.waves && markup`, or open ${fileLink(test.waves)}`}:</p>${command(replay)}
-${detail?.frame && framePicture(detail.frame as Parameters<typeof framePicture>[0])}
+${explained?.figures}
 ${shrunk && folded(`It was shrunk from ${count(shrunk.from)} steps to ${count(shrunk.to)}; the whole run failed with`, markup`<pre>${shrunk.message}</pre>`)}
-${transfers.length > 0 && folded('The host transfers before it', transferTable(transfers), true)}
 </article>\n`;
 }
 
@@ -75,7 +55,7 @@ function pathOf({ text }: Cause, page: number): string {
   return pagePath('failure', `${page + 1}`, text);
 }
 
-function pagesOf(cause: Cause): Page[] {
+function pagesOf(cause: Cause, plan: Plan): Page[] {
   const all = chunks(cause.tests, FAILURES_PER_PAGE);
   return all.map((tests, page) => {
     const numbers = all.map((_, other) =>
@@ -84,7 +64,7 @@ function pagesOf(cause: Cause): Page[] {
     const pager = all.length > 1 && linkList(['Page', ...numbers]);
     const body = markup`<h1>${cause.text}</h1>
 <p class="soft">${counted(cause.tests.length, 'run')} failed in this way. The shortest comes first.</p>
-${pager}${tests.map(failureArticle)}${pager}`;
+${pager}${tests.map((test, place) => failureArticle(test, place, plan))}${pager}`;
     return { path: pathOf(cause, page), title: cause.text, body };
   });
 }
@@ -129,7 +109,7 @@ export class Failures {
     return this.addresses.get(test) ?? `${INDEX}#failures`;
   }
 
-  section(): Section {
+  section(plan: Plan): Section {
     const { causes } = this;
     const rest = causes.slice(CAUSES_UNFOLDED);
     const body = [
@@ -141,7 +121,7 @@ export class Failures {
       id: 'failures',
       title: 'Failures',
       body: causes.length > 0 ? body : undefined,
-      pages: causes.flatMap(pagesOf),
+      pages: causes.flatMap((cause) => pagesOf(cause, plan)),
     };
   }
 }

@@ -2,9 +2,10 @@ import { groupBy } from '../../base/group-by.js';
 import { markup, type Part } from '../../base/markup.js';
 import type { Exclusion } from '../../coverage/covergroup/types.js';
 import { type MergedItem, tallyOf } from '../../coverage/index.js';
+import type { Plan } from '../../project/plan.js';
+import type { Page, Section } from '../../project/report-section.js';
 import { count, link, linkList, table } from '../elements.js';
-import { type Page, pagePath, slug } from '../page.js';
-import type { Section } from '../section.js';
+import { pagePath, slug } from '../page.js';
 import { coverageGate } from './coverage.js';
 import { type Axis, heatMap } from './heat-map.js';
 import {
@@ -103,14 +104,12 @@ function holeLinks(group: string, items: readonly MergedItem[]): Part {
   );
 }
 
-export function functionalSection(
-  all: readonly MergedItem[],
-  exclusions: ReadonlyMap<string, readonly Exclusion[]>,
-): Section {
+export function functionalSection(all: readonly MergedItem[], plan: Plan): Section {
   const items = all.filter(({ kind }) => kind === 'functional');
   const heading = { id: 'functional', title: 'Functional coverage' };
-  const gate = coverageGate(items, ['functional']);
+  const gate = coverageGate(items, ['functional'], plan);
   if (items.length === 0) return { ...heading, gate };
+  const exclusions = new Map(Object.entries(plan.exclusions ?? {}));
   const groups = [...groupBy(items, ({ scope }) => scope)].map(([name, bins]) => {
     return { name, bins, tally: tallyOf(bins) };
   });

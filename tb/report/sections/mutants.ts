@@ -1,11 +1,9 @@
 import { groupBy } from '../../base/group-by.js';
 import { markup, type Part } from '../../base/markup.js';
-import {
-  describeScore,
-  type MutantResult,
-  type MutationSummary,
-  REQUIRED_PERCENT,
-} from '../../results/mutants.js';
+import { mutationGoal } from '../../project/goals.js';
+import type { Plan } from '../../project/plan.js';
+import type { Section } from '../../project/report-section.js';
+import { describeScore, type MutantResult, type MutationSummary } from '../../results/mutants.js';
 import {
   badge,
   command,
@@ -19,18 +17,9 @@ import {
   table,
 } from '../elements.js';
 import { INDEX } from '../page.js';
-import type { Section } from '../section.js';
 import { bar } from './items.js';
 import { sourceAddress } from './rtl.js';
 import type { Remark } from './source-listing.js';
-
-/** With fewer, the score says too little about the faults that were not drawn. */
-const MIN_MUTANTS = 300;
-
-const GATE = {
-  goal: `${REQUIRED_PERCENT} % of ${MIN_MUTANTS} or more are found`,
-  command: 'make mutate',
-};
 
 const survives = ({ status }: MutantResult): boolean => status === 'survived';
 
@@ -78,20 +67,31 @@ function fileTable(mutants: readonly MutantResult[]): Part {
   );
 }
 
-export function mutantSection(summary: MutationSummary | undefined): Section {
+export function mutantSection(
+  summary: MutationSummary | undefined,
+  { goals = {}, commands }: Plan,
+): Section {
+  const wanted = mutationGoal(goals);
+  const gate = {
+    goal: `${wanted.percent} % of ${wanted.count} or more are found`,
+    command: commands.mutants,
+  };
   const heading = { id: 'mutants', title: 'Mutants' };
-  if (!summary) return { ...heading, gate: GATE };
-  const { mutants, total, seed, yosys, timeouts, passed, rtlHash } = summary;
+  if (!summary) return { ...heading, gate };
+  const { mutants, total, seed, yosys, timeouts, found, rtlHash } = summary;
   const survivors = mutants.filter(survives);
   const text = phrases(
     describeScore(summary),
     mutants.length < total && `${count(total - mutants.length)} not run`,
-    total < MIN_MUTANTS && 'too few to judge',
+    total < wanted.count && 'too few to judge',
   );
-  const standing = passed && total >= MIN_MUTANTS ? 'met' : 'short';
+  const standing =
+    mutants.length === total && total >= wanted.count && found * 100 >= wanted.percent * total
+      ? 'met'
+      : 'short';
   return {
     ...heading,
-    gate: { ...GATE, rtlHash, outcome: { standing, text } },
+    gate: { ...gate, rtlHash, outcome: { standing, text } },
     body: [
       markup`<p class="soft">${text}; ${count(timeouts)} by a timeout. Drawn with seed ${seed} and ${yosys}.</p>`,
       survivors.length > 0 &&

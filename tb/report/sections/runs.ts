@@ -1,16 +1,15 @@
-// What the lists of scenarios and of conformance cases share.
+// What the lists of tests share.
 
 import { groupBy } from '../../base/group-by.js';
 import { type Markup, markup } from '../../base/markup.js';
+import type { PlannedTest } from '../../project/plan.js';
+import type { Links, Standing } from '../../project/report-section.js';
 import { type TestResult, total } from '../../results/results.js';
 import { badge, type Column, count, link } from '../elements.js';
 import { slug } from '../page.js';
-import type { Claim } from '../report-data.js';
-import type { Standing } from '../section.js';
-import type { Failures } from './failures.js';
 
-/** A scenario or case with all of its runs, which may be none. */
-export interface TestRuns extends Claim {
+/** A test with all of its runs, which may be none. */
+export interface TestRuns extends PlannedTest {
   readonly runs: readonly TestResult[];
 }
 
@@ -21,12 +20,15 @@ export function testAnchor(name: string): string {
 }
 
 /** The known tests in their order, then any others that ran. */
-export function runsByTest(known: readonly Claim[], tests: readonly TestResult[]): TestRuns[] {
+export function runsByTest(
+  known: readonly PlannedTest[],
+  tests: readonly TestResult[],
+): TestRuns[] {
   const byName = groupBy(tests, ({ name }) => name);
   const claims = new Map(known.map(({ name, claim }) => [name, claim]));
   return [...new Set([...claims.keys(), ...byName.keys()])].map((name) => ({
     name,
-    claim: claims.get(name) ?? '',
+    claim: claims.get(name),
     runs: byName.get(name) ?? [],
   }));
 }
@@ -37,17 +39,22 @@ export function standingOfRuns(runs: readonly TestResult[]): Standing {
 }
 
 /** Says how many of the runs failed, and links to the first few. */
-export function failedRuns(runs: readonly TestResult[], failures: Failures): Markup {
+export function failedRuns(runs: readonly TestResult[], { failureOf }: Links): Markup {
   const ran = runs.filter(({ status }) => status !== 'skipped');
   const failed = ran.filter(({ status }) => status === 'failed');
   const links = failed
     .slice(0, SEEDS_LINKED)
-    .map((run) => markup` ${link(failures.addressOf(run), run.seed)}`);
+    .map((run) => markup` ${link(failureOf(run), run.seed)}`);
   const text = ran.length > 1 ? `${count(failed.length)} of ${count(ran.length)} failed` : 'failed';
   return markup`${badge('failed', text)} <small class="name">seed${links}${failed.length > SEEDS_LINKED && ' …'}</small>`;
 }
 
-export const EFFORT_COLUMNS: readonly Column<TestRuns>[] = [
-  { title: 'Frames', kind: 'number', cell: ({ runs }) => count(total(runs, 'frames')) },
-  { title: 'Checks', kind: 'number', cell: ({ runs }) => count(total(runs, 'checks')) },
-];
+const COUNTER_TITLES = { frames: 'Frames', checks: 'Checks' };
+
+export function counterColumns(keys: readonly ('frames' | 'checks')[]): Column<TestRuns>[] {
+  return keys.map((key) => ({
+    title: COUNTER_TITLES[key],
+    kind: 'number',
+    cell: ({ runs }) => count(total(runs, key)),
+  }));
+}

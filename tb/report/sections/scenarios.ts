@@ -1,11 +1,10 @@
 import { markup, type Part } from '../../base/markup.js';
+import type { Plan } from '../../project/plan.js';
+import type { Links, Section } from '../../project/report-section.js';
 import { parameterList, type TestResult, total } from '../../results/results.js';
 import { badge, count, counted, folded, phrases, table } from '../elements.js';
-import type { Plan } from '../report-data.js';
-import type { Section } from '../section.js';
-import type { Failures } from './failures.js';
 import {
-  EFFORT_COLUMNS,
+  counterColumns,
   failedRuns,
   runsByTest,
   standingOfRuns,
@@ -13,12 +12,10 @@ import {
   testAnchor,
 } from './runs.js';
 
-const GATE = { goal: 'All pass, and every parameter set is run', command: 'make regress' };
-
 const coreOf = (run: Pick<TestResult, 'parameters'>): string => parameterList(run).sort().join();
 
-function resultCell({ runs }: TestRuns, failures: Failures): Part {
-  if (standingOfRuns(runs) === 'failed') return failedRuns(runs, failures);
+function resultCell({ runs }: TestRuns, links: Links): Part {
+  if (standingOfRuns(runs) === 'failed') return failedRuns(runs, links);
   const passed = runs.filter(({ status }) => status === 'passed').length;
   if (passed > 0) return badge('met', passed > 1 ? `${count(passed)} passed` : 'passed');
   return badge('not-run', runs.length > 0 ? 'skipped' : 'not run');
@@ -29,14 +26,14 @@ function claimCell({ claim, runs }: TestRuns): Part {
   return [claim, isSkipped && markup`<br><small>It ${runs[0].skipReason}.</small>`];
 }
 
-function scenarioTable(rows: readonly TestRuns[], failures: Failures): Part {
+function scenarioTable(rows: readonly TestRuns[], plan: Plan, links: Links): Part {
   return table(
     rows,
     [
       { title: 'Scenario', kind: 'name', cell: ({ name }) => name },
-      { title: 'Result', cell: (row) => resultCell(row, failures) },
+      { title: 'Result', cell: (row) => resultCell(row, links) },
       { title: 'What a pass shows', cell: claimCell },
-      ...EFFORT_COLUMNS,
+      ...counterColumns(plan.extension?.counters ?? []),
     ],
     ({ name }) => testAnchor(name),
   );
@@ -52,14 +49,12 @@ function describeEffort(tests: readonly TestResult[]): string {
   );
 }
 
-export function scenarioSection(
-  tests: readonly TestResult[],
-  { scenarios, parameterSets }: Plan,
-  failures: Failures,
-): Section {
+export function scenarioSection(tests: readonly TestResult[], plan: Plan, links: Links): Section {
+  const { parameterSets } = plan;
   const heading = { id: 'scenarios', title: 'Scenarios' };
+  const GATE = { goal: 'All pass, and every parameter set is run', command: plan.commands.tests };
   if (tests.length === 0) return { ...heading, gate: GATE };
-  const rows = runsByTest(scenarios, tests);
+  const rows = runsByTest(plan.tests, tests);
   const [failed, passed, absent] = (['failed', 'met', 'not-run'] as const).map((standing) =>
     rows.filter(({ runs }) => standingOfRuns(runs) === standing),
   );
@@ -74,7 +69,7 @@ export function scenarioSection(
   const isWhole = absent.length === 0 && sets === parameterSets.length;
   const standing = failed.length > 0 ? 'failed' : isWhole ? 'met' : 'short';
   const fold = (some: readonly TestRuns[], label: Part, open: boolean): Part =>
-    some.length > 0 && folded(label, scenarioTable(some, failures), open);
+    some.length > 0 && folded(label, scenarioTable(some, plan, links), open);
   return {
     ...heading,
     gate: { ...GATE, outcome: { standing, text } },

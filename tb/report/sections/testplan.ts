@@ -1,20 +1,16 @@
 import { markup, type Part } from '../../base/markup.js';
+import type { Plan } from '../../project/plan.js';
+import type { Section, Standing } from '../../project/report-section.js';
 import type {
   BinTally,
   Section as PlanSection,
   RequirementStatus,
-  Tally,
+  TestTally,
   Verdict,
-} from '../../canfd/testplan/types.js';
+} from '../../project/testplan/types.js';
 import { badge, count, folded, link, linkList, phrases, table } from '../elements.js';
-import type { Section, Standing } from '../section.js';
 import { covergroupAddress } from './functional.js';
 import { testAnchor } from './runs.js';
-
-const GATE = {
-  goal: 'Every requirement has all its evidence',
-  command: 'make coverage conformance',
-};
 
 const VERDICTS: Record<Verdict, readonly [Standing, string]> = {
   passed: ['met', 'met'],
@@ -23,7 +19,7 @@ const VERDICTS: Record<Verdict, readonly [Standing, string]> = {
   'not-run': ['not-run', 'not run'],
 };
 
-function standingOfTest({ passed, failed }: Tally): Standing {
+function standingOfTest({ passed, failed }: TestTally): Standing {
   return failed > 0 ? 'failed' : passed > 0 ? 'met' : 'not-run';
 }
 
@@ -47,7 +43,7 @@ function entry(standing: Standing, name: string, address: string): Part {
   return markup`<small>${badge(standing, standing === 'not-run' ? name : link(address, name))}</small>`;
 }
 
-function testsCell(tests: readonly Tally[]): Part {
+function testsCell(tests: readonly TestTally[]): Part {
   const standings = tests.map(standingOfTest);
   const passed = standings.filter((standing) => standing === 'met').length;
   const entries = tests.map(({ name }, at) => entry(standings[at], name, `#${testAnchor(name)}`));
@@ -57,10 +53,9 @@ function testsCell(tests: readonly Tally[]): Part {
 function binsCell(groups: readonly BinTally[]): Part {
   const standings = groups.map(standingOfBins);
   const sum = (key: 'hit' | 'total') => count(groups.reduce((all, group) => all + group[key], 0));
-  const entries = groups.map(({ name }, at) => {
-    const [group, ...point] = name.split('/');
-    return entry(standings[at], name, covergroupAddress(group, point.join('/') || undefined));
-  });
+  const entries = groups.map(({ name, found }, at) =>
+    entry(standings[at], name, found ? covergroupAddress(found.group, found.point) : ''),
+  );
   return evidenceCell(standings, `${sum('hit')} of ${sum('total')}`, entries);
 }
 
@@ -75,7 +70,8 @@ function describeRequirements(requirements: readonly RequirementStatus[]) {
   };
 }
 
-function planSection({ title, requirements }: PlanSection<RequirementStatus>): Part {
+function planSection({ title, requirements }: PlanSection<RequirementStatus>, plan: Plan): Part {
+  const others = new Set(plan.extension?.otherTests?.names);
   const { standing, text } = describeRequirements(requirements);
   const rows = table(requirements, [
     { title: 'Status', cell: ({ status }) => badge(...VERDICTS[status]) },
@@ -83,23 +79,33 @@ function planSection({ title, requirements }: PlanSection<RequirementStatus>): P
       title: 'Requirement',
       cell: ({ id, text }) => markup`${text} <small class="name">${id}</small>`,
     },
-    { title: 'Scenarios', cell: ({ scenarios }) => testsCell(scenarios) },
-    { title: 'Cases', cell: ({ cases }) => testsCell(cases) },
+    {
+      title: 'Scenarios',
+      cell: ({ tests }) => testsCell(tests.filter(({ name }) => !others.has(name))),
+    },
+    {
+      title: 'Cases',
+      cell: ({ tests }) => testsCell(tests.filter(({ name }) => others.has(name))),
+    },
     { title: 'Bins', cell: ({ covergroups }) => binsCell(covergroups) },
   ]);
   return folded(markup`<span class="topic">${title}</span> ${badge(standing, text)}`, rows);
 }
 
-export function testplanSection(plan: readonly PlanSection<RequirementStatus>[]): Section {
+export function testplanSection(
+  status: readonly PlanSection<RequirementStatus>[],
+  plan: Plan,
+): Section {
+  const gate = { goal: 'Every requirement has all its evidence', command: plan.commands.testplan };
   const heading = { id: 'testplan', title: 'Testplan' };
-  const requirements = plan.flatMap((section) => section.requirements);
+  const requirements = status.flatMap((section) => section.requirements);
   const { standing, text } = describeRequirements(requirements);
-  if (standing === 'not-run' || requirements.length === 0) return { ...heading, gate: GATE };
+  if (standing === 'not-run' || requirements.length === 0) return { ...heading, gate };
   return {
     ...heading,
-    gate: { ...GATE, outcome: { standing, text } },
+    gate: { ...gate, outcome: { standing, text } },
     body: markup`<p class="soft">A requirement is met once its scenarios and conformance cases have passed and its bins are hit.
 Click a figure for their names.</p>
-<div class="plan">${plan.map(planSection)}</div>`,
+<div class="plan">${status.map((section) => planSection(section, plan))}</div>`,
   };
 }

@@ -4,13 +4,17 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import test from 'ava';
 import { encodeFrame, parseFrame } from '../../../model/can/index.js';
-import type { Verdict } from '../../canfd/testplan/types.js';
+import { conformanceSection } from '../../canfd/report/conformance.js';
+import { corePlan } from '../../canfd/report/plan.js';
+import { proofSection } from '../../canfd/report/proofs.js';
 import { COVERAGE_KINDS, type MergedItem } from '../../coverage/index.js';
+import type { Plan } from '../../project/plan.js';
+import type { ReportData } from '../../project/report-data.js';
 import type { FramePicture } from '../../results/failure.js';
 import { type MutantResult, summariseMutants } from '../../results/mutants.js';
 import type { ProofResult } from '../../results/proofs.js';
 import { summarise, type TestResult } from '../../results/results.js';
-import type { Plan, ReportData } from '../report-data.js';
+import { testAnchor } from '../sections/runs.js';
 
 export const HOSTILE = '<script>&"';
 export const RTL_HASH = 'c0ffee';
@@ -35,7 +39,8 @@ export class Sample {
   waiverProblems: string[] = [];
   mutants: MutantResult[];
   proof: ProofResult;
-  requirement: Verdict = 'passed';
+  /** Further tests that the requirement names. */
+  required: string[] = [];
   /** Replaces parts of the data. */
   changes: Partial<ReportData> = {};
 
@@ -109,21 +114,25 @@ export class Sample {
   }
 
   get plan(): Plan {
-    const { word } = this;
-    const requirement = {
-      id: word,
-      text: word,
-      status: this.requirement,
-      scenarios: [{ name: word, passed: 1, failed: 0 }],
-      cases: [{ name: '7.1.1', passed: 1, failed: 0 }],
-      covergroups: [{ name: `${word}/${word}`, hit: 1, total: 1 }],
-    };
+    const { word, data } = this;
+    const core = corePlan({ results: data.results });
+    const cases = data.results.tests.filter(({ adapter }) => adapter);
+    const requirement = { id: word, text: word, tests: ['kept', ...this.required] };
     return {
-      scenarios: [{ name: word, claim: word }],
+      ...core,
+      tests: [{ name: word, claim: word }],
       parameterSets: [{}],
-      cases: [{ name: '7.1.1', claim: word }],
       testplan: [{ title: word, requirements: [requirement] }],
-      exclusions: new Map([[word, [{ point: word, kind: 'ignored', reason: word, bins: [] }]]]),
+      extension: {
+        ...core.extension,
+        otherTests: { title: 'Cases', names: [], runs: [{ name: 'kept', status: 'passed' }] },
+        sections: (links) => [
+          conformanceSection(cases, [{ name: '7.1.1', claim: word }], links),
+          proofSection(data.proofs),
+          { id: testAnchor('kept'), title: 'Kept', body: word },
+        ],
+      },
+      exclusions: { [word]: [{ point: word, kind: 'ignored', reason: word, bins: [] }] },
     };
   }
 

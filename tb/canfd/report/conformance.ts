@@ -1,22 +1,25 @@
 import { groupBy } from '../../base/group-by.js';
 import { markup, type Part } from '../../base/markup.js';
-import { describeVariants, type TestResult } from '../../results/results.js';
-import { badge, count, folded, naturalOrder, phrases, table } from '../elements.js';
-import { type Claim, isCaseOnCore } from '../report-data.js';
-import type { Gate, Section } from '../section.js';
-import type { Failures } from './failures.js';
+import type { PlannedTest } from '../../project/plan.js';
+import type { Gate, Links, Section } from '../../project/report-section.js';
+import { badge, count, folded, naturalOrder, phrases, table } from '../../report/elements.js';
 import {
-  EFFORT_COLUMNS,
+  counterColumns,
   failedRuns,
   runsByTest,
   standingOfRuns,
   type TestRuns,
   testAnchor,
-} from './runs.js';
+} from '../../report/sections/runs.js';
+import { describeVariants, type TestResult } from '../../results/results.js';
+import { RTL_ADAPTER } from '../conformance/load-adapter.js';
 
 const GATE = { goal: 'Every ISO 16845-1 case that applies passes', command: 'make conformance' };
 const NOTE =
   'The cases follow public descriptions of ISO 16845-1:2016, not its text. Passing them is no certification.';
+
+/** A case that ran on the model or on a user's node says nothing about the core. */
+export const isCaseOnCore = ({ adapter }: TestResult): boolean => adapter === RTL_ADAPTER;
 
 function stateOf(runs: readonly TestResult[]) {
   const standing = standingOfRuns(runs);
@@ -44,9 +47,9 @@ function describeCases(rows: readonly TestRuns[]): NonNullable<Gate['outcome']> 
   return { standing: isWhole ? 'met' : 'short', text };
 }
 
-function resultCell(runs: readonly TestResult[], failures: Failures): Part {
+function resultCell(runs: readonly TestResult[], links: Links): Part {
   const state = stateOf(runs);
-  if (state === 'failed') return failedRuns(runs, failures);
+  if (state === 'failed') return failedRuns(runs, links);
   const reasons = runs.flatMap(({ variants }) => variants?.notApplicable ?? []);
   const notes = [...new Set(reasons.map(({ reason }) => reason))].map(
     (reason) => markup`<br><small>${reason}</small>`,
@@ -58,8 +61,8 @@ function resultCell(runs: readonly TestResult[], failures: Failures): Part {
 /** There is a column for each adapter. Only the core's own counts towards sign-off. */
 export function conformanceSection(
   tests: readonly TestResult[],
-  known: readonly Claim[],
-  failures: Failures,
+  known: readonly PlannedTest[],
+  links: Links,
 ): Section {
   const heading = { id: 'conformance', title: 'Conformance' };
   if (tests.length === 0) return { ...heading, gate: GATE };
@@ -72,7 +75,7 @@ export function conformanceSection(
     cell: ({ runs }: TestRuns) =>
       resultCell(
         runs.filter((run) => run.adapter === adapter),
-        failures,
+        links,
       ),
   }));
   const totals = byAdapter.map(([adapter, runs]) => {
@@ -83,9 +86,12 @@ export function conformanceSection(
     rows,
     [
       { title: 'Case', kind: 'name', cell: ({ name }) => name },
-      { title: 'What a pass shows', cell: ({ claim }) => claim },
+      {
+        title: 'What a pass shows',
+        cell: ({ name, claim }) => [claim, links.requirementsOf(name)],
+      },
       ...results,
-      ...EFFORT_COLUMNS,
+      ...counterColumns(['frames', 'checks']),
     ],
     ({ name }) => testAnchor(name),
   );

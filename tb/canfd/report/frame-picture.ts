@@ -1,7 +1,7 @@
-import { describePosition, type Field, type Level } from '../../model/can/index.js';
-import { type Markup, markup, type Part } from '../base/markup.js';
-import type { FramePicture, PicturedBit } from '../canfd/scoreboard/explain-frame.js';
-import { chunks, folded } from './elements.js';
+import { describePosition, type Field, type Level } from '../../../model/can/index.js';
+import { type Markup, markup, type Part } from '../../base/markup.js';
+import { chunks, folded } from '../../report/elements.js';
+import type { FramePicture, PicturedBit } from '../scoreboard/explain-frame.js';
 
 const BITS_PER_ROW = 72;
 /** At least so many bits show before the differing one. */

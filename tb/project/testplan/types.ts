@@ -1,13 +1,11 @@
-/** One thing that the core must do, and the evidence for it. */
+/** One thing that the design must do, and the evidence for it. */
 export interface Requirement {
-  /** Kebab-case, and unique in the plan. */
+  /** Unique in the plan. */
   readonly id: string;
   readonly text: string;
-  /** Names of scenarios; `*` stands for any run of characters. */
-  readonly scenarios: readonly string[];
-  /** Numbers of ISO 16845-1 cases; `7.2.*` is all of 7.2. */
-  readonly cases?: readonly string[];
-  /** A covergroup, or one of its points or crosses as `group/point`. */
+  /** Names of tests. `*` stands for any run of characters, and nothing else is special. */
+  readonly tests?: readonly string[];
+  /** A covergroup, or one of its points or crosses as `group/point`. `*` works here too. */
   readonly covergroups?: readonly string[];
 }
 
@@ -16,14 +14,16 @@ export interface Section<Item = Requirement> {
   readonly requirements: readonly Item[];
 }
 
-/** One run of a scenario, or of a conformance case, which is then named by its number. */
+export type Testplan = readonly Section[];
+
+/** One run of a test. */
 export interface Outcome {
   readonly name: string;
   readonly status: 'passed' | 'failed' | 'skipped';
 }
 
-/** The runs of one scenario or case. Skipped runs count for nothing. */
-export interface Tally {
+/** The runs of one test. Skipped runs count for nothing. */
+export interface TestTally {
   readonly name: string;
   readonly passed: number;
   readonly failed: number;
@@ -32,8 +32,10 @@ export interface Tally {
 export interface BinTally {
   readonly name: string;
   readonly hit: number;
-  /** Waived bins are left out. 0 if no run had this covergroup. */
+  /** Waived bins are left out. */
   readonly total: number;
+  /** Absent if no run had this covergroup. */
+  readonly found?: { readonly group: string; readonly point?: string };
 }
 
 /**
@@ -42,12 +44,11 @@ export interface BinTally {
  */
 export type Verdict = 'passed' | 'failed' | 'partial' | 'not-run';
 
+/** Patterns are expanded. One that fits nothing stays, as evidence that is missing. */
 export interface RequirementStatus {
   readonly id: string;
   readonly text: string;
   readonly status: Verdict;
-  /** With patterns expanded. */
-  readonly scenarios: readonly Tally[];
-  readonly cases: readonly Tally[];
+  readonly tests: readonly TestTally[];
   readonly covergroups: readonly BinTally[];
 }

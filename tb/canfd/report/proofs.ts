@@ -1,7 +1,7 @@
 import { markup, type Part } from '../../base/markup.js';
+import type { Section, Standing } from '../../project/report-section.js';
+import { badge, count, fileLink, folded, phrases, table } from '../../report/elements.js';
 import type { ProofResult, ProofSummary } from '../../results/proofs.js';
-import { badge, count, fileLink, folded, phrases, table } from '../elements.js';
-import type { Section, Standing } from '../section.js';
 
 const GATE = { goal: 'Every proof holds, and none is vacuous', command: 'make formal' };
 

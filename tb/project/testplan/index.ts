@@ -1,0 +1,3 @@
+export { type Known, problemsOf } from './check.js';
+export { statusOf } from './status.js';
+export type * from './types.js';

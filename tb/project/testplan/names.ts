@@ -1,0 +1,23 @@
+/** Titles are any text, so a glob library's brackets, slashes and `!` would get in the way. */
+function fits(pattern: string, name: string): boolean {
+  const [first, ...others] = pattern.split('*');
+  const last = others.pop();
+  if (last === undefined) return name === first;
+  let at = first.length;
+  for (const piece of others) {
+    const found = name.indexOf(piece, at);
+    if (found < 0) return false;
+    at = found + piece.length;
+  }
+  return name.startsWith(first) && name.slice(at).endsWith(last);
+}
+
+/** The names that fit the pattern, in which `*` stands for any run of characters. */
+export function matching(pattern: string, names: readonly string[]): string[] {
+  return names.filter((name) => fits(pattern, name));
+}
+
+/** The two names by which a requirement can refer to a bin. */
+export function coverNames(group: string, point: string | undefined): string[] {
+  return point === undefined ? [group] : [group, `${group}/${point}`];
+}
