@@ -64,7 +64,7 @@ test('a draw starts with every file, repeats nothing, and only grows with its co
     const mutants = drawMutants([FIRST, SECOND], seed, 4);
     const start = drawMutants([FIRST, SECOND], seed, 3);
     t.deepEqual(start, mutants.slice(0, 3));
-    t.deepEqual(start.map(({ site, core }) => `${site.file} in ${core}`).sort(), [
+    t.deepEqual(start.map(({ site, design }) => `${site.file} in ${design}`).sort(), [
       'a.sv in 0',
       'b.sv in 0',
       'c.sv in 1',
@@ -85,7 +85,15 @@ test('more mutants than constructs are refused', (t) => {
 
 test('a fault is described with the names of the source', (t) => {
   const [, site] = findSites(FIRST);
-  const mutant = { id: 1, core: 0, site, cell: 'choice', port: 'A', bit: 0, mode: 'inv' } as const;
+  const mutant = {
+    id: 1,
+    design: 0,
+    site,
+    cell: 'choice',
+    port: 'A',
+    bit: 0,
+    mode: 'inv',
+  } as const;
   t.is(
     describeMutant(FIRST, mutant),
     'bit 0 of the value chosen at select 0 (mask[0]) at column 9 is inverted, in u.held_q',

@@ -7,26 +7,26 @@ import { findSites, type Site } from './sites.js';
 export interface Mutant extends Fault {
   readonly id: number;
   /** The index of the netlist that holds it. */
-  readonly core: number;
+  readonly design: number;
   readonly site: Site;
 }
 
 /** An operator, branch or clocked block of the source, with the cells of all its instances. */
 interface Construct {
-  readonly core: number;
+  readonly design: number;
   readonly file: string;
   readonly sites: Site[];
 }
 
-/** Each belongs to the first core that has it. */
+/** Each belongs to the first design that has it. */
 function findConstructs(netlists: readonly Netlist[]): Construct[] {
   const constructs = new Map<string, Construct>();
-  for (const [core, netlist] of netlists.entries()) {
+  for (const [design, netlist] of netlists.entries()) {
     for (const site of findSites(netlist)) {
       const key = `${site.file}:${site.range}`;
-      const construct = constructs.get(key) ?? { core, file: site.file, sites: [] };
+      const construct = constructs.get(key) ?? { design, file: site.file, sites: [] };
       constructs.set(key, construct);
-      if (construct.core === core) construct.sites.push(site);
+      if (construct.design === design) construct.sites.push(site);
     }
   }
   return [...constructs].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, construct]) => construct);
@@ -51,11 +51,11 @@ export function drawMutants(netlists: readonly Netlist[], seed: number, count: n
   }
   const onePerFile = new Map(constructs.map((construct) => [construct.file, construct]));
   const chosen = [...new Set([...onePerFile.values(), ...constructs])].slice(0, count);
-  return chosen.map(({ core, sites }, index) => {
+  return chosen.map(({ design, sites }, index) => {
     const site = random.pick(sites);
     const [port, bits] = random.pick([...site.ports]);
     const bit = random.pick(bits);
-    const mode = random.pick(modesFor(netlists[core].cells[site.cell].connections[port][bit]));
-    return { id: index + 1, core, site, cell: site.cell, port, bit, mode };
+    const mode = random.pick(modesFor(netlists[design].cells[site.cell].connections[port][bit]));
+    return { id: index + 1, design, site, cell: site.cell, port, bit, mode };
   });
 }

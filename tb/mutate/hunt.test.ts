@@ -1,70 +1,55 @@
 import test from 'ava';
-import { DEFAULT_PARAMETERS } from '../../model/canfd/parameters.js';
-import { SCENARIOS } from '../canfd/scenarios/index.js';
-import { Cache } from '../compile/cache/cache.js';
+import { BaselineFailure } from '../project/mutation.js';
+import { WorkerPool } from '../regress/worker-pool.js';
 import { describeScore, type MutantResult, summariseMutants } from '../results/mutants.js';
-import type { Mutant } from './draw.js';
-import { BaselineFailure, MutatedCore } from './mutated-core.js';
-import type { Trial } from './trial.js';
-import { TrialPool } from './trial-pool.js';
+import { Hunt } from './hunt.js';
+import trialKind from './trial.js';
 
 const COSTS: Record<string, number> = { slow: 0.3, quick: 0.1, middling: 0.2 };
 
-/** `finders` gives, by id, the one scenario that fails. */
-async function scriptedCore(finders: Record<number, string>) {
+const FAILED = { status: 'failed', failure: { message: 'wrong bit' } };
+
+/** `outcome` gives what is special about the result of a test on a mutant, if anything is. */
+async function scriptedHunt(outcome: (id: number, name: string) => object | false) {
   const tried: string[] = [];
-  const pool = {
-    async each<T>(items: readonly T[], work: (item: T) => Promise<void>) {
-      for (const item of items) await work(item);
-    },
-    async run({ id, scenario }: Trial) {
-      if (id > 0) tried.push(scenario);
-      const failure = { status: 'found', message: 'wrong bit' } as const;
-      const cost = { simulatedTime: 1, cpuSeconds: COSTS[scenario] };
-      return finders[id] === scenario ? { ...cost, failure } : cost;
-    },
-  };
-  const core = new MutatedCore({ parameters: {} }, '', pool);
-  await core.calibrate(Object.keys(COSTS), () => {});
-  return { tried, hunt: (id: number) => core.hunt({ id, site: { file: 'a.sv' } } as Mutant) };
+  const hunt = new Hunt<string>(async (name, { id }) => {
+    if (id > 0) tried.push(name);
+    const cost = { simulatedTime: 1, cpuSeconds: 0, wallSeconds: COSTS[name] };
+    return { status: 'passed', isMutated: true, ...cost, ...outcome(id, name) };
+  });
+  for (const name of Object.keys(COSTS)) await hunt.addTest({ name, job: name });
+  return { tried, hunt, find: (id: number) => hunt.find(id, 'a.sv') };
 }
 
-test('a hunt starts with the cheapest scenario and stops at the first failure', async (t) => {
-  const { hunt, tried } = await scriptedCore({ 1: 'middling' });
-  t.like(await hunt(1), { status: 'found', runs: 2, foundBy: { scenario: 'middling' } });
+test('a hunt starts with the cheapest test and stops at the first failure', async (t) => {
+  const { find, tried } = await scriptedHunt((id, name) => id > 0 && name === 'middling' && FAILED);
+  t.like(await find(1), { status: 'found', runs: 2, foundBy: { scenario: 'middling' } });
   t.deepEqual(tried, ['quick', 'middling']);
 });
 
-test('a scenario that has found a fault goes first, but a survivor runs them all', async (t) => {
-  const { hunt, tried } = await scriptedCore({ 1: 'slow' });
-  await hunt(1);
-  t.deepEqual(await hunt(2), { status: 'survived', runs: 3 });
+test('a test that has found a fault goes first, but a survivor runs them all', async (t) => {
+  const { find, tried } = await scriptedHunt((id, name) => id === 1 && name === 'slow' && FAILED);
+  await find(1);
+  t.deepEqual(await find(2), { status: 'survived', runs: 3 });
   t.deepEqual(tried.slice(3), ['slow', 'quick', 'middling']);
 });
 
-test('a scenario that fails without a fault stops the run', async (t) => {
-  await t.throwsAsync(scriptedCore({ 0: 'quick' }), {
-    instanceOf: BaselineFailure,
-    message: 'quick fails without a fault:\nwrong bit',
-  });
+test('a test that fails without a fault stops the run', async (t) => {
+  await t.throwsAsync(
+    scriptedHunt((_, name) => name === 'quick' && FAILED),
+    { instanceOf: BaselineFailure, message: 'quick fails without a fault:\nwrong bit' },
+  );
 });
 
-test('a design that never returns is a timeout, and the pool works on', async (t) => {
-  const verilog = await new Cache().keepText(
-    'endless.v',
-    'module canfd; initial $c("for (volatile int i = 0; ; ) i = 0;"); endmodule\n',
-  );
-  const pool = new TrialPool(1);
+test('a job that never returns loses its worker, and an error of the job is no result', async (t) => {
+  const pool = new WorkerPool({ size: 1, hangTimeout: 0 });
   t.teardown(() => pool.close());
-  const trial = { verilog, parameters: DEFAULT_PARAMETERS, id: 1, limit: { cpuSeconds: 0.1 } };
-  const { failure } = await pool.run({ ...trial, scenario: SCENARIOS[0].name });
-  t.like(failure, {
-    status: 'timeout',
-    message: 'The worker crashed, or used over 1 s of CPU time',
-  });
-  await t.throwsAsync(pool.run({ ...trial, scenario: 'absent' }), {
-    message: /no scenario absent/,
-  });
+  const run = (body: string) => {
+    const module = `data:text/javascript,export default { async run() { ${body} } }`;
+    return pool.runJob(trialKind, { module, job: {}, cpuLimit: 0.1 });
+  };
+  t.like(await run('for (;;);'), { isLost: true, status: 'failed' });
+  await t.throwsAsync(run('null.x'), { message: /A test did not run: TypeError/ });
 });
 
 test('95 % of a finished run pass, timeouts included', (t) => {

@@ -1,11 +1,11 @@
 // The core as a flat netlist of word-level cells, and the same with faults in it, both from Yosys.
 import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
+import { join, relative } from 'node:path';
 import { UsageError } from '../base/usage-error.js';
-import { type CoreChoice, fileListOf, rtlHashOf } from '../canfd/core-build.js';
-import { Cache, hashOf } from '../compile/cache/cache.js';
-import { expandSources } from '../compile/file-list.js';
+import { Cache, hashFile, hashOf } from '../compile/cache/cache.js';
+import type { Request } from '../compile/request.js';
 import { runTool, withCore } from '../compile/toolchain/run-tool.js';
+import { SELECT_PLUSARG } from '../project/simulate-mutant.js';
 
 /** The number of a net, or a constant. */
 export type Bit = number | '0' | '1' | 'x' | 'z';
@@ -43,8 +43,6 @@ export interface Fault {
   readonly mode: 'inv' | 'const0' | 'const1';
 }
 
-/** The environment variable from which a mutated core takes the id of its fault. 0 selects none. */
-export const SELECT_VARIABLE = 'CANBENCH_MUTANT';
 export const MAX_ID = 2 ** 16 - 1;
 /** What the netlist's source positions call the RTL's folder. */
 export const RTL_LINK = 'rtl';
@@ -56,10 +54,6 @@ export async function yosysVersion(): Promise<string> {
   const { ok, stdout } = await runTool('yosys', ['-V']);
   if (ok) return stdout.trim();
   throw new UsageError('Yosys does not run. Install it with: sudo apt-get install yosys');
-}
-
-export function rtlFolderOf(core: Pick<CoreChoice, 'rtl'>): string {
-  return dirname(resolve(fileListOf(core)));
 }
 
 /** Runs a script that writes to `out/`, unless the cache has its result. Gives that result's folder. */
@@ -82,16 +76,13 @@ async function cachedYosys(
   return entry;
 }
 
-export async function elaborate(core: CoreChoice): Promise<Elaborated> {
-  const rtl = rtlFolderOf(core);
-  const { files } = expandSources([resolve(fileListOf(core))]);
+export async function elaborate({ files, settings }: Request, rtl: string): Promise<Elaborated> {
   const sources = files.map((file) => `"${RTL_LINK}/${relative(rtl, file)}"`);
-  const settings = Object.entries(core.parameters).map(
-    ([name, value]) => `-chparam ${name} ${value}`,
-  );
-  const folder = await cachedYosys({ folder: rtl, hash: rtlHashOf(core), link: RTL_LINK }, [
+  const changes = settings.map((setting) => setting.replace(/^-G(\w+)=/, '-chparam $1 '));
+  const hash = hashOf(files.map(hashFile));
+  const folder = await cachedYosys({ folder: rtl, hash, link: RTL_LINK }, [
     `read_verilog -sv -defer ${sources.join(' ')}`,
-    `hierarchy -check -top canfd ${settings.join(' ')}`,
+    `hierarchy -check -top canfd ${changes.join(' ')}`,
     'rename -top canfd',
     'proc -norom',
     'chformal -remove',
@@ -127,9 +118,9 @@ export async function plantFaults(
     'splitnets -driver w:* w:mutant %d',
     'write_verilog -noattr out/core.v',
   ]);
-  const select = String.raw`$c16("std::atoi(std::getenv(\"${SELECT_VARIABLE}\"))")`;
+  const select = `if (!$value$plusargs("${SELECT_PLUSARG}=%d", mutant)) $stop`;
   const verilog = readFileSync(join(planted, 'core.v'), 'utf8')
-    .replace('wire [15:0] mutant;', () => `reg [15:0] mutant;\n  initial mutant = ${select};`)
+    .replace('wire [15:0] mutant;', () => `reg [15:0] mutant;\n  initial ${select};`)
     // Verilator would assert that one label matches, and so find faults that no scenario does.
     .replaceAll('// synopsys parallel_case', '');
   return new Cache().keepText('canfd_mutants.v', verilog);

@@ -1,57 +1,51 @@
-// One scenario on one mutant. This runs in a worker process, which keeps each design loaded.
-import type { CoreParameters } from '../../model/canfd/parameters.js';
-import { runScenario } from '../canfd/run-scenario.js';
-import { SCENARIOS } from '../canfd/scenarios/index.js';
-import { compile } from '../compile/index.js';
-import { type Design, SimulationTimeout } from '../sim/index.js';
-import { SELECT_VARIABLE } from './netlist.js';
+// One test on one mutant. It runs in a worker process, around the project's own job.
+import { inspect } from 'node:util';
+import { isUsageError, UsageError } from '../base/usage-error.js';
+import type { JobKind } from '../project/job-kind.js';
+import type { TrialKind, TrialResult } from '../project/mutation.js';
 import { cpuSeconds, withCpuLimit } from './watchdog.js';
 
-export interface Cost {
-  readonly simulatedTime: number;
-  readonly cpuSeconds: number;
-}
-
 export interface Trial {
-  /** The path of the netlist with its faults. */
-  readonly verilog: string;
-  readonly parameters: CoreParameters;
-  /** 0 for no fault. */
-  readonly id: number;
-  readonly scenario: string;
-  /** Past either of these, the run counts as hung. */
-  readonly limit: Partial<Cost> & Pick<Cost, 'cpuSeconds'>;
+  /** The module of the project's `TrialKind`. */
+  readonly module: string;
+  readonly job: unknown;
+  /** In seconds. A worker that needs more is killed. */
+  readonly cpuLimit: number;
 }
 
-export interface TrialFailure {
-  readonly status: 'found' | 'timeout';
-  readonly message: string;
+export interface TimedResult extends TrialResult {
+  /** Of the worker alone, without its child processes. */
+  readonly cpuSeconds: number;
+  readonly wallSeconds: number;
+  readonly isLost?: boolean;
 }
 
-export interface TrialResult extends Cost {
-  readonly failure?: TrialFailure;
-}
+/** The pool's results are those of a regression, whose other fields mean nothing here. */
+const UNUSED = { name: '', seed: 0, parameters: {}, frames: 0, checks: 0, history: '' };
 
-/** That of a plain `canbench verify`, whose scenarios are what is being judged. */
-const SCENARIO_SEED = 1;
-
-const designs = new Map<string, Design<object>>();
-
-export default async function runTrial(trial: Trial): Promise<TrialResult> {
-  const { verilog, parameters, limit } = trial;
-  const scenario = SCENARIOS.find(({ name }) => name === trial.scenario);
-  if (!scenario) throw new Error(`There is no scenario ${trial.scenario}`);
-  const design = designs.get(verilog) ?? (await compile({ sources: [verilog], top: 'canfd' }));
-  designs.set(verilog, design);
-
-  process.env[SELECT_VARIABLE] = `${trial.id}`;
-  const limited = { ...scenario, timeout: limit.simulatedTime ?? scenario.timeout };
-  const start = cpuSeconds();
-  const { error, simulatedTime } = await withCpuLimit(limit.cpuSeconds, () =>
-    runScenario(design, limited, { parameters, seed: SCENARIO_SEED }),
-  );
-  const cost = { simulatedTime, cpuSeconds: cpuSeconds() - start };
-  if (!error) return cost;
-  const status = error instanceof SimulationTimeout ? 'timeout' : 'found';
-  return { ...cost, failure: { status, message: error.message } };
-}
+export default {
+  module: import.meta.url,
+  async run({ module, job, cpuLimit }, context) {
+    try {
+      const kind: TrialKind<unknown> = (await import(module)).default;
+      const [cpuBefore, before] = [cpuSeconds(), performance.now()];
+      const result = await withCpuLimit(cpuLimit, () => kind.run(job, context));
+      return {
+        ...UNUSED,
+        ...result,
+        failure: result.failure && { message: result.failure.message, replay: '' },
+        cpuSeconds: cpuSeconds() - cpuBefore,
+        wallSeconds: (performance.now() - before) / 1000,
+      };
+    } catch (error) {
+      // As a crash of the worker, a fault of canbench would count as a find.
+      throw isUsageError(error) ? error : new UsageError(`A test did not run: ${inspect(error)}`);
+    }
+  },
+  failed: (_, message) => ({
+    ...UNUSED,
+    status: 'failed',
+    simulatedTime: 0,
+    failure: { message, replay: '' },
+  }),
+} satisfies JobKind<Trial>;

@@ -1,6 +1,7 @@
 // What `canbench mutate` needs to know of a project.
 import type { Request } from '../compile/request.js';
 import type { TestResult } from '../results/results.js';
+import type { JobContext } from './job-kind.js';
 
 /** Asks a job to simulate a netlist in place of one design. Plain data, like a job. */
 export interface MutantChoice {
@@ -43,8 +44,13 @@ export interface DesignSurvey<Job> {
 /** A test fails although there is no fault, so that a failure would mean nothing. */
 export class BaselineFailure extends Error {}
 
+/** Runs a project's job in a worker. Only bad usage rejects; a failed check is a result. */
+export interface TrialKind<Job> {
+  run(job: Job, context: JobContext): Promise<TrialResult>;
+}
+
 export interface MutationTarget<Job = unknown, Result extends TrialResult = TrialResult> {
-  /** The URL of a module whose default export has `run(job, context)`, which gives a `Result`. */
+  /** The URL of a module whose default export is a `TrialKind` that gives a `Result`. */
   readonly module: string;
   /** `run` runs a job in a worker, for a project that only learns its designs from its tests. */
   findDesigns(run: (job: Job) => Promise<Result>): Promise<DesignSurvey<Job>>;

@@ -23,7 +23,7 @@ const netlists = new Map<string, Promise<Design<object>>>();
 
 /** A process compiles or looks up each netlist once. */
 export function compileNetlist(
-  { top, pullUps }: Request,
+  { top, pullUps }: Pick<Request, 'top' | 'pullUps'>,
   netlist: string,
 ): Promise<Design<object>> {
   const key = JSON.stringify([netlist, pullUps]);
@@ -34,10 +34,10 @@ export function compileNetlist(
 }
 
 /** The options of a simulation, with the fault switched on. */
-export function selectMutant<Options extends SimulateOptions>(
-  options: Options,
+export function selectMutant(
+  options: SimulateOptions,
   { id, timeout = Infinity }: MutantChoice,
-): Options {
+): SimulateOptions {
   const plusargs = [`${SELECT_PLUSARG}=${id}`, ...plusargList(options.plusargs ?? [])];
   const limit = Math.min(options.timeout ?? Infinity, timeout);
   return { ...options, plusargs, timeout: Number.isFinite(limit) ? limit : options.timeout };

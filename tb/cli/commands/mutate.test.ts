@@ -1,8 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
-import { drawMutants } from '../../mutate/draw.js';
-import { elaborate, plantFaults } from '../../mutate/netlist.js';
 import type { MutationSummary } from '../../results/mutants.js';
 import { alteredRtl, canbench, scratchFolder } from '../testing/run-cli.js';
 
@@ -48,12 +46,4 @@ test('bad options are refused', async (t) => {
     t.is(status, 2);
     t.regex(stderr, message);
   }
-});
-
-test('the netlist has no case assertion that could find a mutant by itself', async (t) => {
-  const core = await elaborate({ parameters: { NUM_OF_TX_BUF: 8 } });
-  const path = await plantFaults(core, drawMutants([core.netlist], 1, 1));
-  const verilog = readFileSync(path, 'utf8');
-  t.true(verilog.includes('casez'));
-  t.notRegex(verilog, /(parallel|full)_case|\b(unique|priority) case|\bassert\b/);
 });

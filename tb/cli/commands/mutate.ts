@@ -3,11 +3,12 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { shellCommand } from '../../base/shell-quote.js';
-import { rtlHashOf } from '../../canfd/core-build.js';
+import { coreMutationTarget } from '../../canfd/mutation/target.js';
 import { SCENARIOS } from '../../canfd/scenarios/index.js';
-import { BaselineFailure } from '../../mutate/mutated-core.js';
 import { MAX_ID, yosysVersion } from '../../mutate/netlist.js';
-import { MUTATED_SETS, type MutationPlan, runMutants } from '../../mutate/run-mutants.js';
+import { runMutants } from '../../mutate/run-mutants.js';
+import { BaselineFailure } from '../../project/mutation.js';
+import { WorkerPool } from '../../regress/worker-pool.js';
 import {
   describeScore,
   type MutantResult,
@@ -27,18 +28,6 @@ interface MutateOptions extends CoreOptions {
   readonly test?: readonly string[];
   readonly jobs: number;
   readonly out: string;
-}
-
-function planOf(options: MutateOptions): MutationPlan {
-  const { rtl, seed, count, only, jobs } = options;
-  return {
-    rtl,
-    parameterSets: options.param ? [coreOf(options).parameters] : MUTATED_SETS,
-    seed,
-    ids: only ? [...new Set(only)] : Array.from({ length: count }, (_, index) => index + 1),
-    scenarios: selectTests(SCENARIOS, options.test, 'scenario', 'verify'),
-    jobs,
-  };
 }
 
 /** It repeats every --param, since even one with the default value changes the draw. */
@@ -67,9 +56,13 @@ async function runAndSave(
   path: string,
   progress: Progress,
 ): Promise<MutationSummary> {
-  const plan = planOf(options);
-  const total = plan.ids.length;
-  const run = { rtlHash: rtlHashOf(plan), yosys: await yosysVersion(), seed: plan.seed, total };
+  const { rtl, param, seed, count, only, jobs } = options;
+  const scenarios = selectTests(SCENARIOS, options.test, 'scenario', 'verify');
+  const target = coreMutationTarget(rtl, param && coreOf(options).parameters, scenarios);
+  const survey = await target.findDesigns(() => Promise.reject());
+  const ids = only ? [...new Set(only)] : Array.from({ length: count }, (_, index) => index + 1);
+  const total = ids.length;
+  const run = { rtlHash: survey.rtlHash, yosys: await yosysVersion(), seed, total };
   const results: MutantResult[] = [];
   const save = (): MutationSummary => {
     const summary = summariseMutants(run, results);
@@ -79,7 +72,8 @@ async function runAndSave(
   };
   prepareFile(path);
   let summary = save();
-  await runMutants(plan, {
+  const pool = new WorkerPool({ size: jobs, hangTimeout: 0 });
+  await runMutants(target, survey, { seed, ids, jobs }, pool, {
     onStep: (message) => progress.step(message),
     onBaseline: (passed, all) =>
       progress.update(`${passed} of ${all} scenarios pass without a fault`, passed / all),
@@ -90,7 +84,7 @@ async function runAndSave(
       progress.result(describeResult(result));
       progress.update(`${done} of ${total} mutants, ${summary.survived} survived`, done / total);
     },
-  });
+  }).finally(() => pool.close());
   return summary;
 }
 
