@@ -11,7 +11,13 @@ export { delegate } from './clocks/edge-waiters.js';
 export type { CovergroupCounts } from './covergroups.js';
 export type { Build, CodeCoverage, CodeItem, Design, Variant } from './design.js';
 export { DesignFailure, SimulationTimeout } from './errors.js';
-export { formatLogEntry, type Log, type LogEntry, type LogLevel } from './log.js';
+export {
+  formatLogEntry,
+  type Log,
+  type LogEntry,
+  type LogLevel,
+  warnOfUnknownOptions,
+} from './log.js';
 export type { Plusargs } from './plusargs.js';
 export { deriveSeed, Random } from './random.js';
 export { type RecordedClock, type RecordedWrite, Recording } from './recording.js';

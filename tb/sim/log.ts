@@ -1,4 +1,5 @@
 import { format } from 'node:util';
+import { unknownOptions } from '../base/options.js';
 import type { TaskList } from './scheduler/task.js';
 import { formatTime } from './time.js';
 
@@ -59,4 +60,16 @@ export function createLog(tasks: TaskList, options: LogOptions): Log {
     warn: at('warn'),
     error: at('error'),
   });
+}
+
+/** Warns of each option that `owner` does not have: in `log`, or else on standard error. */
+export function warnOfUnknownOptions(
+  log: Log | undefined,
+  owner: string,
+  options: object,
+  known: Readonly<Record<string, true>>,
+): void {
+  for (const warning of unknownOptions(owner, options, known)) {
+    (log ?? console).warn('%s', warning);
+  }
 }

@@ -1,10 +1,11 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import type { OptionNames } from '../base/options.js';
 import type { CovergroupCounts } from './covergroups.js';
 import type { CodeCoverage, Design } from './design.js';
 import { asError, DesignFailure, SimulationTimeout, WavesError } from './errors.js';
 import { Kernel, type Plusargs } from './kernel.js';
-import { checkedLogLevel, type LogOptions } from './log.js';
+import { checkedLogLevel, type LogOptions, warnOfUnknownOptions } from './log.js';
 import { closeOnExit } from './on-exit.js';
 import { Random } from './random.js';
 import type { Recording } from './recording.js';
@@ -40,6 +41,22 @@ export interface SimulateOptions extends LogOptions {
   /** Gets the error that the run is about to reject with, and the simulated time of that error. */
   readonly onFailure?: (error: Error, time: number) => void;
 }
+
+const OPTIONS: OptionNames<SimulateOptions> = {
+  seed: true,
+  timeout: true,
+  waves: true,
+  initialState: true,
+  plusargs: true,
+  failOnFinish: true,
+  signal: true,
+  record: true,
+  onCoverage: true,
+  onCovergroups: true,
+  onFailure: true,
+  logLevel: true,
+  onLog: true,
+};
 
 const DEFAULT_TIMEOUT = ms(100);
 
@@ -85,6 +102,7 @@ export async function simulate<Ports, Result>(
     Math.min(Math.round(timeout), Number.MAX_SAFE_INTEGER),
     logOptions,
   );
+  warnOfUnknownOptions(sim.log, 'simulate', options, OPTIONS);
   const dut = createDut(sim, design, record);
 
   const abort = () => sim.fail(signal?.reason);

@@ -1,4 +1,11 @@
-import { Fifo, formatTime, type Simulation, taskOf } from '../../sim/index.js';
+import type { OptionNames } from '../../base/options.js';
+import {
+  Fifo,
+  formatTime,
+  type Simulation,
+  taskOf,
+  warnOfUnknownOptions,
+} from '../../sim/index.js';
 import { differences, show } from './differences.js';
 
 /** What was observed is not what was expected. */
@@ -22,6 +29,13 @@ export interface KeyedScoreboardOptions<T> extends ScoreboardOptions<T> {
   /** Items with the same key keep their order; others may overtake them. */
   readonly key: (item: T) => Key;
 }
+
+const OPTIONS: OptionNames<ScoreboardOptions<never>> = {
+  name: true,
+  equals: true,
+  format: true,
+  allowEmpty: true,
+};
 
 interface Entry<T> {
   readonly side: 'expected' | 'observed';
@@ -143,6 +157,7 @@ abstract class Scoreboard<T> {
 export class InOrderScoreboard<T = unknown> extends Scoreboard<T> {
   constructor(sim: Simulation, options: ScoreboardOptions<T> = {}) {
     super(sim, options);
+    warnOfUnknownOptions(sim.log, 'an InOrderScoreboard', options, OPTIONS);
   }
 
   protected keyOf(): undefined {
@@ -159,6 +174,7 @@ export class KeyedScoreboard<T = unknown> extends Scoreboard<T> {
       throw new TypeError('a KeyedScoreboard needs a key, such as { key: (item) => item.id }');
     }
     super(sim, options);
+    warnOfUnknownOptions(sim.log, 'a KeyedScoreboard', options, { ...OPTIONS, key: true });
     this.key = options.key;
   }
 

@@ -1,3 +1,5 @@
+import type { OptionNames } from '../../base/options.js';
+import { warnOfUnknownOptions } from '../log.js';
 import type { Scheduler } from '../scheduler/scheduler.js';
 import { type EdgeSource, type Signal, signalOf } from '../signals/signal.js';
 import type { Frequency } from '../time.js';
@@ -30,11 +32,16 @@ export interface ResetPin {
   readonly activeLow: boolean;
 }
 
+const CLOCK_OPTIONS: OptionNames<ClockOptions> = { phase: true, duty: true, jitter: true };
+const RESET_OPTIONS: OptionNames<ResetOptions> = { activeLow: true, cycles: true };
+
 function gridOf(
   { sim, name }: Signal<number>,
   rate: number | Frequency,
-  { phase = 0, duty, jitter = 0 }: ClockOptions,
+  options: ClockOptions,
 ): ClockGrid {
+  warnOfUnknownOptions(sim.log, 'a clock', options, CLOCK_OPTIONS);
+  const { phase = 0, duty, jitter = 0 } = options;
   if (!(phase >= 0)) throw new RangeError(`a clock's phase is a time of 0 or more, not ${phase}`);
   const seed = jitter > 0 ? sim.random.fork(`jitter of ${name}`).uint32() : 0;
   const grid = new ClockGrid(rate, sim.now + Math.round(phase), { duty, jitter, seed });
@@ -121,7 +128,9 @@ export class Clock {
   }
 
   /** Asserts a reset, holds it for some cycles, and releases it just after a rising edge. */
-  async reset(signal: InputSignal, { activeLow, cycles = 4 }: ResetOptions): Promise<void> {
+  async reset(signal: InputSignal, options: ResetOptions): Promise<void> {
+    const { activeLow, cycles = 4 } = options;
+    warnOfUnknownOptions(this.sim.log, 'clock.reset', options, RESET_OPTIONS);
     const pin = signalOf(signal, 'a reset');
     pin.checkOneBit('a reset');
     const active = activeLow ? 0 : 1;

@@ -1,3 +1,6 @@
+import type { OptionNames } from '../../base/options.js';
+import { warnOfUnknownOptions } from '../log.js';
+import { asyncContext } from '../scheduler/async-context.js';
 import { Fifo } from '../scheduler/fifo.js';
 import { Claim, ClaimLine, Server } from './claim.js';
 
@@ -7,6 +10,8 @@ export interface QueueOptions {
   /** How many items it holds; no limit by default. */
   readonly capacity?: number;
 }
+
+const OPTIONS: OptionNames<QueueOptions> = { name: true, capacity: true };
 
 class Put<T> extends Claim<void> {
   constructor(
@@ -43,6 +48,9 @@ export class Queue<T = unknown> {
 
   /** Takes options, or just a capacity or a name. */
   constructor(options: QueueOptions | number | string = {}) {
+    if (typeof options === 'object') {
+      warnOfUnknownOptions(asyncContext.task?.list.sim.log, 'a Queue', options, OPTIONS);
+    }
     const { name, capacity = Infinity }: QueueOptions =
       typeof options === 'object'
         ? options
