@@ -1,4 +1,5 @@
 // What sign-off asks for, and whether coverage gives it.
+import * as v from 'valibot';
 import {
   COVERAGE_KINDS,
   type CoverageKind,
@@ -21,6 +22,18 @@ export interface Goals {
   readonly seeds?: number;
 }
 
+const PERCENT = 'should be a percentage from 0 to 100';
+const percent = v.optional(v.pipe(v.number(), v.minValue(0, PERCENT), v.maxValue(100, PERCENT)));
+const WHOLE = 'should be a whole number from 1';
+const whole = v.optional(v.pipe(v.number(), v.integer(WHOLE), v.minValue(1, WHOLE)));
+
+export const goalsSchema: v.GenericSchema<Goals> = v.strictObject({
+  coverage: v.optional(v.strictObject(v.entriesFromList(COVERAGE_KINDS, percent))),
+  waived: percent,
+  mutants: v.optional(v.strictObject({ percent, count: whole })),
+  seeds: whole,
+});
+
 export function coverageGoal(goals: Goals, kind: CoverageKind): number {
   return goals.coverage?.[kind] ?? (kind === 'toggle' ? 98 : 100);
 }
@@ -31,13 +44,13 @@ export function mutationGoal({ mutants }: Goals): { percent: number; count: numb
   return { percent: mutants?.percent ?? 95, count: mutants?.count ?? 100 };
 }
 
-/** `absent`: the design has no item of this kind, and no goal asks for any. */
+/** `absent`: the design has no item of this kind that is not waived, and no goal asks for any. */
 export function judgeCoverage(
   goals: Goals,
   kind: CoverageKind,
   { hit, total, waived }: Tally,
 ): 'met' | 'short' | 'absent' {
-  if (total === 0) return goals.coverage?.[kind] ? 'short' : 'absent';
+  if (total === waived) return goals.coverage?.[kind] ? 'short' : 'absent';
   return hit * 100 >= (total - waived) * coverageGoal(goals, kind) ? 'met' : 'short';
 }
 
@@ -53,6 +66,7 @@ export function missedGoals(totals: CoverageTotals, goals: Goals): string[] {
     const { hit, total, waived } = totals[kind];
     if (total === 0) return `No ${kind} coverage was collected`;
     const wanted = total - waived;
+    if (wanted === 0) return `All ${kind} items are waived`;
     return `The ${kind} coverage is ${formatPercent(hit, wanted)} (${hit} of ${wanted}), below ${coverageGoal(goals, kind)} %`;
   });
   const sum = (field: keyof Tally): number =>

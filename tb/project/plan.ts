@@ -28,6 +28,8 @@ export interface Plan {
   readonly commands: Readonly<Record<'tests' | 'coverage' | 'testplan' | 'mutants', string>>;
   /** The folder of the sources, to show mutants on if no coverage names one. */
   readonly rtlDir?: string;
+  /** The hash of each source. With it, a file outside `rtlDir` is shown too, and an edited one is not. */
+  readonly files?: Findings['files'];
   readonly extension?: PlanExtension;
 }
 

@@ -1,4 +1,5 @@
 import { coverNames, matching } from './names.js';
+import { repeatedIds } from './schema.js';
 import type { Testplan } from './types.js';
 
 /** All that a testplan can name. */
@@ -10,10 +11,12 @@ export interface Known {
 /** Ids that are used twice, names that lead nowhere, and what no requirement names. */
 export function problemsOf(plan: Testplan, known: Known): string[] {
   const requirements = plan.flatMap((section) => section.requirements);
-  const problems = requirements.flatMap(({ id, tests = [], covergroups = [] }, at) => [
-    ...(requirements.findIndex((other) => other.id === id) < at ? [`"${id}" is used twice`] : []),
-    ...(tests.length + covergroups.length === 0 ? [`"${id}" names no evidence`] : []),
-  ]);
+  const problems = [
+    ...repeatedIds(plan).map((id) => `"${id}" is used twice`),
+    ...requirements
+      .filter(({ tests, covergroups }) => !tests?.length && !covergroups?.length)
+      .map(({ id }) => `"${id}" names no evidence`),
+  ];
   /** `owners` maps each name to the test or covergroup that it stands for. */
   const check = (key: keyof Known, noun: string, owners: ReadonlyMap<string, string>): void => {
     const unnamed = new Set<string | undefined>(owners.values());

@@ -1,3 +1,4 @@
 export { type Known, problemsOf } from './check.js';
+export { testplanSchema } from './schema.js';
 export { statusOf } from './status.js';
 export type * from './types.js';

@@ -12,9 +12,12 @@ function fits(pattern: string, name: string): boolean {
   return name.startsWith(first) && name.slice(at).endsWith(last);
 }
 
+/** A name such as `test/fifo.test.ts › it fills` also goes by its title alone. */
+const titleOf = (name: string): string => name.replace(/^.*? › /, '');
+
 /** The names that fit the pattern, in which `*` stands for any run of characters. */
 export function matching(pattern: string, names: readonly string[]): string[] {
-  return names.filter((name) => fits(pattern, name));
+  return names.filter((name) => fits(pattern, name) || fits(pattern, titleOf(name)));
 }
 
 /** The two names by which a requirement can refer to a bin. */

@@ -1,6 +1,7 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { problemsOf, statusOf } from './index.js';
+import { schemaProblem } from '../../base/json.js';
+import { problemsOf, statusOf, testplanSchema } from './index.js';
 import { matching } from './names.js';
 
 const KNOWN = { tests: ['tx-a', 'tx-b'], covergroups: [{ name: 'word', points: ['size'] }] };
@@ -33,6 +34,20 @@ test('only the star is special in a pattern', (t) => {
   }
   t.true(fitting > 100);
   t.deepEqual(matching('!(a|b) {1,2}?', ['!(a|b) {1,2}?', 'c 1x']), ['!(a|b) {1,2}?']);
+});
+
+test('a test goes by its name or by its title', (t) => {
+  const names = ['a.test.ts › it fills', 'b.test.ts › it fills', 'b.test.ts › then it fills'];
+  t.deepEqual(matching('it fills', names), names.slice(0, 2));
+  t.deepEqual(matching('b.test.ts › *', names), names.slice(1));
+});
+
+test('a mistake in a testplan is named', (t) => {
+  const problem = (...requirements) => schemaProblem(testplanSchema, planOf(...requirements));
+  t.is(problem(SOUND), undefined);
+  t.is(problem(SOUND, SOUND), 'it uses the id "tx" twice');
+  t.is(problem({ ...SOUND, test: [] }), '[0].requirements[0].test is not a known field');
+  t.is(problem({ ...SOUND, tests: 'tx-*' }), '[0].requirements[0].tests should be a list');
 });
 
 const run = (status) => (name) => ({ name, status });

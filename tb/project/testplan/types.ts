@@ -3,7 +3,7 @@ export interface Requirement {
   /** Unique in the plan. */
   readonly id: string;
   readonly text: string;
-  /** Names of tests. `*` stands for any run of characters, and nothing else is special. */
+  /** Names or titles of tests. `*` stands for any run of characters, and nothing else is special. */
   readonly tests?: readonly string[];
   /** A covergroup, or one of its points or crosses as `group/point`. `*` works here too. */
   readonly covergroups?: readonly string[];
