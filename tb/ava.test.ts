@@ -42,6 +42,7 @@ test.serial("a test's seed comes from SEED and its title", async (t) => {
 
 test.serial('a failure says how to replay it', async (t) => {
   t.deepEqual((await runAs('a', { SEED: '7' }, new Error('wrong'))).log, [
+    'Failed at 0 ps of simulated time',
     'To replay this test with waves, run it with SEED=7 WAVES=1',
     'wrong',
   ]);
@@ -58,4 +59,22 @@ test.serial('WAVES=1 gives each test its own file', async (t) => {
     t.true(existsSync(path));
     rmSync(path);
   }
+});
+
+const finishing = (options) =>
+  simulation(Probe, options, async (_, { dut }) => {
+    const clock = Clock.start(dut.clk, ns(10));
+    await clock.reset(dut.rst_n, { activeLow: true });
+    dut.trouble.value = 5;
+    await clock.cycles(100);
+    throw new Error('this check never runs');
+  });
+
+test.serial('a $finish before the end of the body fails the test, unless allowed', async (t) => {
+  const log = [];
+  const context = { title: 'a', log: (line) => log.push(line) };
+  await t.throwsAsync(finishing({})(context), { message: /\$finish at 50 ns, before the test/ });
+  t.is(log[0], 'Failed at 50 ns of simulated time');
+  await t.throwsAsync(finishing({ failOnFinish: undefined })(context));
+  await t.notThrowsAsync(finishing({ failOnFinish: false })(context));
 });

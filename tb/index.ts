@@ -38,7 +38,6 @@ export {
   CompileError,
   type CompileOptions,
   type CoverageOptions,
-  compile,
   type StateMachine,
 } from './compile/index.js';
 export {
@@ -59,6 +58,7 @@ export {
   totalsOf,
   ucisXml,
 } from './coverage/index.js';
+export { compile, simulate } from './project/simulate.js';
 export {
   type Alarm,
   type Awaitable,
@@ -66,6 +66,7 @@ export {
   Clock,
   type ClockOptions,
   type CodeCoverage,
+  type CovergroupCounts,
   combine,
   type Design,
   DesignFailure,
@@ -101,7 +102,6 @@ export {
   type Simulation,
   SimulationTimeout,
   type Subscription,
-  simulate,
   type Task,
   type UntypedPorts,
   us,

@@ -101,10 +101,9 @@ function busCheck(behaviour: BusBehaviour): [claim: string, ...lines: string[]] 
 function busTest(design: string, roles: PortRoles, slave: SlavePort, behaviour: BusBehaviour) {
   const [claim, ...check] = busCheck(behaviour);
   const master = slave.protocol === 'APB' ? 'ApbMaster' : 'AxiLiteMaster';
-  const title = `address 0 of the ${slave.protocol} port ${slave.prefix} ${claim}`.replace(
-    '  ',
-    ' ',
-  );
+  const port = `${slave.protocol} port ${slave.prefix}`.trimEnd();
+  const mark = behaviour.kind === 'fails' ? 'NOT TESTED - ' : '';
+  const title = `${mark}address 0 of the ${port} ${claim}`;
   const host = `const host = new ${master}(dut, ${quoted(slave.prefix)}, clock);`;
   const body = [...startUpText(roles), host, '', ...check];
   if (behaviour.kind !== 'fails') return simulationText(design, title, body);

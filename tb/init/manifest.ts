@@ -1,14 +1,7 @@
-import {
-  chmodSync,
-  existsSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { chmodSync, existsSync, realpathSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileError } from '../base/file-error.js';
+import { readText } from '../base/json.js';
 import { UsageError } from '../base/usage-error.js';
 
 type Table = Record<string, string>;
@@ -26,6 +19,7 @@ interface Fields {
 }
 
 const DEPENDENCY_TABLES = ['dependencies', 'devDependencies', 'optionalDependencies'] as const;
+const MAX_MEGABYTES = 10;
 const BUILD_SCRIPT = 'build:rtl';
 const TEST_SCRIPT = 'test:rtl';
 /** What `npm init` writes. */
@@ -64,11 +58,7 @@ export class Manifest {
   constructor(project: string) {
     this.path = join(project, 'package.json');
     this.exists = existsSync(this.path);
-    try {
-      if (this.exists) this.text = readFileSync(this.path, 'utf8');
-    } catch (cause) {
-      throw fileError('read', this.path, cause);
-    }
+    if (this.exists) this.text = readText(this.path, MAX_MEGABYTES);
     this.fields = this.exists ? parse(this.path, this.text) : newFields(project);
   }
 

@@ -1,7 +1,8 @@
-import { lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { lstatSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileError } from '../base/file-error.js';
 import { folderAbove } from '../base/folder-above.js';
+import { readText } from '../base/json.js';
 import { PACKAGE_ROOT } from '../base/package-root.js';
 import { Manifest } from './manifest.js';
 import { originSpec, vendor } from './origin.js';
@@ -25,6 +26,8 @@ export class Project {
   readonly testFolder: string;
   /** What was done, for the user. */
   readonly log: string[] = [];
+  /** What the user must not miss. They are printed last. */
+  readonly warnings: string[] = [];
   private readonly isSetUp: boolean;
 
   constructor(readonly root: string) {
@@ -105,7 +108,7 @@ export class Project {
 
   private addGitignore(): void {
     this.add('.gitignore', GITIGNORE);
-    const text = readFileSync(join(this.root, '.gitignore'), 'utf8');
+    const text = readText(join(this.root, '.gitignore'), 10);
     const missing = IGNORED.filter((name) => !new RegExp(`^\\W*${name}\\W*$`, 'm').test(text));
     if (missing.length > 0) this.log.push(`          add to it: ${missing.join('/ ')}/`);
   }

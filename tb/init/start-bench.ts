@@ -29,19 +29,25 @@ function realFolderOf(path: string): string {
   return join(realpathSync(join(path, '..')), relative(join(path, '..'), path));
 }
 
-function findings({ roles, buses, failure }: Survey): string[] {
+function findings({ roles }: Survey): string[] {
   const resets = roles.resets.map((r) => `${r.name} (active ${r.activeLow ? 'low' : 'high'})`);
-  const ports = roles.slaves.map(({ protocol, prefix }, index) => {
-    const bus = buses[index];
-    const note = bus?.kind === 'fails' ? `; its test is skipped: ${bus.reason}` : '';
-    return `bus       ${protocol} ${prefix}`.trimEnd() + note;
-  });
   return [
     `clock     ${roles.clocks.join(', ') || 'none found'}`,
     `reset     ${resets.join(', ') || 'none found'}`,
-    ...ports,
-    ...(failure === undefined ? [] : [`warning   the first test will fail: ${failure}`]),
+    ...roles.slaves.map(({ protocol, prefix }) => `bus       ${protocol} ${prefix}`.trimEnd()),
   ];
+}
+
+function warnings({ roles, buses, failure }: Survey, testFile: string): string[] {
+  const skipped = buses.flatMap((bus, index) => {
+    if (bus.kind !== 'fails') return [];
+    const { protocol, prefix } = roles.slaves[index];
+    return [
+      `the ${protocol} port${prefix && ` ${prefix}`} is NOT TESTED. A read of address 0 failed: ${bus.reason}\n` +
+        `Its test in ${testFile} is skipped. Mend the design or the start-up, then remove ".skip".`,
+    ];
+  });
+  return [...skipped, ...(failure === undefined ? [] : [`the first test will fail: ${failure}`])];
 }
 
 /** Adds a design's typed module and first test to the project, which is the working directory. */
@@ -86,6 +92,8 @@ export async function startBench(project: Project, request: BenchRequest): Promi
   const body = outlines.flatMap(({ units }) => units).find((unit) => unit.name === top)?.body;
   const found = await survey({ module, body: body ?? '' });
   const sampleTest = request.isSample && request.settings.length === 0 ? SAMPLE_TEST : '';
-  project.add(`${testFolder}/${name}.test.ts`, firstTest(found, name) + sampleTest);
+  const testFile = `${testFolder}/${name}.test.ts`;
+  project.add(testFile, firstTest(found, name) + sampleTest);
+  project.warnings.push(...warnings(found, testFile));
   log.push('', `top       ${top}`, ...findings(found));
 }

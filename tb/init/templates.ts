@@ -50,13 +50,17 @@ export const AVA_CONFIGS = ['ava.config.js', 'ava.config.cjs', 'ava.config.mjs']
 export const RTL_AVA_CONFIG = 'ava.rtl.config.mjs';
 
 export const avaConfig = (folder: string): string => `import { createRequire } from 'node:module';
+import { join } from 'node:path';
 
+const require = createRequire(import.meta.url);
 // Given a package's name instead of its path, AVA would write to node_modules.
-const { resolve } = createRequire(import.meta.url);
+const { resolve } = require;
+const ava = require(join(resolve('ava'), '../../package.json'));
 
 export default {
   files: ['${folder}/**/*.test.ts'],
-  extensions: { ts: 'module', mjs: true },
+  // Before AVA 8, a plain list would load TypeScript as CommonJS.
+  extensions: Number.parseInt(ava.version, 10) < 8 ? { ts: 'module', mjs: true } : ['ts', 'mjs'],
   // In this order, since all that loads after tsx takes several times as long.
   require: [resolve('canbench'), resolve('canbench/ava'), resolve('tsx')],
   // Node 20 does not apply loaders inside worker threads.

@@ -1,6 +1,6 @@
 // Tells which source files have other contents than before.
 import { once } from 'node:events';
-import type { Stats } from 'node:fs';
+import { type Stats, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { type FSWatcher, watch } from 'chokidar';
 import { Cache, hashFile } from '../compile/cache/cache.js';
@@ -13,6 +13,15 @@ const QUIET_MS = 60;
 /** No data files, since tests write those, and each run would start the next. */
 const isSource = (name: string): boolean =>
   isSourceName(name) || isHeaderName(name) || OTHER_SOURCE.test(name);
+
+/** A link or `--also` may still lead to a FIFO. */
+function hashIfFile(path: string): string | null {
+  try {
+    return statSync(path).isFile() ? hashFile(path) : null;
+  } catch {
+    return null;
+  }
+}
 
 export interface Change {
   readonly path: string;
@@ -36,7 +45,10 @@ export class Sources {
     const ignored = (path: string, stats?: Stats): boolean => {
       if (roots.includes(path)) return false;
       const name = basename(path);
-      return path === cache || NOT_SOURCES.test(name) || (!!stats?.isFile() && !isSource(name));
+      if (path === cache || NOT_SOURCES.test(name)) return true;
+      if (!stats || stats.isDirectory() || stats.isSymbolicLink()) return false;
+      // Reading a FIFO or a device might never end.
+      return !(stats.isFile() && isSource(name));
     };
     this.watcher = watch([...roots], { ignored, atomic: false, ignorePermissionErrors: true });
   }
@@ -69,7 +81,7 @@ export class Sources {
 
   private takeChanges(): Change[] {
     const changes = [...this.touched].flatMap((path) => {
-      const [before, now] = [this.hashes.get(path) ?? null, hashFile(path)];
+      const [before, now] = [this.hashes.get(path) ?? null, hashIfFile(path)];
       this.hashes.set(path, now);
       return before === now ? [] : [{ path, isEdit: before !== null && now !== null }];
     });

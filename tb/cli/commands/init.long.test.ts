@@ -126,3 +126,19 @@ for (const [what, rtl, printed, asserted] of DESIGNS) {
     t.regex(result.stdout, /1 test passed/, result.stderr);
   });
 }
+
+test.serial('a bus that never answers is skipped, with a warning as the last word', async (t) => {
+  const { init, npmTest } = installed(t, {
+    'bench/design.sv': `module mute(input pclk, presetn, psel, penable, pwrite, input [3:0] paddr,
+      input [31:0] pwdata, output [31:0] prdata, output pready);
+      assign {prdata, pready} = 0;
+    endmodule`,
+  });
+  const { status, stderr } = await init();
+  t.is(status, 0, stderr);
+  t.regex(
+    stderr,
+    /^WARNING: the APB port is NOT TESTED.*\n.*test\/mute\.test\.ts is skipped.*\n$/m,
+  );
+  t.regex((await npmTest()).stdout, /\[skip\] NOT TESTED - address 0 of the APB port/);
+});

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import test from 'ava';
 import { installed } from '../../init/testing/installed.js';
@@ -23,3 +24,12 @@ for (const [what, files, args, cause] of REFUSED) {
     for (const name of ['test', 'rtl', 'tsconfig.json']) t.false(existsSync(path(`bench/${name}`)));
   });
 }
+
+test.serial('a FIFO is refused where a file is needed, and is never read', async (t) => {
+  const { init, path } = installed(t, { 'bench/x.v': ONE + ONE.replace(' a', ' b') });
+  execFileSync('mkfifo', [path('bench/pipe.v'), path('bench/pipe.f')]);
+  t.regex((await init()).stderr, /several modules could be the top/);
+  t.regex((await init(path('bench/pipe.v'))).stderr, /pipe\.v is not a file/);
+  execFileSync('mkfifo', [path('bench/package.json')]);
+  t.regex((await init('--top', 'a')).stderr, /package\.json: it is not a file/);
+});

@@ -116,6 +116,7 @@ async function init(dir: string, paths: string[], options: InitOptions, command:
     manifest.testCommand,
   ];
   console.log(`\nNext: ${steps.join(' && ')}`);
+  for (const warning of project.warnings) console.error(`\nWARNING: ${warning}`);
 }
 
 export function initCommand(): Command {

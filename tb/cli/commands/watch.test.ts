@@ -1,4 +1,5 @@
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import test from 'ava';
 import { project } from '../../compile/testing/project.js';
 import { MODULE_MARKER } from '../../init/templates.js';
@@ -219,3 +220,12 @@ for (const [what, files, args, cause] of REFUSED) {
     t.notRegex(stderr, /^\s+at /m);
   });
 }
+
+test('a FIFO in the project, or a link to one, is passed over', async (t) => {
+  const made = bench(t);
+  execFileSync('mkfifo', [made.path('pipe'), made.path('pipe.sv')]);
+  symlinkSync(made.path('pipe'), made.path('link.sv'));
+  const { runAfter } = watch(t, made, ['--also', 'pipe']);
+  t.regex(await runAfter(), /✔ first old/);
+  t.regex(await runAfter(() => made.write('test/a.test.js', testFile('second'))), /✔ second old/);
+});
