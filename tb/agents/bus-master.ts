@@ -1,8 +1,8 @@
 import {
   type Clock,
-  delegate,
   type EdgeCallback,
-  type Principal,
+  type OffloadedMaster,
+  offloadHandshakes,
   taskOf,
   Wait,
 } from '../sim/index.js';
@@ -73,8 +73,8 @@ export abstract class BusMaster implements HostPort {
     this.reset.follow(reset, ports);
   }
 
-  protected delegateEdges(principal: Principal): void {
-    delegate(this.edges, principal);
+  protected offloadEdges(master: OffloadedMaster): void {
+    offloadHandshakes(this.edges, master);
   }
 
   private issue<T>(

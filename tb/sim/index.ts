@@ -6,8 +6,8 @@ export {
   type ResetPin,
 } from './clocks/clock.js';
 export { ClockGrid } from './clocks/clock-grid.js';
-export type { Channel, Principal } from './clocks/deputy.js';
-export { delegate } from './clocks/edge-waiters.js';
+export { offloadHandshakes } from './clocks/edge-waiters.js';
+export type { Channel, OffloadedMaster } from './clocks/handshake-offload.js';
 export type { CovergroupCounts } from './covergroups.js';
 export type { Build, CodeCoverage, CodeItem, Design, Variant } from './design.js';
 export { DesignFailure, SimulationTimeout } from './errors.js';

@@ -9,9 +9,9 @@ import { checkedLogLevel, type LogOptions, warnOfUnknownOptions } from './log.js
 import { closeOnExit } from './on-exit.js';
 import { Random } from './random.js';
 import type { Recording } from './recording.js';
-import { followTasks, stopFollowingTasks } from './scheduler/async-context.js';
+import { stopTrackingTasks, trackTasks } from './scheduler/async-context.js';
+import { mustYield, yieldToEventLoop } from './scheduler/event-loop.js';
 import { FloatingErrors } from './scheduler/floating-errors.js';
-import { breathe, needsBreath } from './scheduler/pacer.js';
 import { Scheduler } from './scheduler/scheduler.js';
 import { createDut } from './signals/dut.js';
 import { ms } from './time.js';
@@ -87,7 +87,7 @@ export async function simulate<Ports, Result>(
   const logOptions = { logLevel: checkedLogLevel(options.logLevel), onLog: options.onLog };
   const random = new Random(seed);
   const build = await design.load({ waves: waves !== undefined, coverage: Boolean(onCoverage) });
-  if (needsBreath()) await breathe();
+  if (mustYield()) await yieldToEventLoop();
   signal?.throwIfAborted();
 
   const kernel = Kernel.open(build, {
@@ -110,7 +110,7 @@ export async function simulate<Ports, Result>(
   // A wave file is only readable once it has been closed.
   const forgetExit = waves === undefined ? undefined : closeOnExit(sim);
   const floating = new FloatingErrors(sim.tasks);
-  followTasks();
+  trackTasks();
 
   let result: Result | undefined;
   await sim.run(async () => {
@@ -122,7 +122,7 @@ export async function simulate<Ports, Result>(
     if (onCoverage) counts = kernel.coverageCounts();
   });
 
-  stopFollowingTasks();
+  stopTrackingTasks();
   forgetExit?.();
   signal?.removeEventListener('abort', abort);
   const floatingError = await floating.collect();

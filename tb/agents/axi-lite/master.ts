@@ -32,7 +32,7 @@ export class AxiLiteMaster extends BusMaster {
     this.writes = laneFor('write');
     this.reads = laneFor('read');
     this.withdraw();
-    if (!this.stalls.areOn) this.delegateHandshakes(channels);
+    if (!this.stalls.areOn) this.offloadChannels(channels);
     this.followReset(options, ports);
   }
 
@@ -46,9 +46,9 @@ export class AxiLiteMaster extends BusMaster {
     this.reads?.withdraw();
   }
 
-  private delegateHandshakes(channels: readonly Channel[]): void {
+  private offloadChannels(channels: readonly Channel[]): void {
     const { writes, reads } = this;
-    this.delegateEdges({
+    this.offloadEdges({
       channels,
       openChannels: () =>
         this.isHeld ? 0 : Math.max(0, (writes?.openChannels ?? 0) | (reads?.openChannels ?? 0)),

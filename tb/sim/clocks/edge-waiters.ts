@@ -4,7 +4,11 @@ import type { Scheduler } from '../scheduler/scheduler.js';
 import type { Wait } from '../scheduler/task.js';
 import type { Signal } from '../signals/signal.js';
 import type { ClockGrid } from './clock-grid.js';
-import { Deputy, type Principal, type Skippable } from './deputy.js';
+import {
+  HandshakeOffload,
+  type OffloadedMaster,
+  type SkippableCallback,
+} from './handshake-offload.js';
 
 /** A callback at rising edges. It costs nothing while it is disabled, which is how it starts. */
 export interface EdgeCallback {
@@ -30,7 +34,7 @@ abstract class Waiter extends QueuedAlarm {
     else this.park();
   }
 
-  /** Keeps its edge, and does not ring. */
+  /** Keeps its edge, and does not fire. */
   park(): void {
     this.waiters.alarms.remove(this);
   }
@@ -53,14 +57,14 @@ class TaskWaiter extends Waiter {
     this.waiters.spare.push(this);
   };
 
-  ring(): void {
+  fire(): void {
     const wait = this.wait as Wait<void>;
     this.free();
     wait.resolve();
   }
 }
 
-class RisingEdgeCallback extends Waiter implements EdgeCallback, Skippable {
+class RisingEdgeCallback extends Waiter implements EdgeCallback, SkippableCallback {
   constructor(
     waiters: EdgeWaiters,
     private readonly callback: () => void,
@@ -72,8 +76,8 @@ class RisingEdgeCallback extends Waiter implements EdgeCallback, Skippable {
     if (this.edge === NONE) this.setFor(this.waiters.nextRise());
   }
 
-  delegate(principal: Principal): void {
-    this.deputy = Deputy.appoint(this.waiters.pin, principal, this);
+  offloadTo(master: OffloadedMaster): void {
+    this.offload = HandshakeOffload.create(this.waiters.pin, master, this);
   }
 
   skip(edges: number, nextTime: number): void {
@@ -83,13 +87,13 @@ class RisingEdgeCallback extends Waiter implements EdgeCallback, Skippable {
     waiters.alarms.set(this, nextTime);
   }
 
-  retire(edges: number, now: number): void {
+  skipToLast(edges: number, now: number): void {
     this.waiters.learnNextRise(this.edge + 2 * edges, now);
     this.disable();
   }
 
   /** As if it were set for the next edge before the callback, which often disables it. */
-  ring(): void {
+  fire(): void {
     const { waiters } = this;
     this.edge = waiters.nextRise();
     this.order = waiters.alarms.count++;
@@ -100,9 +104,9 @@ class RisingEdgeCallback extends Waiter implements EdgeCallback, Skippable {
   }
 }
 
-/** Lets the kernel stand in for a callback of `Clock.onRising`. */
-export function delegate(edges: EdgeCallback, principal: Principal): void {
-  if (edges instanceof RisingEdgeCallback) edges.delegate(principal);
+/** Lets the kernel complete a master's handshakes in place of its `Clock.onRising` callback. */
+export function offloadHandshakes(edges: EdgeCallback, master: OffloadedMaster): void {
+  if (edges instanceof RisingEdgeCallback) edges.offloadTo(master);
 }
 
 export class EdgeWaiters {

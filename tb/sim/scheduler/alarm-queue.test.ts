@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { AlarmQueue, QueuedAlarm } from './alarm-queue.js';
 
 class SilentAlarm extends QueuedAlarm {
-  ring() {}
+  fire() {}
 }
 
 test('alarms come out by time, then in the order in which they were last set', (t) => {

@@ -1,4 +1,4 @@
-import type { Deputy } from '../clocks/deputy.js';
+import type { HandshakeOffload } from '../clocks/handshake-offload.js';
 
 const UNSET = -1;
 const IN_FRONT = -2;
@@ -9,14 +9,14 @@ export abstract class QueuedAlarm {
   order = 0.5;
   /** Its place in the heap, if it is not negative. */
   index = UNSET;
-  /** Lets the kernel do its work while no other alarm is due. */
-  deputy: Deputy | undefined = undefined;
+  /** Lets the kernel do this alarm's work while no other alarm is due. */
+  offload: HandshakeOffload | undefined = undefined;
 
   get isSet(): boolean {
     return this.index !== UNSET;
   }
 
-  abstract ring(): void;
+  abstract fire(): void;
 }
 
 function comesFirst(a: QueuedAlarm, b: QueuedAlarm): boolean {

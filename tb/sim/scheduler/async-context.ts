@@ -6,22 +6,22 @@ import type { SimTask } from './task.js';
 
 const OWNER = Symbol('task');
 /** Marks a wait's promise that nothing has awaited yet. */
-const IS_UNHEEDED = Symbol('unheeded');
-type Owned = { [OWNER]?: SimTask<unknown>; [IS_UNHEEDED]?: boolean };
+const IS_UNAWAITED = Symbol('unawaited');
+type Owned = { [OWNER]?: SimTask<unknown>; [IS_UNAWAITED]?: boolean };
 
 export const asyncContext: {
   /** The task whose code is running. */
   task: SimTask<unknown> | undefined;
   /** Changes when a promise is made or settled, or a microtask is queued. */
-  moves: number;
+  promiseEvents: number;
   /** Counts the microtasks that have begun, in 32 bits. */
   jobs: number;
   /** Changes when a wait that is awaited ends, so that a microtask will run. */
   wakeUps: number;
-} = { task: undefined, moves: 0, jobs: 0, wakeUps: 0 };
+} = { task: undefined, promiseEvents: 0, jobs: 0, wakeUps: 0 };
 
 /** Set while the scheduler makes a promise that belongs to no task and wakes nobody. */
-let isQuiet = false;
+let isUntracked = false;
 /** The newest wait, until it is awaited. Most are at once, and then need no mark. */
 let newest: Deferred<never> | undefined;
 /** The newest promise of all but waits, if it is the first to follow a wait that was pending. */
@@ -32,8 +32,8 @@ let afterJob = (): void => {};
 /** The count of jobs at which `afterJob` was asked for. */
 let jobToFollow: number | undefined;
 
-function move(): void {
-  asyncContext.moves = (asyncContext.moves + 1) | 0;
+function countPromiseEvent(): void {
+  asyncContext.promiseEvents = (asyncContext.promiseEvents + 1) | 0;
 }
 
 function countJob(): void {
@@ -51,45 +51,45 @@ export function setOwner(promise: PromiseLike<unknown>, task: SimTask<unknown>):
 
 function forgetNewest(): void {
   if (newest === undefined) return;
-  (newest.promise as Owned)[IS_UNHEEDED] = true;
+  (newest.promise as Owned)[IS_UNAWAITED] = true;
   newest = undefined;
 }
 
 export interface Deferred<T> {
   promise: Promise<unknown>;
   fulfil: (value: T) => void;
-  refuse: (error: unknown) => void;
+  rejectPromise: (error: unknown) => void;
 }
 
 // One executor serves all waits, which saves a closure each.
-function capture(fulfil: (value: never) => void, refuse: (error: unknown) => void): void {
+function capture(fulfil: (value: never) => void, rejectPromise: (error: unknown) => void): void {
   const wait = newest as Deferred<never>;
   wait.fulfil = fulfil;
-  wait.refuse = refuse;
+  wait.rejectPromise = rejectPromise;
 }
 
 /** Makes the promise of a wait. It has no owner, since only a rejection needs one. */
-export function quietPromise<T>(wait: Deferred<T>): Promise<T> {
+export function untrackedPromise<T>(wait: Deferred<T>): Promise<T> {
   forgetNewest();
   newest = wait;
-  isQuiet = true;
+  isUntracked = true;
   const promise = new Promise<T>(capture);
-  isQuiet = false;
+  isUntracked = false;
   return promise;
 }
 
 /** False for a wait's promise that is only kept for later. */
 export function isAwaited(wait: Deferred<never>): boolean {
-  return wait !== newest && (wait.promise as Owned)[IS_UNHEEDED] !== true;
+  return wait !== newest && (wait.promise as Owned)[IS_UNAWAITED] !== true;
 }
 
 const resolved = Promise.resolve();
 
-/** Like `queueMicrotask`, but faster and as nobody's. */
-export function queueQuietly(callback: () => void): void {
-  isQuiet = true;
+/** Like `queueMicrotask`, but faster, and the callback belongs to no task. */
+export function queueUntracked(callback: () => void): void {
+  isUntracked = true;
   void resolved.then(callback);
-  isQuiet = false;
+  isUntracked = false;
 }
 
 /** Calls `callback` at the very end of the next promise reaction. */
@@ -99,22 +99,22 @@ export function afterNextJob(callback: () => void): void {
 }
 
 /** The wait's end, the end of the job that it began, and that job's next `await`. */
-const MOVES_OF_A_STEP = 3;
+const EVENTS_OF_A_STEP = 3;
 
 /**
- * True at the end of a job if all that has happened since `moves` is that one task woke, and went on
- * to await a new wait. That queues no microtask.
+ * True at the end of a job if all that has happened since `promiseEvents` is that one task woke,
+ * and went on to await a new wait. That queues no microtask.
  */
-export function wasSingleStepSince(moves: number): boolean {
+export function wasSingleStepSince(promiseEvents: number): boolean {
   const hasAwaited = isLoneJob === true && follower !== undefined;
-  return hasAwaited && ((asyncContext.moves - moves) | 0) === MOVES_OF_A_STEP;
+  return hasAwaited && ((asyncContext.promiseEvents - promiseEvents) | 0) === EVENTS_OF_A_STEP;
 }
 
 const promiseCallbacks = {
   init(promise: object, followed: object | undefined) {
-    if (isQuiet === true) return;
+    if (isUntracked === true) return;
     (promise as Owned)[OWNER] = asyncContext.task;
-    move();
+    countPromiseEvent();
     if (newest !== undefined && followed === newest.promise) {
       follower = promise;
       newest = undefined;
@@ -122,7 +122,7 @@ const promiseCallbacks = {
     }
     follower = undefined;
     const parent = followed as Owned | undefined;
-    if (parent?.[IS_UNHEEDED]) parent[IS_UNHEEDED] = false;
+    if (parent?.[IS_UNAWAITED]) parent[IS_UNAWAITED] = false;
   },
   before(promise: object) {
     const task = (promise as Owned)[OWNER];
@@ -139,7 +139,7 @@ const promiseCallbacks = {
   },
   settled(promise: object) {
     if (newest !== undefined && promise === newest.promise) forgetNewest();
-    move();
+    countPromiseEvent();
   },
 };
 
@@ -149,7 +149,7 @@ const callers: (SimTask<unknown> | undefined)[] = [];
 const resourceHook = createHook({
   init(_id, type, _trigger, resource) {
     const task = asyncContext.task;
-    if (type === 'Microtask') move();
+    if (type === 'Microtask') countPromiseEvent();
     if (task === undefined || type === 'PROMISE') return;
     (resource as Owned)[OWNER] = task;
     task.list.io.started(resource, type);
@@ -189,7 +189,7 @@ function enableResourceHook(): void {
 let users = 0;
 let stopPromiseHooks: () => void;
 
-export function followTasks(): void {
+export function trackTasks(): void {
   if (users++ > 0) return;
   // These open on first use, and must not pass for the I/O of the first task that prints.
   void [process.stdout, process.stderr];
@@ -197,7 +197,7 @@ export function followTasks(): void {
   stopPromiseHooks = promiseHooks.createHook(promiseCallbacks) as () => void;
 }
 
-export function stopFollowingTasks(): void {
+export function stopTrackingTasks(): void {
   if (--users > 0) return;
   stopPromiseHooks();
   resourceHook.disable();

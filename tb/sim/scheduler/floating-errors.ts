@@ -2,7 +2,7 @@
 
 import { asError, prefixError } from '../errors.js';
 import { ownerOf } from './async-context.js';
-import { breathe, withEventLoop } from './pacer.js';
+import { withEventLoop, yieldToEventLoop } from './event-loop.js';
 import type { TaskList } from './task.js';
 
 const open = new Map<TaskList | undefined, Map<Promise<unknown>, unknown>>();
@@ -36,12 +36,12 @@ export class FloatingErrors {
 
   /** Stops listening, and gives the first. */
   async collect(): Promise<Error | undefined> {
-    await withEventLoop(breathe());
+    await withEventLoop(yieldToEventLoop());
     const [earliest] = this.rejections;
     if (earliest) {
       // A test runner would report them once more, as belonging to no test.
       for (const promise of this.rejections.keys()) promise.catch(() => {});
-      await withEventLoop(breathe());
+      await withEventLoop(yieldToEventLoop());
     }
     open.delete(this.tasks);
     if (open.size === 0) {

@@ -1,13 +1,16 @@
 // The timers, files, sockets and child processes that a simulation's tasks have started.
 
 /** Real time for which a task may hold up its simulation without `sim.pause`. */
-export const IO_PATIENCE_MS = 10_000;
-/** A handle that closes makes no callback, so a hold looks again this often. */
+export const IO_LIMIT_MS = 10_000;
+/** A handle that closes makes no callback, so pending I/O is also polled at this interval. */
 const POLL_MS = 20;
 const CALLS_BACK_ONCE = /REQ|QUERY|(WRITE|CONNECT|SHUTDOWN|SEND)WRAP|TickObject/;
 const KIND = Symbol('kind');
 
-/** What a resource's type implies. One print has it asked at every turn, until the next breath. */
+/**
+ * What a resource's type implies, worked out once. After a write to the console, pending I/O is
+ * checked at each step until the event loop has run.
+ */
 interface Kind {
   readonly type: string;
   readonly callsBackOnce: boolean;
@@ -37,7 +40,7 @@ interface Resource {
 
 function isBusy(resource: Resource): boolean {
   const { type, isRequest, callsBackOnce } = resource[KIND] as Kind;
-  if (resource._destroyed || (resource._idleTimeout ?? 0) > IO_PATIENCE_MS) return false;
+  if (resource._destroyed || (resource._idleTimeout ?? 0) > IO_LIMIT_MS) return false;
   if (typeof resource.hasRef === 'function') return resource.hasRef() === true;
   if (type === 'ZLIB') return Boolean(resource.buffer);
   // The synchronous functions of node:crypto make requests too.
@@ -60,7 +63,7 @@ export class RealIo {
   /** False while there is certainly nothing under way. */
   isUsed = false;
   private readonly resources = new Set<Resource>();
-  /** Those that outlasted the patience, such as a server or an interval. */
+  /** Those that held time for longer than the limit, such as a server or an interval. */
   private readonly ignored = new WeakSet<Resource>();
   private onCallback: (() => void) | undefined;
 

@@ -9,8 +9,8 @@ import { formatTime } from '../time.js';
 import type { Alarm, Awaitable, Simulation, Task, WaitDescription } from '../types.js';
 import { AlarmQueue, QueuedAlarm } from './alarm-queue.js';
 import { asyncContext } from './async-context.js';
-import { Outside } from './outside.js';
-import { needsBreath, Pacer } from './pacer.js';
+import { mustYield, StepLimiter } from './event-loop.js';
+import { IoHold } from './io-hold.js';
 import { TaskList } from './task.js';
 import { whenBlocked } from './turns.js';
 import { Wait, work } from './wait.js';
@@ -32,7 +32,7 @@ class SimAlarm extends QueuedAlarm implements Alarm {
     super();
   }
 
-  ring(): void {
+  fire(): void {
     this.callback();
   }
 
@@ -68,10 +68,10 @@ export class Scheduler implements Simulation {
   private failure: Error | undefined;
   private isStopped = false;
   private settling: Wait<void>[] = [];
-  private readonly outside = new Outside(this.tasks);
+  private readonly ioHold = new IoHold(this.tasks);
   private readonly endCallbacks: ((failure: Error | undefined) => void)[] = [];
-  private readonly pacer = new Pacer();
-  private isBreathDue = false;
+  private readonly limiter = new StepLimiter();
+  private isYieldDue = false;
   private rounds = 0;
   private runsToClockCheck = RUNS_PER_CLOCK_CHECK;
   private onStop: () => void = () => {};
@@ -83,7 +83,7 @@ export class Scheduler implements Simulation {
     logOptions: LogOptions = {},
   ) {
     this.log = createLog(this.tasks, logOptions);
-    kernel.refuel(this.pacer.fuel);
+    kernel.refuel(this.limiter.stepBudget);
   }
 
   timer(duration: number): Promise<void> {
@@ -108,7 +108,7 @@ export class Scheduler implements Simulation {
 
   pause<T>(promise: PromiseLike<T>): Promise<T> {
     return this.wait<T>('real I/O', (resolve, reject) => {
-      this.outside.pause(promise, resolve, reject);
+      this.ioHold.pause(promise, resolve, reject);
     });
   }
 
@@ -124,7 +124,7 @@ export class Scheduler implements Simulation {
       await this.settled();
       if (!outcome.isPending || wait?.isPending === false) return;
       const why = `${what} did not come within ${formatTime(duration)}, at ${formatTime(this.now)}`;
-      outcome.raise(this.stuck(why));
+      outcome.raise(this.timeoutError(why));
       race.dropEntrants(true);
     });
     alarm.set(this.now + duration);
@@ -234,7 +234,7 @@ export class Scheduler implements Simulation {
 
   private stop(): void {
     this.isStopped = true;
-    this.tasks.silence();
+    this.tasks.halt();
     this.onStop();
   }
 
@@ -244,18 +244,18 @@ export class Scheduler implements Simulation {
     if (this.isStopped) return false;
     if (this.wakeNext()) return true;
     asyncContext.task = undefined;
-    if ((this.isBreathDue || this.outside.mayHold) && this.hold()) return false;
+    if ((this.isYieldDue || this.ioHold.mayHold) && this.hold()) return false;
     const { main, wakeUps } = this.tasks;
-    const { moves } = asyncContext;
+    const { promiseEvents } = asyncContext;
     asyncContext.task = main;
     wakeUps.isTurn = true;
     try {
       do {
-        if (this.step()) this.isBreathDue = needsBreath();
+        if (this.step()) this.isYieldDue = mustYield();
       } while (
-        asyncContext.moves === moves &&
+        asyncContext.promiseEvents === promiseEvents &&
         !this.isStopped &&
-        !this.isBreathDue &&
+        !this.isYieldDue &&
         !this.wakeNext()
       );
     } catch (error) {
@@ -280,18 +280,18 @@ export class Scheduler implements Simulation {
 
   /** True if the next turn has to wait for Node's event loop. */
   private hold(): boolean {
-    const hold = this.outside.hold(this.isEnding) ?? this.breath();
+    const hold = this.ioHold.hold(this.isEnding) ?? this.yieldIfDue();
     void hold?.then(this.afterTasks);
     return hold !== undefined;
   }
 
-  private breath(): Promise<void> | undefined {
-    if (!this.isBreathDue) return undefined;
-    this.isBreathDue = false;
-    return this.outside.breathe();
+  private yieldIfDue(): Promise<void> | undefined {
+    if (!this.isYieldDue) return undefined;
+    this.isYieldDue = false;
+    return this.ioHold.yieldToEventLoop();
   }
 
-  /** Runs the kernel once and acts on what it reports. True if the wall clock is due a look. */
+  /** Runs the kernel once and acts on what it reports. True if real time should be checked. */
   private step(): boolean {
     const { kernel, alarms } = this;
     const before = this.now;
@@ -304,23 +304,23 @@ export class Scheduler implements Simulation {
       const { front, heapTime } = alarms;
       const limit = Math.min(heapTime, this.timeout);
       if (alarmTime >= limit) kernel.run(limit);
-      else if (front?.deputy === undefined || alarmTime === before) kernel.run(alarmTime);
-      else front.deputy.run(alarmTime, limit);
+      else if (front?.offload === undefined || alarmTime === before) kernel.run(alarmTime);
+      else front.offload.run(alarmTime, limit);
     }
     this.now = kernel.now;
     if (this.now !== before) this.rounds = this.tasks.wakeUps.count = 0;
     else if (++this.rounds > MAX_WAKE_UPS) throw this.loop();
 
     const { stop } = kernel;
-    if (stop !== Stop.Deadline) this.heed(stop);
-    else if (alarms.firstTime === this.now) this.ringAlarms();
-    else if (this.now === before) this.onQuiet();
+    if (stop !== Stop.Deadline) this.handleStop(stop);
+    else if (alarms.firstTime === this.now) this.fireAlarms();
+    else if (this.now === before) this.onSettled();
     if (--this.runsToClockCheck > 0) return false;
     this.runsToClockCheck = RUNS_PER_CLOCK_CHECK;
     return true;
   }
 
-  private heed(stop: number): void {
+  private handleStop(stop: number): void {
     const { kernel } = this;
     switch (stop) {
       case Stop.Edge:
@@ -333,8 +333,8 @@ export class Scheduler implements Simulation {
         break;
       case Stop.OutOfFuel:
         this.runsToClockCheck = 0;
-        this.pacer.adapt();
-        kernel.refuel(this.pacer.fuel);
+        this.limiter.adapt();
+        kernel.refuel(this.limiter.stepBudget);
         break;
       case Stop.Finish:
         if (!this.isEnding)
@@ -346,16 +346,16 @@ export class Scheduler implements Simulation {
     }
   }
 
-  private ringAlarms(): void {
+  private fireAlarms(): void {
     const alarms = this.alarms;
-    // Alarms that are set from here on ring after the design has had its turn.
+    // Alarms that are set from here on fire after the design has had its turn.
     const limit = alarms.count;
-    do alarms.takeFirst().ring();
+    do alarms.takeFirst().fire();
     while (alarms.firstTime === this.now && !this.isStopped && alarms.firstOrder < limit);
   }
 
   /** The design has settled and no alarm is due. */
-  private onQuiet(): void {
+  private onSettled(): void {
     if (this.settling.length > 0) {
       const waits = this.settling;
       this.settling = [];
@@ -365,9 +365,11 @@ export class Scheduler implements Simulation {
         this.earlyFinish += `, before the test had ended\n${this.describeWaits()}`;
       this.stop();
     } else if (this.now >= this.timeout) {
-      throw this.stuck(`the simulation timed out at ${formatTime(this.now)}`);
+      throw this.timeoutError(`the simulation timed out at ${formatTime(this.now)}`);
     } else {
-      throw this.stuck(`deadlock at ${formatTime(this.now)}: no clock runs and no timer is set`);
+      throw this.timeoutError(
+        `deadlock at ${formatTime(this.now)}: no clock runs and no timer is set`,
+      );
     }
   }
 
@@ -375,12 +377,12 @@ export class Scheduler implements Simulation {
     return this.tasks.describe();
   }
 
-  private stuck(why: string): SimulationTimeout {
+  private timeoutError(why: string): SimulationTimeout {
     return new SimulationTimeout(`${why}\n${this.describeWaits()}`);
   }
 
   private loop(detail = ''): SimulationTimeout {
-    return this.stuck(
+    return this.timeoutError(
       `the bench loops at ${formatTime(this.now)} without letting time pass${detail}`,
     );
   }

@@ -13,10 +13,10 @@ type Outcome<T> = { value: T } | { error: Error };
 
 export class SimTask<T> implements Task<T> {
   readonly waits: Wait<unknown>[] = [];
-  /** What to give back if it is cancelled, such as the locks that it holds. */
+  /** What to release if it is cancelled, such as the locks that it holds. */
   readonly onCancel = new Set<() => void>();
   isCancelled = false;
-  /** How many of its waits have ended and stand in line. */
+  /** How many of its waits have ended and are queued for its turn. */
   wakeUpsDue = 0;
   /** Its code has run since this was last cleared. */
   hasResumed = false;
@@ -36,10 +36,10 @@ export class SimTask<T> implements Task<T> {
     return this.done && this.isCancelled;
   }
 
-  /** It may be waiting for nothing that the simulation knows of. */
-  get isAdrift(): boolean {
+  /** No wait of the simulation is sure to wake it, so it may be waiting for real I/O. */
+  get mayWaitForIo(): boolean {
     return this.waits.every(
-      (wait) => wait.isAbandoned || wait.contest?.hasPlainPromise || !isAwaited(wait),
+      (wait) => wait.isAbandoned || wait.race?.hasPlainPromise || !isAwaited(wait),
     );
   }
 
@@ -75,14 +75,14 @@ export class SimTask<T> implements Task<T> {
 
   cancel(): void {
     if (this.done) return;
-    this.silence();
+    this.halt();
     this.list.wakeUps.revoke(this as SimTask<unknown>);
-    for (const giveBack of this.onCancel) giveBack();
+    for (const release of this.onCancel) release();
     this.end({ error: new Error(`task "${this.name}" was cancelled`) });
   }
 
   /** Leaves the task blocked for good. */
-  silence(): void {
+  halt(): void {
     this.isCancelled = true;
     for (const wait of [...this.waits]) wait.drop();
   }
@@ -139,15 +139,15 @@ export class TaskList {
     return task;
   }
 
-  adrift(): SimTask<unknown>[] {
+  maybeInIo(): SimTask<unknown>[] {
     // Not by spreading the set, which is slow for what runs at every turn during I/O.
-    const adrift: SimTask<unknown>[] = [];
-    for (const task of this.running) if (task.isAdrift) adrift.push(task);
-    return adrift;
+    const maybeInIo: SimTask<unknown>[] = [];
+    for (const task of this.running) if (task.mayWaitForIo) maybeInIo.push(task);
+    return maybeInIo;
   }
 
-  silence(): void {
-    for (const task of this.running) task.silence();
+  halt(): void {
+    for (const task of this.running) task.halt();
   }
 
   /** One indented line per task. */

@@ -1,52 +1,52 @@
-// Gives simulations their turns, each time that every task is blocked. A "look" is a microtask that
-// is queued as the last act of another. If none has run in between, none is left.
-import { afterNextJob, asyncContext, queueQuietly, wasSingleStepSince } from './async-context.js';
+// Gives simulations their turns, each time that every task is blocked. That is found by an idle
+// check: a microtask queued as the last act of another. If none has run in between, none is left.
+import { afterNextJob, asyncContext, queueUntracked, wasSingleStepSince } from './async-context.js';
 
-/** Looks after which it is cheaper to have Node empty the microtask queue. */
-const MAX_LOOKS = 6;
+/** After this many failed checks it is cheaper to have Node empty the microtask queue. */
+const MAX_IDLE_CHECKS = 6;
 
 /** True if it wants the next turn too. */
 type Turn = () => boolean;
 
-// All simulations share one look, or each would take the others' looks for running tasks.
+// All simulations share one check, or each would take the others' checks for running tasks.
 const due: Turn[] = [];
-let looks = 0;
-let jobsAtLook = 0;
-let movesAtTurns = 0;
-/** False if a simulation has joined since the look was queued, perhaps with the hooks off. */
-let isSure = true;
+let idleChecks = 0;
+let jobsAtCheck = 0;
+let eventsAtTurns = 0;
+/** False if a simulation has joined since the check was queued, perhaps with the hooks off. */
+let isCountValid = true;
 
 /** Calls `turn` once no microtask is left. */
 export function whenBlocked(turn: Turn): void {
-  if (due.push(turn) === 1) startLooking();
-  else isSure = false;
+  if (due.push(turn) === 1) startIdleChecks();
+  else isCountValid = false;
 }
 
-/** For a caller that may yet queue more. */
-function startLooking(): void {
-  looks = 0;
-  queueQuietly(queueLook);
+/** Goes through one more microtask, since the caller may still queue others. */
+function startIdleChecks(): void {
+  idleChecks = 0;
+  queueUntracked(queueIdleCheck);
 }
 
-function queueLook(): void {
-  queueQuietly(look);
-  jobsAtLook = asyncContext.jobs;
-  isSure = true;
+function queueIdleCheck(): void {
+  queueUntracked(checkIdle);
+  jobsAtCheck = asyncContext.jobs;
+  isCountValid = true;
 }
 
-function look(): void {
-  // The look counts itself, unless the hooks have stopped with the last simulation.
-  if (isSure && ((asyncContext.jobs - jobsAtLook) | 0) <= 1) takeTurns(1);
-  else if (++looks < MAX_LOOKS) queueLook();
-  else process.nextTick(startLooking);
+function checkIdle(): void {
+  // The check counts itself, unless the hooks have stopped with the last simulation.
+  if (isCountValid && ((asyncContext.jobs - jobsAtCheck) | 0) <= 1) takeTurns(1);
+  else if (++idleChecks < MAX_IDLE_CHECKS) queueIdleCheck();
+  else process.nextTick(startIdleChecks);
 }
 
-/** `ownMoves` is 1 in a look, whose own promise has yet to settle. */
-function takeTurns(ownMoves: 0 | 1): void {
+/** `ownEvents` is 1 in an idle check, whose own promise has yet to settle. */
+function takeTurns(ownEvents: 0 | 1): void {
   const count = due.length;
   let kept = 0;
   const { wakeUps } = asyncContext;
-  movesAtTurns = asyncContext.moves + ownMoves;
+  eventsAtTurns = asyncContext.promiseEvents + ownEvents;
   for (let index = 0; index < count; index++) {
     const turn = due[index];
     if (turn() === false) continue;
@@ -55,14 +55,14 @@ function takeTurns(ownMoves: 0 | 1): void {
   }
   if (kept < count) due.splice(kept, count - kept);
   asyncContext.task = undefined;
-  looks = 0;
+  idleChecks = 0;
   if (due.length === 0) return;
   if (asyncContext.wakeUps !== wakeUps) afterNextJob(afterStep);
-  else queueLook();
+  else queueIdleCheck();
 }
 
-/** Most often one task has run one step, and then no look is needed. */
+/** Most often one task has run one step, and then no idle check is needed. */
 function afterStep(): void {
-  if (isSure === true && wasSingleStepSince(movesAtTurns)) takeTurns(0);
-  else queueLook();
+  if (isCountValid === true && wasSingleStepSince(eventsAtTurns)) takeTurns(0);
+  else queueIdleCheck();
 }

@@ -1,9 +1,15 @@
 import type { WaitDescription } from '../types.js';
-import { asyncContext, type Deferred, isAwaited, quietPromise, setOwner } from './async-context.js';
+import {
+  asyncContext,
+  type Deferred,
+  isAwaited,
+  setOwner,
+  untrackedPromise,
+} from './async-context.js';
 import type { SimTask } from './task.js';
 
 /** A `first`, `combine` or `withTimeout`, as the waits in it see it. */
-export interface Contest {
+export interface RaceListener {
   /** One of its entrants is a plain promise, which may stand for real I/O. */
   readonly hasPlainPromise: boolean;
   /** Called before any task can run, so that no second entrant takes anything. */
@@ -33,25 +39,25 @@ export class Wait<T> implements Deferred<T> {
   declare promise: Promise<T>;
   /** Undoes whatever would have woken it. */
   declare onDrop: (() => void) | undefined;
-  declare contest: Contest | undefined;
-  /** It lost a contest. It may still settle, but its task has gone on. */
+  declare race: RaceListener | undefined;
+  /** It lost a race. It may still settle, but its task has gone on. */
   declare isAbandoned: boolean;
   /** Its value or its error, once it has ended. */
   declare protected outcome: unknown;
   declare private readonly cause: WaitDescription | Work;
   declare fulfil: (value: T) => void;
-  declare refuse: (error: unknown) => void;
+  declare rejectPromise: (error: unknown) => void;
   /** Its place in the task's list, or -1. */
   declare private index: number;
 
   constructor(task: SimTask<unknown>, cause: WaitDescription | Work) {
     this.task = task;
     this.cause = cause;
-    this.onDrop = this.contest = this.outcome = undefined;
+    this.onDrop = this.race = this.outcome = undefined;
     this.isAbandoned = false;
     this.index = task.isCancelled === true ? -1 : task.waits.push(this as Wait<unknown>) - 1;
-    this.fulfil = this.refuse = ignore;
-    this.promise = quietPromise(this);
+    this.fulfil = this.rejectPromise = ignore;
+    this.promise = untrackedPromise(this);
   }
 
   get isPending(): boolean {
@@ -69,7 +75,7 @@ export class Wait<T> implements Deferred<T> {
   reject(error: unknown): void {
     if (!this.unlist()) return;
     setOwner(this.promise, this.task);
-    this.fulfil = this.refuse;
+    this.fulfil = this.rejectPromise;
     this.end(error);
   }
 
@@ -101,7 +107,7 @@ export class Wait<T> implements Deferred<T> {
     if (!this.isPending) return;
     this.drop();
     this.promise.catch(ignore);
-    this.refuse(reason);
+    this.rejectPromise(reason);
   }
 
   describe(): string {
@@ -112,7 +118,7 @@ export class Wait<T> implements Deferred<T> {
   private end(outcome: unknown): void {
     this.outcome = outcome;
     this.task.list.wakeUps.add(this as Wait<unknown>);
-    if (this.contest !== undefined) this.contest.settled(this as Wait<unknown>);
+    if (this.race !== undefined) this.race.settled(this as Wait<unknown>);
   }
 
   private unlist(): boolean {

@@ -14,32 +14,32 @@ export class WakeUps {
   isTurn = false;
   /** Since time last moved. */
   count = 0;
-  private line = new Fifo<Wait<unknown>>();
+  private queue = new Fifo<Wait<unknown>>();
 
   get first(): Wait<unknown> | undefined {
-    return this.line.first;
+    return this.queue.first;
   }
 
   add(wait: Wait<unknown>): void {
     const { task } = wait;
     // Callbacks count as the main task, which nobody can cancel.
-    const isNext = asyncContext.task === task && (this.line.length === 0 || !this.isTurn);
+    const isNext = asyncContext.task === task && (this.queue.length === 0 || !this.isTurn);
     if (++this.count <= MAX_WAKE_UPS && isNext) {
       wait.deliver();
     } else {
-      this.line.push(wait);
+      this.queue.push(wait);
       task.wakeUpsDue++;
     }
   }
 
   /** Wakes the next task; false if there is none. */
   wakeNext(): boolean {
-    const { line } = this;
-    if (line.length === 0) return false;
-    const { task } = line.first as Wait<unknown>;
-    while (line.first?.task === task) {
+    const { queue } = this;
+    if (queue.length === 0) return false;
+    const { task } = queue.first as Wait<unknown>;
+    while (queue.first?.task === task) {
       task.wakeUpsDue--;
-      line.shift()?.deliver();
+      queue.shift()?.deliver();
     }
     return true;
   }
@@ -48,9 +48,9 @@ export class WakeUps {
   revoke(task: SimTask<unknown>): void {
     if (task.wakeUpsDue === 0) return;
     task.wakeUpsDue = 0;
-    const waits = this.line.toArray();
-    this.line = new Fifo();
-    for (const wait of waits) if (wait.task !== task) this.line.push(wait);
+    const waits = this.queue.toArray();
+    this.queue = new Fifo();
+    for (const wait of waits) if (wait.task !== task) this.queue.push(wait);
     for (const wait of waits.reverse()) if (wait.task === task) wait.giveBack();
   }
 }

@@ -1,13 +1,13 @@
 import { asyncContext } from '../scheduler/async-context.js';
 import type { SimTask } from '../scheduler/task.js';
-import { Claim, ClaimLine, Server } from './claim.js';
+import { AcquireQueue, Arbiter, PendingAcquire } from './pending-acquire.js';
 
 /** Lets one task at a time go on, in the order of asking. A cancelled holder gives it up. */
 export class Lock {
   private readonly label: string;
   private holder: SimTask<unknown> | undefined;
-  private readonly claims = new ClaimLine<Claim<void>>();
-  private readonly server = new Server(() => this.serve());
+  private readonly acquires = new AcquireQueue<PendingAcquire<void>>();
+  private readonly arbiter = new Arbiter(() => this.grant());
 
   /** The name is for the list of waits in a timeout. */
   constructor(name?: string) {
@@ -15,14 +15,14 @@ export class Lock {
   }
 
   get isLocked(): boolean {
-    this.serve();
+    this.grant();
     return this.holder !== undefined;
   }
 
   acquire(): Promise<void> {
-    const claim = new Claim<void>('Lock.acquire', () => this.describe(), this.server);
-    this.claims.add(claim);
-    return claim.promise;
+    const acquire = new PendingAcquire<void>('Lock.acquire', () => this.describe(), this.arbiter);
+    this.acquires.add(acquire);
+    return acquire.promise;
   }
 
   release(): void {
@@ -45,17 +45,17 @@ export class Lock {
   private readonly free = (): void => {
     this.holder?.onCancel.delete(this.free);
     this.holder = undefined;
-    if (this.claims.first()) this.server.serveSoon();
+    if (this.acquires.first()) this.arbiter.grantSoon();
   };
 
-  private serve(): void {
+  private grant(): void {
     // Whoever held it when an earlier simulation ended can never release it.
     if (this.holder?.list.sim.isClosed) this.holder = undefined;
-    const claim = this.holder === undefined && this.claims.first();
-    if (!claim) return;
-    this.holder = claim.task;
+    const acquire = this.holder === undefined && this.acquires.first();
+    if (!acquire) return;
+    this.holder = acquire.task;
     this.holder.onCancel.add(this.free);
-    claim.resolve();
+    acquire.resolve();
   }
 
   private describe(): string {

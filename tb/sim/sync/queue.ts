@@ -2,7 +2,7 @@ import type { OptionNames } from '../../base/options.js';
 import { warnOfUnknownOptions } from '../log.js';
 import { asyncContext } from '../scheduler/async-context.js';
 import { Fifo } from '../scheduler/fifo.js';
-import { Claim, ClaimLine, Server } from './claim.js';
+import { AcquireQueue, Arbiter, PendingAcquire } from './pending-acquire.js';
 
 export interface QueueOptions {
   /** For the list of waits in a timeout. */
@@ -13,23 +13,23 @@ export interface QueueOptions {
 
 const OPTIONS: OptionNames<QueueOptions> = { name: true, capacity: true };
 
-class Put<T> extends Claim<void> {
+class Put<T> extends PendingAcquire<void> {
   constructor(
     readonly item: T,
     description: string,
-    server: Server,
+    arbiter: Arbiter,
   ) {
-    super('Queue.put', description, server);
+    super('Queue.put', description, arbiter);
   }
 }
 
-class Get<T> extends Claim<T> {
+class Get<T> extends PendingAcquire<T> {
   constructor(
     private readonly putBack: (item: T) => void,
     description: string,
-    server: Server,
+    arbiter: Arbiter,
   ) {
-    super('Queue.get', description, server);
+    super('Queue.get', description, arbiter);
   }
 
   override giveBack(): void {
@@ -42,9 +42,9 @@ export class Queue<T = unknown> {
   readonly capacity: number;
   private readonly label: string;
   private readonly items = new Fifo<T>();
-  private readonly gets = new ClaimLine<Claim<T>>();
-  private readonly puts = new ClaimLine<Put<T>>();
-  private readonly server = new Server(() => this.serve());
+  private readonly gets = new AcquireQueue<PendingAcquire<T>>();
+  private readonly puts = new AcquireQueue<Put<T>>();
+  private readonly arbiter = new Arbiter(() => this.grant());
 
   /** Takes options, or just a capacity or a name. */
   constructor(options: QueueOptions | number | string = {}) {
@@ -63,7 +63,7 @@ export class Queue<T = unknown> {
   }
 
   get size(): number {
-    this.serve();
+    this.grant();
     return this.items.length;
   }
 
@@ -77,14 +77,14 @@ export class Queue<T = unknown> {
 
   /** Waits for room. */
   put(item: T): Promise<void> {
-    const put = new Put(item, `room in ${this.label}`, this.server);
+    const put = new Put(item, `room in ${this.label}`, this.arbiter);
     this.puts.add(put);
     return put.promise;
   }
 
   /** Waits for an item. */
   get(): Promise<T> {
-    const get = new Get(this.putBack, `an item from ${this.label}`, this.server);
+    const get = new Get(this.putBack, `an item from ${this.label}`, this.arbiter);
     this.gets.add(get);
     return get.promise;
   }
@@ -93,23 +93,23 @@ export class Queue<T = unknown> {
   tryPut(item: T): boolean {
     if (this.isFull) return false;
     this.items.push(item);
-    if (this.gets.first()) this.server.serveSoon();
+    if (this.gets.first()) this.arbiter.grantSoon();
     return true;
   }
 
   /** Undefined if the queue is empty. */
   tryGet(): T | undefined {
-    this.serve();
-    if (this.puts.first()) this.server.serveSoon();
+    this.grant();
+    if (this.puts.first()) this.arbiter.grantSoon();
     return this.items.shift();
   }
 
   private readonly putBack = (item: T): void => {
     this.items.unshift(item);
-    this.server.serveSoon();
+    this.arbiter.grantSoon();
   };
 
-  private serve(): void {
+  private grant(): void {
     const { items } = this;
     for (;;) {
       const get = items.length > 0 && this.gets.first();

@@ -1,9 +1,9 @@
 // Waiting for several things at once.
 
 import { currentTask, SimTask } from '../scheduler/task.js';
-import { type Contest, Wait } from '../scheduler/wait.js';
+import { type RaceListener, Wait } from '../scheduler/wait.js';
 import type { Awaitable, Result, WaitDescription } from '../types.js';
-import { Claim } from './claim.js';
+import { PendingAcquire } from './pending-acquire.js';
 
 const resolved = Promise.resolve();
 
@@ -26,7 +26,7 @@ interface Entrant {
 }
 
 /** The entrants of one `first`, `combine` or `withTimeout`, and the wait for its outcome. */
-export class Race<T> implements Contest {
+export class Race<T> implements RaceListener {
   readonly outcome: Wait<T>;
   readonly entrants: readonly Entrant[];
   readonly hasPlainPromise: boolean;
@@ -46,7 +46,7 @@ export class Race<T> implements Contest {
     this.outcome.onDrop = () => this.dropEntrants();
     // A cancelled task has no waits, by which its children could be found later.
     if (task.isCancelled) for (const { child } of this.entrants) child?.cancel();
-    this.outcome.contest = this;
+    this.outcome.race = this;
   }
 
   settled(wait: Wait<unknown>): void {
@@ -58,8 +58,8 @@ export class Race<T> implements Contest {
   dropEntrants(keepTriggers = false): void {
     for (const { wait, isJoin, child } of this.entrants) {
       if (wait?.isPending) {
-        wait.contest = undefined;
-        const goesOn = wait.isWork || (keepTriggers && !(wait instanceof Claim));
+        wait.race = undefined;
+        const goesOn = wait.isWork || (keepTriggers && !(wait instanceof PendingAcquire));
         if (goesOn && !isJoin) wait.isAbandoned = true;
         else wait.withdraw(WITHDRAWN);
       }
@@ -84,7 +84,7 @@ export class Race<T> implements Contest {
     const promise = source instanceof SimTask ? source.join() : Promise.resolve(source);
     const wait = task.waits.findLast((candidate) => candidate.promise === promise);
     if (wait) {
-      wait.contest = this;
+      wait.race = this;
       wait.isAbandoned = false;
     }
     return { promise, wait, child, isJoin: source instanceof SimTask };
@@ -118,7 +118,7 @@ export function first<const Entrants extends readonly Awaitable[]>(
   };
   race.onSettled = wins;
   race.entrants.forEach(({ promise, wait }, index) => {
-    if (wait instanceof Claim) void resolved.then(wait.server.serve);
+    if (wait instanceof PendingAcquire) void resolved.then(wait.arbiter.grant);
     promise.then(
       (value) => wins(index) && race.outcome.resolve({ index, value } as Winner<Entrants>),
       (error) => wins(index) && race.outcome.reject(error),

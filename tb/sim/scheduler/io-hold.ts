@@ -1,13 +1,13 @@
-// Where a simulation gives way to Node's event loop, without letting real time decide anything.
+// Holds simulated time still while tasks wait for real I/O, so that real time decides nothing.
 import { performance } from 'node:perf_hooks';
 import { SimulationTimeout } from '../errors.js';
 import { formatTime } from '../time.js';
+import { withEventLoop, yieldToEventLoop } from './event-loop.js';
 import { Fifo } from './fifo.js';
-import { breathe, withEventLoop } from './pacer.js';
-import { IO_PATIENCE_MS } from './real-io.js';
+import { IO_LIMIT_MS } from './real-io.js';
 import type { SimTask, TaskList } from './task.js';
 
-const PATIENCE = `${IO_PATIENCE_MS / 1000} s`;
+const LIMIT = `${IO_LIMIT_MS / 1000} s`;
 
 /** Resolves with those of the tasks that have run before `io` is done. */
 async function resumedDuring(io: Promise<void>, tasks: SimTask<unknown>[]) {
@@ -16,7 +16,7 @@ async function resumedDuring(io: Promise<void>, tasks: SimTask<unknown>[]) {
   return tasks.filter((task) => task.hasResumed);
 }
 
-export class Outside {
+export class IoHold {
   /** Each resolves with the function that ends its wait. */
   private readonly pauses = new Fifo<Promise<() => void>>();
   /** Real time that has been spent on I/O since a task last got anything from it. */
@@ -51,13 +51,13 @@ export class Outside {
     // A promise of a file is soon kept, so it holds time even for a task that has other waits.
     if (io.hasFilePromise) return this.awaitIo([...this.tasks.running]);
     // A task without a wait, while no I/O is under way, expects another task or a callback.
-    const adrift = this.tasks.adrift();
-    return adrift.length > 0 ? this.awaitIo(adrift) : undefined;
+    const maybeInIo = this.tasks.maybeInIo();
+    return maybeInIo.length > 0 ? this.awaitIo(maybeInIo) : undefined;
   }
 
-  /** Gives the event loop a turn. A task that wakes in it does so at a time that chance chose. */
-  async breathe(): Promise<void> {
-    const [task] = await resumedDuring(breathe(), this.tasks.adrift());
+  /** Fails the run if a task wakes meanwhile, since its simulated time would depend on real time. */
+  async yieldToEventLoop(): Promise<void> {
+    const [task] = await resumedDuring(yieldToEventLoop(), this.tasks.maybeInIo());
     if (!task) return;
     const { sim } = this.tasks;
     sim.fail(
@@ -68,30 +68,30 @@ export class Outside {
     );
   }
 
-  private async awaitIo(adrift: SimTask<unknown>[]): Promise<void> {
+  private async awaitIo(maybeInIo: SimTask<unknown>[]): Promise<void> {
     const { io, sim } = this.tasks;
     const isSleep = io.hasTimer;
     const start = performance.now();
-    const resumed = await resumedDuring(withEventLoop(io.progress()), adrift);
+    const resumed = await resumedDuring(withEventLoop(io.progress()), maybeInIo);
     const elapsed = performance.now() - start;
     if (isSleep) this.countSleep(elapsed, resumed[0]);
     this.heldMs = resumed.length > 0 ? 0 : this.heldMs + elapsed;
-    if (this.heldMs <= IO_PATIENCE_MS) return;
+    if (this.heldMs <= IO_LIMIT_MS) return;
     this.heldMs = 0;
     io.ignoreAll();
-    sim.log.warn(`task "${adrift[0].name}" got nothing from real I/O in ${PATIENCE}; time goes on`);
+    sim.log.warn(`task "${maybeInIo[0].name}" got nothing from real I/O in ${LIMIT}; time goes on`);
   }
 
   /** A task that polls in real time for what takes simulated time would do so for ever. */
   private countSleep(elapsed: number, woken: SimTask<unknown> | undefined): void {
     const { sim } = this.tasks;
     if (this.slept.at !== sim.now) this.slept = { at: sim.now, ms: 0 };
-    const isOver = this.slept.ms > IO_PATIENCE_MS && this.tasks.io.hasTimer;
+    const isOver = this.slept.ms > IO_LIMIT_MS && this.tasks.io.hasTimer;
     this.slept.ms += elapsed;
     if (!isOver || !woken) return;
     sim.fail(
       new SimulationTimeout(
-        `task "${woken.name}" has slept on Node's timers for ${PATIENCE}, and held time still at ` +
+        `task "${woken.name}" has slept on Node's timers for ${LIMIT}, and held time still at ` +
           `${formatTime(sim.now)}; use sim.timer, or sim.pause if that is meant\n${sim.describeWaits()}`,
       ),
     );

@@ -10,49 +10,49 @@ const resolved = Promise.resolve();
  * A wait that takes something: an item, a place or a lock. It is never granted within the call that
  * makes it, so `first` gets to know all its entrants before any of them has taken anything.
  */
-export class Claim<T> extends Wait<T> {
+export class PendingAcquire<T> extends Wait<T> {
   constructor(
     method: string,
     description: WaitDescription,
-    readonly server: Server,
+    readonly arbiter: Arbiter,
   ) {
     super(currentTask(method), description);
-    server.serveSoon();
+    arbiter.grantSoon();
   }
 }
 
-/** Claims in the order of their arrival. */
-export class ClaimLine<C extends { readonly isPending: boolean }> {
-  private readonly claims = new Fifo<C>();
+/** Pending acquires in the order of their arrival. */
+export class AcquireQueue<C extends { readonly isPending: boolean }> {
+  private readonly acquires = new Fifo<C>();
 
-  add(claim: C): void {
+  add(acquire: C): void {
     this.first();
-    this.claims.push(claim);
+    this.acquires.push(acquire);
   }
 
   /** The oldest that is still open. */
   first(): C | undefined {
-    while (this.claims.first?.isPending === false) this.claims.shift();
-    return this.claims.first;
+    while (this.acquires.first?.isPending === false) this.acquires.shift();
+    return this.acquires.first;
   }
 }
 
-/** Has the claims on one queue or lock granted. */
-export class Server {
+/** Schedules the grants of one queue or lock. */
+export class Arbiter {
   private isDue = false;
 
-  /** `serve` grants all that can be granted now. */
-  constructor(readonly serve: () => void) {}
+  /** `grant` grants all that can be granted now. */
+  constructor(readonly grant: () => void) {}
 
-  /** Two microtasks later, which leaves `first` time to serve its entrants in their order. */
-  serveSoon(): void {
+  /** Two microtasks later, which leaves `first` time to grant its entrants in their order. */
+  grantSoon(): void {
     if (this.isDue) return;
     this.isDue = true;
     void resolved.then().then(() => {
       this.isDue = false;
-      // As nobody's code, so that whoever is served waits for its turn.
+      // Outside any task, so that the task that gets a grant waits for its turn.
       asyncContext.task = undefined;
-      this.serve();
+      this.grant();
     });
   }
 }

@@ -11,8 +11,8 @@ export interface Channel {
   readonly isAnswer: boolean;
 }
 
-/** Channel n is bit n of a mask. */
-export interface Principal {
+/** What the offload needs of a bus master. Channel n is bit n of a mask. */
+export interface OffloadedMaster {
   readonly channels: readonly Channel[];
   /** Those that are offered or awaited; 0 if the next edge takes more than their handshakes. */
   openChannels(): number;
@@ -25,28 +25,28 @@ export interface Principal {
   conclude(answer: number): boolean;
 }
 
-/** The callback for whose edges the kernel stands in. */
-export interface Skippable {
+/** The master's clock callback, which is not called at the edges that the kernel serves. */
+export interface SkippableCallback {
   skip(edges: number, nextTime: number): void;
   /** The same, if the next edge is the present one and its last. */
-  retire(edges: number, now: number): void;
+  skipToLast(edges: number, now: number): void;
 }
 
-export class Deputy {
+export class HandshakeOffload {
   private constructor(
     private readonly sim: Scheduler,
     private readonly id: number,
-    private readonly principal: Principal,
-    private readonly callback: Skippable,
+    private readonly master: OffloadedMaster,
+    private readonly callback: SkippableCallback,
   ) {}
 
   /** Undefined unless all channels are plain ports of the clock's design, and no run is recorded. */
-  static appoint(
+  static create(
     { sim, index }: Signal<number>,
-    principal: Principal,
-    callback: Skippable,
-  ): Deputy | undefined {
-    const { channels } = principal;
+    master: OffloadedMaster,
+    callback: SkippableCallback,
+  ): HandshakeOffload | undefined {
+    const { channels } = master;
     const pins = channels.flatMap(({ valid, ready }) => [valid, ready]);
     const ports = pins.flatMap((pin) =>
       pin instanceof Signal && pin.sim === sim && pin.isPlainBit ? [pin.index] : [],
@@ -54,14 +54,14 @@ export class Deputy {
     if (sim.recorder || ports.length < pins.length) return undefined;
     const answers = channels.reduce((mask, { isAnswer }, bit) => mask | (+isAnswer << bit), 0);
     const id = sim.kernel.addDeputy(index, answers, ports);
-    return new Deputy(sim, id, principal, callback);
+    return new HandshakeOffload(sim, id, master, callback);
   }
 
   /** Runs the kernel to `edgeTime`, and on towards `deadline` while the master is not needed. */
   run(edgeTime: number, deadline: number): void {
-    const { sim, principal, callback } = this;
+    const { sim, master, callback } = this;
     const { kernel } = sim;
-    const open = principal.openChannels();
+    const open = master.openChannels();
     if (open === 0) {
       kernel.run(edgeTime);
       return;
@@ -69,11 +69,11 @@ export class Deputy {
     const edges = kernel.runAsDeputy(this.id, open, edgeTime, deadline);
     const { now, openChannels } = kernel;
     sim.now = now;
-    if (kernel.isAnswered && principal.conclude(openChannels)) {
-      callback.retire(edges, now);
+    if (kernel.isAnswered && master.conclude(openChannels)) {
+      callback.skipToLast(edges, now);
     } else if (edges > 0) {
       callback.skip(edges, kernel.nextEdgeTime);
-      principal.catchUp(openChannels);
+      master.catchUp(openChannels);
     }
   }
 }
