@@ -1,8 +1,8 @@
 import { moduleUrl, WorkerProcess } from '../regress/worker-process.js';
 
 const JOB_MODULES = new Map([
-  ['verify', 'job'],
-  ['conformance', 'case-job'],
+  ['verify', '../canfd/project/scenario-job'],
+  ['conformance', '../canfd/project/case-job'],
 ]);
 
 /** Lets the command's first worker load its modules while this process loads its own. */

@@ -2,30 +2,31 @@
 import { join } from 'node:path';
 import { groupBy } from '../base/group-by.js';
 import { plural } from '../base/text.js';
-import { SCENARIOS } from '../canfd/scenarios/index.js';
-import { CASES } from '../conformance/cases/index.js';
 import { COVERAGE_KINDS, type CoverageTotals, formatPercent } from '../coverage/index.js';
+import type { ReportedProject } from '../project/project.js';
 import { describeScore, type MutationSummary } from '../results/mutants.js';
 import type { ProofSummary } from '../results/proofs.js';
-import { describeVariants, type TestResult, testTitle, total } from '../results/results.js';
+import { type TestResult, testTitle, total } from '../results/results.js';
 
 const SKIPS_NAMED = 3;
 
-export function describeCounts(tests: readonly TestResult[]): string {
-  const counts = `${total(tests, 'frames')} frames, ${total(tests, 'checks')} checks`;
-  const variants = describeVariants(tests);
-  return variants ? `${variants}; ${counts}` : counts;
+export function describeCounts(project: ReportedProject, tests: readonly TestResult[]): string {
+  return project.describeCounts?.(tests) ?? plural(total(tests, 'checks'), 'check');
 }
 
-export function describeResult(result: TestResult, inFull: boolean, out: string): string {
-  const { name, adapter, failure, waves } = result;
+export function describeResult(
+  project: ReportedProject,
+  result: TestResult,
+  inFull: boolean,
+  out: string,
+): string {
+  const { name, failure, waves } = result;
   const title = testTitle(result);
   const wavesLine = waves ? `\n  Waves: ${join(out, waves)}` : '';
-  if (!failure) return `pass ${title}: ${describeCounts([result])}${wavesLine}`;
+  if (!failure) return `pass ${title}: ${describeCounts(project, [result])}${wavesLine}`;
   if (!inFull) return `FAIL ${title}: ${failure.message.split('\n')[0]}`;
-  const known: readonly { name: string; claim: string }[] = adapter ? CASES : SCENARIOS;
-  const claim = known.find((test) => test.name === name)?.claim;
-  const details = `Claim: ${claim}\n${failure.message}\nReplay with waves:\n  ${failure.replay}`;
+  const claim = project.tests.find((test) => test.name === name)?.claim;
+  const details = `${claim ? `Claim: ${claim}\n` : ''}${failure.message}\nReplay with waves:\n  ${failure.replay}`;
   return `FAIL ${title}\n${details.replace(/^/gm, '  ')}${wavesLine}`;
 }
 

@@ -1,21 +1,16 @@
 import { join, relative } from 'node:path';
+import { prepareFolder } from '../base/output-path.js';
 import { shellCommand } from '../base/shell-quote.js';
-import {
-  type CoreChoice,
-  compileCore,
-  parametersOf,
-  rtlHashOf,
-  SHIPPED_RTL,
-} from '../canfd/core-build.js';
+import { type CoreChoice, compileCore, parametersOf, rtlHashOf } from '../canfd/core-build.js';
+import { detailOf } from '../canfd/project/failure-detail.js';
+import { reportedCore } from '../canfd/project/reported-core.js';
+import { blankResult, describeError } from '../canfd/project/scenario-job.js';
 import { runScenario, type ScenarioOutcome } from '../canfd/run-scenario.js';
 import type { Scenario } from '../canfd/scenario.js';
 import { CoverageDatabase } from '../coverage/index.js';
-import { detailOf } from '../regress/failure-detail.js';
-import { blankResult, describeError } from '../regress/job.js';
-import { waiversOf, writeRun } from '../regress/write-run.js';
+import { writeRun } from '../regress/write-run.js';
 import type { TestResult } from '../results/results.js';
 import { type CoreOptions, coreOf } from './options.js';
-import { prepareFolder } from './output-path.js';
 import type { Progress } from './progress.js';
 import { describeCoverage } from './result-text.js';
 
@@ -63,14 +58,14 @@ function resultOf(
 /** Checks what can be checked before the run, and gives the function that writes its folder. */
 function prepareReport(out: string, options: OnceOptions, progress: Progress) {
   const rtl = rtlHashOf(options);
-  const rtlDir = options.rtl ?? SHIPPED_RTL;
-  if (options.coverage) waiversOf(rtlDir);
+  const project = reportedCore(options.rtl);
+  if (options.coverage) project.waivers();
   prepareFolder(out);
   return (result: TestResult, { samples }: ScenarioOutcome): void => {
     const database = new CoverageDatabase();
     for (const sample of samples) database.add(sample, result);
-    const coverage = samples.length > 0 ? { database, rtlDir } : undefined;
-    const { results } = writeRun(out, { tests: [result], rtl, coverage });
+    const coverage = samples.length > 0 ? database : undefined;
+    const { results } = writeRun(out, project, { tests: [result], rtl, coverage });
     if (coverage) progress.note(describeCoverage(results.coverage).join('\n'));
     progress.note(`Report: ${join(out, 'index.html')}`);
   };

@@ -2,20 +2,6 @@ import { type Command, Option } from 'commander';
 import { UsageError } from '../base/usage-error.js';
 import { wholeNumber } from './options.js';
 
-export interface SlurmOptions {
-  readonly runner: 'local' | 'slurm';
-  readonly partition?: string;
-  readonly account?: string;
-  readonly time?: string;
-  readonly mem?: string;
-  readonly sbatchArg?: readonly string[];
-  readonly tasks: number;
-  readonly retries: number;
-  readonly fileWait: number;
-}
-
-const PASSED_ON = ['partition', 'account', 'time', 'mem'] as const;
-
 function slurmOnlyOptions(): Option[] {
   const counted = (flags: string, help: string, least: number, value: number): Option =>
     new Option(flags, help).argParser(wholeNumber(least, 100_000)).default(value);
@@ -47,9 +33,4 @@ export function addSlurmOptions(command: Command): Command {
       throw new UsageError(`${given.long} needs --runner slurm`);
     }
   });
-}
-
-export function sbatchArguments(options: SlurmOptions): string[] {
-  const given = PASSED_ON.filter((name) => options[name] !== undefined);
-  return [...given.map((name) => `--${name}=${options[name]}`), ...(options.sbatchArg ?? [])];
 }

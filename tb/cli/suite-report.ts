@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { missedThresholds } from '../coverage/index.js';
-import { type Run, writeRun } from '../regress/write-run.js';
+import type { ReportedProject } from '../project/project.js';
+import type { ReportData } from '../project/report-data.js';
 import { shardTitle } from '../results/results.js';
 import {
   describeCounts,
@@ -10,17 +10,18 @@ import {
   describeSkips,
 } from './result-text.js';
 
-export const ENFORCE_HELP = 'fail if coverage misses a threshold or a waiver is stale';
-
-/** Writes the report, prints the verdict and sets the exit status. */
-export function reportSuite(run: Run, out: string, enforce = false): void {
-  const { results, coverage } = writeRun(out, run, enforce);
+/** Also sets the exit status. */
+export function printVerdict(
+  project: ReportedProject,
+  { results, coverage, mutants, proofs }: ReportData,
+  out: string,
+  enforce = false,
+): void {
   const problems = [
     ...(coverage?.waiverProblems ?? []),
-    ...(enforce ? missedThresholds(results.coverage) : []),
+    ...(enforce ? project.missedGoals(results.coverage) : []),
   ];
   const { passed, failed, skipped, tests, incomplete = [], shards: [shard] = [] } = results;
-  const { mutants, proofs } = run;
   const hasFailed =
     failed > 0 ||
     mutants?.passed === false ||
@@ -37,7 +38,7 @@ export function reportSuite(run: Run, out: string, enforce = false): void {
     ...(proofs ? [describeProofs(proofs)] : []),
     ...problems.map((problem) => `${enforce ? 'FAIL' : 'warning:'} ${problem}`),
     ...incomplete,
-    `\n${verdict}: ${passed} passed, ${failed} failed, ${skipped} skipped; ${describeCounts(tests)}${gaps}${part}`,
+    `\n${verdict}: ${passed} passed, ${failed} failed, ${skipped} skipped; ${describeCounts(project, tests)}${gaps}${part}`,
   ];
   console.log(lines.join('\n'));
   console.error(`Report: ${join(out, 'index.html')}`);

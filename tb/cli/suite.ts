@@ -1,29 +1,22 @@
 // The options of the commands that run many tests.
-import { type Command, InvalidArgumentError } from 'commander';
+
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import picomatch from 'picomatch';
 import { UsageError } from '../base/usage-error.js';
-import { isShardNumber, MAX_SHARDS, type ShardNumber } from '../regress/shards.js';
+import type { RegressionOptions } from '../regress/regression.js';
+import type { TestClaim } from '../results/project-record.js';
+import { isShardNumber, MAX_SHARDS, type ShardNumber } from '../results/shards.js';
 import { collect, wholeNumber } from './options.js';
-import { addSlurmOptions, type SlurmOptions } from './slurm-options.js';
+import { addSlurmOptions } from './slurm-options.js';
 
-export interface SuiteOptions extends SlurmOptions {
+export interface SuiteOptions extends RegressionOptions {
   readonly test?: readonly string[];
   readonly list?: boolean;
-  readonly seed: number;
-  readonly waves?: boolean;
-  readonly jobs?: number;
-  readonly hangTimeout: number;
-  readonly shard?: ShardNumber;
-  readonly resume?: boolean;
-  readonly bail?: boolean;
-  readonly out: string;
 }
 
-interface Test {
-  readonly name: string;
-  readonly claim: string;
-}
+export const ENFORCE_HELP = 'fail if coverage misses a goal or a waiver is stale';
 
+const MAX_SEEDS = 100_000;
 const MAX_SEED = 2 ** 32 - 1;
 const DEFAULT_HANG_TIMEOUT = 30;
 
@@ -56,25 +49,41 @@ export function addSuiteOptions(command: Command, tests: string, out: string): C
   return addSlurmOptions(command);
 }
 
-export function selectTests<T extends Test>(
+/** The options of `verify` and `test`: those of every suite, with seeds, parameter sets and coverage. */
+export function addRegressionOptions(command: Command, test: string): Command {
+  command
+    .option('--seeds <n>', `how many seeds each ${test} gets`, wholeNumber(1, MAX_SEEDS), 1)
+    .addOption(new Option('--matrix', 'run on every parameter set').conflicts('param'))
+    .option('--coverage', 'collect code and functional coverage')
+    .addOption(new Option('--enforce', ENFORCE_HELP).implies({ coverage: true }))
+    .option('--no-rerun', 'do not run the first failures again, with waves');
+  return addSuiteOptions(command, `${test}s`, 'build/report');
+}
+
+function matchesGlob(name: string, glob: string): boolean {
+  return glob !== '' && picomatch.isMatch(name, glob);
+}
+
+export function selectTests<T extends TestClaim>(
   all: readonly T[],
   globs: readonly string[] | undefined,
   noun: string,
   command: string,
+  matches = matchesGlob,
 ): T[] {
   if (!globs) return [...all];
-  const matches = (glob: string, name: string): boolean =>
-    glob !== '' && picomatch.isMatch(name, glob);
-  const unmatched = globs.find((glob) => !all.some(({ name }) => matches(glob, name)));
+  const unmatched = globs.find((glob) => !all.some(({ name }) => matches(name, glob)));
   if (unmatched !== undefined) {
     throw new UsageError(
       `No ${noun} matches "${unmatched}"; canbench ${command} --list names them`,
     );
   }
-  return all.filter(({ name }) => globs.some((glob) => matches(glob, name)));
+  return all.filter(({ name }) => globs.some((glob) => matches(name, glob)));
 }
 
-export function listTests<T extends Test>(tests: readonly T[], remark: (test: T) => string): void {
+export function listTests(tests: readonly TestClaim[]): void {
   const width = Math.max(...tests.map(({ name }) => name.length));
-  for (const test of tests) console.log(`${test.name.padEnd(width)}  ${test.claim}${remark(test)}`);
+  for (const { name, claim, remark } of tests) {
+    console.log(`${name.padEnd(width)}  ${claim}${remark ? ` (${remark})` : ''}`.trimEnd());
+  }
 }

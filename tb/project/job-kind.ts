@@ -38,13 +38,8 @@ export interface JobKind<Job> {
   isLong?(job: Job): boolean;
   /** The same for jobs that run the same TypeScript. */
   codeOf?(job: Job): string;
-  /** For jobs that cost much to start. If a batch's worker is lost, each job gets a `run`. */
-  readonly batches?: {
-    /** Jobs with the same key may be run together. */
-    keyOf(job: Job): string;
-    /** Gives for each job, in order, what `run` would give. */
-    run(jobs: readonly Job[], context: JobContext): Promise<JobResult[]>;
-  };
+  /** Jobs of one batch run in their order on one worker, in one shard and in one Slurm task. */
+  batchOf?(job: Job): string;
 }
 
 /** A kind of job that regressions are made of. */

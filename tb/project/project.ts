@@ -1,7 +1,9 @@
 // All that regressions, reports and mutants need to know of a design and its tests.
+import type { Handover } from '../compile/cache/handover.js';
 import type { CoverageTotals, Waiver } from '../coverage/index.js';
 import type { Findings, ProjectRecord, TestClaim } from '../results/project-record.js';
 import type { ParameterSet, TestResult } from '../results/results.js';
+import type { FollowUp } from './follow-up.js';
 import type { JobKind, SuiteKind } from './job-kind.js';
 import type { Plan } from './plan.js';
 import type { ReportData } from './report-data.js';
@@ -34,14 +36,10 @@ export interface TestRun {
   readonly coverage: boolean;
 }
 
-/** A failed run that is to be looked at again. */
-export interface FollowUp<Job> {
-  readonly job: Job;
-  readonly result: TestResult;
-}
-
 /** By the names that the user knows. Whatever is empty or false counts as not given. */
-export type ProjectSettings = Readonly<Record<string, string | number | boolean | undefined>>;
+export type ProjectSettings = Readonly<
+  Record<string, string | number | boolean | null | undefined>
+>;
 
 export interface Project<Job extends TestRun = TestRun> extends ReportedProject {
   /** The command that runs it, such as `verify`. */
@@ -59,13 +57,17 @@ export interface Project<Job extends TestRun = TestRun> extends ReportedProject 
   readonly kind: SuiteKind<Job>;
   /** The jobs for these runs, which are in the order of seed, parameter set and test. May refuse. */
   jobsOf(runs: readonly TestRun[]): Job[];
+  /** The command that runs the job alone, with waves. */
+  replayOf(job: Job): string;
+  /** Whether `--test PATTERN` selects a test. By default, the pattern is a glob. */
+  matches?(name: string, pattern: string): boolean;
+  /** What was built while the project was opened. The workers use it as it is. */
+  readonly builds?: Handover;
   /**
    * Gives a better result for the first failure of each cause. By default, `kind` runs the job
-   * again with `waves` and without `coverage`.
+   * again with `waves` and without `coverage`, if the failure has a simulated time.
    */
   readonly followUp?: JobKind<FollowUp<Job>>;
-  /** May refuse the results of a regression that is neither split nor cut short. */
-  checkResults?(tests: readonly TestResult[]): void;
   /** Is called when the workers have ended, also after an interruption. */
   afterRuns?(runs: readonly { job: Job; result?: TestResult }[]): Promise<void>;
 }

@@ -2,12 +2,11 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import fc from 'fast-check';
-import { SHIPPED_RTL } from '../canfd/core-build.js';
 import { scratchFolder } from '../cli/testing/run-cli.js';
 import { CoverageDatabase } from '../coverage/index.js';
-import { RunMerger } from '../results/merge-runs.js';
 import { summarise } from '../results/results.js';
-import { deal } from './shards.js';
+import { splitJobs } from './job-queue.js';
+import { RunMerger } from './merge-runs.js';
 import MOCK_JOBS from './testing/mock-jobs.js';
 import { bins, passedTest, RTL_HASH } from './testing/run-folders.js';
 
@@ -24,7 +23,7 @@ test('shards are disjoint and complete, and each has its share of every kind of 
         position,
         job: { name: names[position % names.length], seed: Math.floor(position / names.length) },
       }));
-      const hands = deal(MOCK_JOBS, jobs, count);
+      const hands = splitJobs(MOCK_JOBS, jobs, count);
       t.is(hands.length, count);
       t.deepEqual(
         hands.flat().sort((a, b) => a.position - b.position),
@@ -83,7 +82,7 @@ function shard(index, { regression = 'first', runs = 2, incomplete = [] } = {}) 
 function merge(...folders) {
   const merger = new RunMerger(scratchFolder());
   for (const folder of folders) merger.add(folder);
-  const run = merger.finish(SHIPPED_RTL);
+  const run = merger.finish();
   return { ...run, seeds: run.tests.map(({ seed }) => seed), repeats: merger.repeats };
 }
 

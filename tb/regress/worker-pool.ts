@@ -85,13 +85,16 @@ export class WorkerPool {
     { onResult, mayGoOn }: Receiver,
   ): Promise<void> {
     const lanes = Math.min(this.options.size, jobs.length);
-    const queue = mayGoOn ? JobQueue.inOrder(jobs) : JobQueue.fastest(kind, jobs, lanes);
+    const queue = mayGoOn ? JobQueue.inOrder(kind, jobs) : JobQueue.fastest(kind, jobs, lanes);
     let isAbandoned = false;
     const work = async (lane: number): Promise<void> => {
-      for (let next = queue.take(lane); next && (mayGoOn?.() ?? true); next = queue.take(lane)) {
-        const result = await this.runOne(lane, kind, next.job);
-        if (isAbandoned) return;
-        onResult(next.position, result);
+      for (let batch = queue.take(lane); batch; batch = queue.take(lane)) {
+        for (const { position, job } of batch) {
+          if (mayGoOn?.() === false) return;
+          const result = await this.runOne(lane, kind, job);
+          if (isAbandoned) return;
+          onResult(position, result);
+        }
       }
     };
     try {

@@ -1,71 +1,90 @@
-// Everything in a run's folder.
-import { existsSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+// Writes everything in a run's folder.
+import { join, relative, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { PARAMETER_SETS } from '../../model/canfd/parameter-sets.js';
-import { WAIVER_FILE } from '../canfd/code-coverage.js';
-import { corePlan } from '../canfd/report/plan.js';
+import { removeFiles, writeWhole } from '../base/output-path.js';
 import {
   applyWaivers,
   type CoverageDatabase,
   lcovInfo,
-  readWaivers,
   totalsOf,
   ucisXml,
-  type Waiver,
 } from '../coverage/index.js';
+import type { ReportedProject } from '../project/project.js';
 import { type CoverageData, type ReportData, writeReport } from '../report/index.js';
 import type { MutationSummary } from '../results/mutants.js';
+import {
+  type Findings,
+  PROJECT_FILE,
+  PROJECT_FORMAT_VERSION,
+  type ProjectRecord,
+} from '../results/project-record.js';
 import type { ProofSummary } from '../results/proofs.js';
 import { type Results, summarise, type TestResult } from '../results/results.js';
 
 export const COVERAGE_FILE = 'coverage.json';
 
-export interface Run extends Pick<Results, 'incomplete' | 'shards'> {
-  readonly tests: readonly TestResult[];
-  /** The hash of the RTL's sources, if any test ran on RTL. */
-  readonly rtl?: string;
-  readonly coverage?: { readonly database: CoverageDatabase; readonly rtlDir: string };
+export interface Run extends Pick<Results, 'incomplete' | 'shards' | 'rtl' | 'tests'> {
+  readonly coverage?: CoverageDatabase;
+  readonly findings?: Findings;
   readonly mutants?: MutationSummary;
   readonly proofs?: ProofSummary;
 }
 
-export function waiversOf(rtlDir: string): Waiver[] {
-  const file = join(rtlDir, WAIVER_FILE);
-  return existsSync(file) ? readWaivers(file) : [];
-}
-
-function hasEveryParameterSet(tests: readonly TestResult[]): boolean {
+function hasEveryParameterSet(project: ReportedProject, tests: readonly TestResult[]): boolean {
   const passed = tests.filter(({ status, adapter }) => status === 'passed' && !adapter);
-  return Object.values(PARAMETER_SETS).every((set) =>
+  return project.parameterSets.every((set) =>
     passed.some(({ parameters }) => isDeepStrictEqual(parameters, set)),
   );
 }
 
-function waive({ tests, coverage }: Run, enforce: boolean): CoverageData | undefined {
-  if (!coverage) return undefined;
-  const { database, rtlDir } = coverage;
-  const { items, hit, unmatched } = applyWaivers(database.items(), waiversOf(rtlDir), rtlDir);
+function waive(project: ReportedProject, run: Run, enforce: boolean): CoverageData | undefined {
+  if (!run.coverage) return undefined;
+  const rtlDir = project.folder;
+  const { items, hit, unmatched } = applyWaivers(run.coverage.items(), project.waivers(), rtlDir);
   // A waiver may be meant for an item that only another parameter set has.
-  const missing = enforce || hasEveryParameterSet(tests) ? unmatched : [];
+  const missing = enforce || hasEveryParameterSet(project, run.tests) ? unmatched : [];
   return { items, rtlDir, waiverProblems: [...hit, ...missing] };
 }
 
+export function writeProjectRecord(
+  out: string,
+  { type, folder, tests, parameterSets }: ReportedProject,
+  findings: Findings = {},
+): void {
+  const record: ProjectRecord = {
+    formatVersion: PROJECT_FORMAT_VERSION,
+    type,
+    folder: {
+      absolute: resolve(folder),
+      fromResults: relative(out, folder),
+      fromWorkingFolder: relative('.', folder),
+    },
+    tests: tests.map(({ name, claim, remark }) => ({ name, claim, remark })),
+    parameterSets,
+    findings,
+  };
+  writeWhole(join(out, PROJECT_FILE), `${JSON.stringify(record, null, 2)}\n`);
+}
+
 /** Returns what the report was written from. */
-export function writeRun(folder: string, run: Run, enforce = false): ReportData {
-  const { tests, rtl, mutants, proofs } = run;
-  const coverage = waive(run, enforce);
+export function writeRun(
+  out: string,
+  project: ReportedProject,
+  run: Run,
+  enforce = false,
+): ReportData {
+  const { tests, rtl, mutants, proofs, findings = {} } = run;
+  const coverage = waive(project, run, enforce);
+  writeProjectRecord(out, project, findings);
+  // lcov.info is known as ours by the coverage.json beside it, so it must never be there alone.
+  removeFiles(out, ['lcov.info', 'ucis.xml']);
   if (coverage) {
-    run.coverage?.database.save(join(folder, COVERAGE_FILE));
-    writeFileSync(join(folder, 'lcov.info'), lcovInfo(coverage.items, coverage.rtlDir));
-    writeFileSync(join(folder, 'ucis.xml'), ucisXml(coverage.items));
-  } else {
-    for (const name of [COVERAGE_FILE, 'lcov.info', 'ucis.xml']) {
-      rmSync(join(folder, name), { force: true });
-    }
-  }
+    writeWhole(join(out, COVERAGE_FILE), `${JSON.stringify(run.coverage)}\n`);
+    writeWhole(join(out, 'lcov.info'), lcovInfo(coverage.items, coverage.rtlDir));
+    writeWhole(join(out, 'ucis.xml'), ucisXml(coverage.items));
+  } else removeFiles(out, [COVERAGE_FILE]);
   const results = summarise(tests, rtl, coverage && totalsOf(coverage.items), run);
   const data = { results, coverage, mutants, proofs };
-  writeReport(folder, data, corePlan(data));
+  writeReport(out, data, project.plan(data, findings));
   return data;
 }

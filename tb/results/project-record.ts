@@ -2,6 +2,7 @@
 import type { Exclusion } from '../coverage/covergroup/types.js';
 import type { ParameterSet } from './results.js';
 
+export const PROJECT_FILE = 'project.json';
 export const PROJECT_FORMAT_VERSION = 1;
 
 export interface TestClaim {
@@ -27,9 +28,46 @@ export interface Findings {
 export interface ProjectRecord {
   readonly formatVersion: typeof PROJECT_FORMAT_VERSION;
   readonly type: 'canfd' | 'ava';
-  /** Where the project's folder was: relative to this file, and as an absolute path. */
-  readonly folder: { readonly relative: string; readonly absolute: string };
+  /** Where the project's folder was. Either may have been moved since, so it is given three ways. */
+  readonly folder: {
+    readonly absolute: string;
+    readonly fromResults: string;
+    readonly fromWorkingFolder: string;
+  };
   readonly tests: readonly TestClaim[];
   readonly parameterSets: readonly ParameterSet[];
   readonly findings: Findings;
+}
+
+/** The findings of many runs. */
+export class FindingsSet {
+  private readonly files = new Map<string, string>();
+  private readonly exclusions = new Map<string, Map<string, Exclusion>>();
+
+  /** Gives a file that the runs disagree on, if there is one. */
+  add({ files = {}, exclusions = {} }: Findings = {}): string | undefined {
+    for (const [file, hash] of Object.entries(files)) {
+      if ((this.files.get(file) ?? hash) !== hash) return file;
+      this.files.set(file, hash);
+    }
+    for (const [group, list] of Object.entries(exclusions)) {
+      const known = this.exclusions.get(group) ?? new Map<string, Exclusion>();
+      for (const exclusion of list) known.set(JSON.stringify(exclusion), exclusion);
+      this.exclusions.set(group, known);
+    }
+    return undefined;
+  }
+
+  /** Sorted, so that the order in which the runs ended leaves no trace. */
+  get all(): Findings {
+    const sorted = <T>(map: Map<string, T>) => [...map].sort(([a], [b]) => (a < b ? -1 : 1));
+    const exclusions = sorted(this.exclusions).map(([group, known]) => [
+      group,
+      sorted(known).map(([, exclusion]) => exclusion),
+    ]);
+    return {
+      files: Object.fromEntries(sorted(this.files)),
+      exclusions: Object.fromEntries(exclusions),
+    };
+  }
 }

@@ -3,12 +3,12 @@ import * as v from 'valibot';
 import { amount, readStored } from '../base/json.js';
 import { UsageError } from '../base/usage-error.js';
 import type { CoverageTotals } from '../coverage/index.js';
-import { isShardNumber } from '../regress/shards.js';
 import type { Failure, FailureDetail, FramePicture, PortHistory } from './failure.js';
 import { MUTANTS_FORMAT_VERSION, type MutationSummary, summariseMutants } from './mutants.js';
-import { PROJECT_FORMAT_VERSION, type ProjectRecord } from './project-record.js';
+import { type Findings, PROJECT_FORMAT_VERSION, type ProjectRecord } from './project-record.js';
 import { PROOFS_FORMAT_VERSION, type ProofSummary } from './proofs.js';
 import { RESULTS_FORMAT_VERSION, type Results, summarise, type TestResult } from './results.js';
+import { isShardNumber } from './shards.js';
 
 const MAX_MEGABYTES = 500;
 
@@ -157,16 +157,18 @@ const exclusion = v.object({
   bins: v.array(text),
 });
 
+export const findingsSchema: v.GenericSchema<Findings> = v.object({
+  files: v.optional(v.record(text, text)),
+  exclusions: v.optional(v.record(text, v.array(exclusion))),
+});
+
 const project: v.GenericSchema<ProjectRecord> = v.object({
   formatVersion: v.literal(PROJECT_FORMAT_VERSION),
   type: v.picklist(['canfd', 'ava']),
-  folder: v.object({ relative: text, absolute: text }),
+  folder: v.object({ absolute: text, fromResults: text, fromWorkingFolder: text }),
   tests: v.array(v.object({ name: text, claim: text, remark: v.optional(text) })),
   parameterSets: v.array(parameters),
-  findings: v.object({
-    files: v.optional(v.record(text, text)),
-    exclusions: v.optional(v.record(text, v.array(exclusion))),
-  }),
+  findings: findingsSchema,
 });
 
 function refuse(path: string, problem: string): never {

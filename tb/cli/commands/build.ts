@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { fileError } from '../../base/file-error.js';
+import { prepareFile } from '../../base/output-path.js';
 import { UsageError } from '../../base/usage-error.js';
 import { type CompileOptions, compile, typedModule } from '../../compile/index.js';
 import { collect, splitSetting } from '../options.js';
-import { prepareFile } from '../output-path.js';
 import { withProgress } from '../progress.js';
 
 type Settings = NonNullable<CompileOptions['parameters']>;

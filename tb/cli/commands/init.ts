@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { existsSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Command, Option } from 'commander';
+import { prepareFolder } from '../../base/output-path.js';
 import { shellCommand } from '../../base/shell-quote.js';
 import { UsageError } from '../../base/usage-error.js';
 import { checkExists } from '../../compile/file-list.js';
@@ -11,7 +12,6 @@ import { Project } from '../../init/project.js';
 import { startBench } from '../../init/start-bench.js';
 import { SAMPLE_PATH, sampleDesign } from '../../init/templates.js';
 import { collect } from '../options.js';
-import { prepareFolder } from '../output-path.js';
 import { buildCommand } from './build.js';
 
 interface InitOptions {

@@ -2,6 +2,7 @@ import { renameSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
+import { prepareFile } from '../../base/output-path.js';
 import { shellCommand } from '../../base/shell-quote.js';
 import { coreMutationTarget } from '../../canfd/mutation/target.js';
 import { SCENARIOS } from '../../canfd/scenarios/index.js';
@@ -17,7 +18,6 @@ import {
   summariseMutants,
 } from '../../results/mutants.js';
 import { addCoreOptions, type CoreOptions, collect, coreOf, wholeNumber } from '../options.js';
-import { prepareFile } from '../output-path.js';
 import { type Progress, withProgress } from '../progress.js';
 import { selectTests } from '../suite.js';
 

@@ -1,17 +1,21 @@
 import { Command } from 'commander';
-import { SHIPPED_RTL } from '../../canfd/core-build.js';
-import { RunMerger } from '../../results/merge-runs.js';
-import { prepareFolder } from '../output-path.js';
+import { prepareFolder } from '../../base/output-path.js';
+import { RunMerger } from '../../regress/merge-runs.js';
+import { writeRun } from '../../regress/write-run.js';
 import { withProgress } from '../progress.js';
-import { ENFORCE_HELP, reportSuite } from '../suite-report.js';
+import { openStoredProject } from '../stored-project.js';
+import { ENFORCE_HELP } from '../suite.js';
+import { printVerdict } from '../suite-report.js';
 
 interface ReportOptions {
   readonly out: string;
+  readonly project?: string;
   readonly rtl?: string;
   readonly enforce?: boolean;
 }
 
-async function report(folders: string[], { out, rtl, enforce }: ReportOptions): Promise<void> {
+async function report(folders: string[], options: ReportOptions): Promise<void> {
+  const { out, enforce } = options;
   const merger = new RunMerger(out);
   await withProgress(async (progress) => {
     for (const [index, folder] of folders.entries()) {
@@ -19,18 +23,20 @@ async function report(folders: string[], { out, rtl, enforce }: ReportOptions): 
       merger.add(folder);
     }
   });
-  const run = merger.finish(rtl ?? SHIPPED_RTL);
+  const run = merger.finish();
+  const project = await openStoredProject(merger, run, options.project ?? options.rtl);
   for (const repeat of merger.repeats) console.error(repeat);
   prepareFolder(out);
-  reportSuite(run, out, enforce);
+  printVerdict(project, writeRun(out, project, run, enforce), out, enforce);
 }
 
 export function reportCommand(): Command {
   return new Command('report')
-    .description('merge runs of verify, conformance, mutate and the proofs into one report')
+    .description('merge runs of test, verify, conformance, mutate and the proofs into one report')
     .argument('<dir...>', 'the folders of the runs')
     .requiredOption('--out <dir>', 'where the report goes')
-    .option('--rtl <dir>', 'the copy of rtl/ that the runs simulated, to show coverage on')
+    .option('--project <dir>', "your project's folder (default: found from the runs)")
+    .option('--rtl <dir>', "the copy of the core's rtl/ that was simulated (default: the same)")
     .option('--enforce', ENFORCE_HELP)
     .action(report);
 }

@@ -1,9 +1,9 @@
 import { Command } from 'commander';
 import { formatFrame, parseFrame } from '../../../model/can/index.js';
+import { prepareFile } from '../../base/output-path.js';
 import { sendScenario } from '../../canfd/send.js';
 import { writeVcd } from '../../traffic/vcd-writer.js';
 import { addCoreOptions, addRateOptions, type RateOptions, timingOf } from '../options.js';
-import { prepareFile } from '../output-path.js';
 import { type Progress, withProgress } from '../progress.js';
 import { type OnceOptions, runOnce, WAVES_HELP } from '../run-once.js';
 

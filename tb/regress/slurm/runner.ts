@@ -12,17 +12,20 @@ import {
   type Placed,
   type SuiteKind,
 } from '../../project/job-kind.js';
+import { splitJobs } from '../job-queue.js';
 import { ChangedSettings, type Settings } from '../journal.js';
-import { deal } from '../shards.js';
 import { ArrayWatch } from './array-watch.js';
 import { type ArrayJob, arrayLimit, cancel, checkCommands, submit } from './commands.js';
 import { Submission } from './submission.js';
 
-export interface SlurmSettings<Job> {
-  readonly kind: SuiteKind<Job>;
-  readonly settings: Settings;
+export interface SlurmOptions {
+  readonly runner: 'local' | 'slurm';
   readonly out: string;
-  readonly sbatchArguments: readonly string[];
+  readonly partition?: string;
+  readonly account?: string;
+  readonly time?: string;
+  readonly mem?: string;
+  readonly sbatchArg?: readonly string[];
   /** The most tasks of an array, and how many of them may run at once. */
   readonly tasks: number;
   readonly jobs?: number;
@@ -30,6 +33,11 @@ export interface SlurmSettings<Job> {
   /** Seconds. */
   readonly fileWait: number;
   readonly hangTimeout: number;
+}
+
+interface SlurmSettings<Job> extends SlurmOptions {
+  readonly kind: SuiteKind<Job>;
+  readonly settings: Settings;
   readonly signal: AbortSignal;
 }
 
@@ -48,6 +56,13 @@ const POLL = { share: 0.1, shortestMs: 250, longestMs: 15_000 };
 const SPARE_LOOKS = 8;
 /** After Ctrl-C, an array that is left behind would be worse than a slow end. */
 const GRACE_MS = 3000;
+
+function sbatchArguments(options: SlurmOptions): string[] {
+  const limits = (['partition', 'account', 'time', 'mem'] as const)
+    .filter((name) => options[name] !== undefined)
+    .map((name) => `--${name}=${options[name]}`);
+  return [...limits, ...(options.sbatchArg ?? [])];
+}
 
 export class SlurmRunner<Job extends NamedJob> {
   /** Results of all of them count, however late they show. */
@@ -88,16 +103,17 @@ export class SlurmRunner<Job extends NamedJob> {
     const limit = await arrayLimit(signal);
     for (let attempt = 1; client.missing().length > 0; attempt++) {
       const missing = client.missing();
-      const hands = deal(kind, missing, Math.min(missing.length, this.options.tasks, limit));
-      const { submission, watch } = await this.submit(hands, builds);
-      const capped = hands.length === limit ? ", the most that the cluster's arrays take" : '';
+      const most = Math.min(missing.length, this.options.tasks, limit);
+      const parts = splitJobs(kind, missing, most).filter((part) => part.length > 0);
+      const { submission, watch } = await this.submit(parts, builds);
+      const capped = parts.length === limit ? ", the most that the cluster's arrays take" : '';
       const again = attempt > 1 ? ` (retry ${attempt - 1} of ${retries})` : '';
       client.onNote(
-        `Slurm job ${watch.job.id}: ${plural(missing.length, 'run')} in ${plural(hands.length, 'task')}${capped}${again}`,
+        `Slurm job ${watch.job.id}: ${plural(missing.length, 'run')} in ${plural(parts.length, 'task')}${capped}${again}`,
       );
       await this.follow(submission, watch);
-      await this.awaitLateFiles(hands, watch);
-      if (attempt > retries) return this.giveUp(hands, submission, watch);
+      await this.awaitLateFiles(parts, watch);
+      if (attempt > retries) return this.giveUp(parts, submission, watch);
     }
   }
 
@@ -130,13 +146,12 @@ export class SlurmRunner<Job extends NamedJob> {
     else if (!watch.isOver) await this.cancel(submission, watch.job);
   }
 
-  private async submit(hands: readonly Placed<Job>[][], builds: Handover) {
-    const { kind, settings, out, hangTimeout, fileWait, jobs, sbatchArguments, signal } =
-      this.options;
+  private async submit(parts: readonly Placed<Job>[][], builds: Handover) {
+    const { kind, settings, out, hangTimeout, fileWait, jobs, signal } = this.options;
     const orders = { module: kind.module, settings, builds, hangTimeout };
-    const submission = Submission.create(out, orders, hands, fileWait);
-    const array = `--array=0-${hands.length - 1}${jobs ? `%${jobs}` : ''}`;
-    const args = ['--output=/dev/null', ...sbatchArguments, array, submission.script];
+    const submission = Submission.create(out, orders, parts, fileWait);
+    const array = `--array=0-${parts.length - 1}${jobs ? `%${jobs}` : ''}`;
+    const args = ['--output=/dev/null', ...sbatchArguments(this.options), array, submission.script];
     const job = await submit(args, abortedAfter(signal, GRACE_MS)).catch((error) => {
       submission.remove();
       throw error;
@@ -169,9 +184,9 @@ export class SlurmRunner<Job extends NamedJob> {
   }
 
   /** A task that Slurm saw no harm come to has written its results, even if they do not show yet. */
-  private async awaitLateFiles(hands: readonly Placed<Job>[][], watch: ArrayWatch): Promise<void> {
+  private async awaitLateFiles(parts: readonly Placed<Job>[][], watch: ArrayWatch): Promise<void> {
     const { client, crashes } = this;
-    const expected = new Set(hands.filter((_, task) => !watch.mishapOf(task)).flat());
+    const expected = new Set(parts.filter((_, task) => !watch.mishapOf(task)).flat());
     const isLate = (job: Placed<Job>): boolean => expected.has(job) && !crashes.has(job.position);
     const start = performance.now();
     while (
@@ -184,17 +199,17 @@ export class SlurmRunner<Job extends NamedJob> {
     }
   }
 
-  private giveUp(hands: readonly Placed<Job>[][], submission: Submission, watch: ArrayWatch): void {
+  private giveUp(parts: readonly Placed<Job>[][], submission: Submission, watch: ArrayWatch): void {
     const { kind, retries, out } = this.options;
     const missing = new Set(this.client.missing());
-    for (const [task, hand] of hands.entries()) {
+    for (const [task, part] of parts.entries()) {
       const log = submission.fileOf(task, 'log');
       const trace = existsSync(log)
         ? `Its log: ${log}`
         : `It left no log. Do the nodes share ${out}?`;
       const mishap = `Its Slurm task ${watch.mishapOf(task) ?? 'ended'} without a result`;
       const where = `Tried ${plural(retries + 1, 'time')}, last in Slurm task ${watch.job.id}_${task}. ${trace}`;
-      for (const { position, job } of hand.filter((placed) => missing.has(placed))) {
+      for (const { position, job } of part.filter((placed) => missing.has(placed))) {
         const message = `${this.crashes.get(position) ?? mishap}\n${where}`;
         this.client.onResult(position, lostResult(kind, job, message));
       }

@@ -82,7 +82,7 @@ export class Submission {
   static create(
     out: string,
     common: Omit<Orders, 'formatVersion' | 'jobs'>,
-    hands: readonly Orders['jobs'][],
+    parts: readonly Orders['jobs'][],
     fileWait: number,
   ): Submission {
     const parent = resolve(out, PARENT);
@@ -90,9 +90,9 @@ export class Submission {
       mkdirSync(parent, { recursive: true });
       const folder = join(parent, NAME_START + randomBytes(6).toString('hex'));
       mkdirSync(folder);
-      const submission = new Submission(folder, hands.length, common.settings);
+      const submission = new Submission(folder, parts.length, common.settings);
       writeFileSync(submission.script, scriptOf(folder, fileWait));
-      for (const [index, jobs] of hands.entries()) {
+      for (const [index, jobs] of parts.entries()) {
         const orders: Orders = { formatVersion: ORDERS_FORMAT_VERSION, ...common, jobs };
         writeFileSync(submission.fileOf(index, 'json'), JSON.stringify(orders));
       }

@@ -4,7 +4,7 @@ import {
   type Step,
   type StepRange,
   stepsIn,
-} from '../canfd/random/steps.js';
+} from '../random/steps.js';
 
 export interface Shrinking {
   /** Whether a run of just these steps fails as the whole run did. */

@@ -1,5 +1,5 @@
 import test from 'ava';
-import SCENARIO_JOBS from './job.js';
+import SCENARIO_JOBS from './scenario-job.js';
 
 test('a job does not run on RTL that has been edited since the run began', async (t) => {
   const job = { name: 'random-traffic', seed: 1, core: { parameters: {} }, rtlHash: 'earlier' };

@@ -1,6 +1,6 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { formatSteps, parseSteps, stepsIn } from '../canfd/random/steps.js';
+import { formatSteps, parseSteps, stepsIn } from '../random/steps.js';
 import { causeOf } from './failure-detail.js';
 import { shrink } from './shrink.js';
 

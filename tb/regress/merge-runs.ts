@@ -3,18 +3,17 @@ import { join, relative, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { plural } from '../base/text.js';
 import { UsageError } from '../base/usage-error.js';
-import { RTL_ADAPTER } from '../canfd/conformance/load-adapter.js';
-import { rtlHashOf } from '../canfd/core-build.js';
 import { hashOf } from '../compile/cache/cache.js';
 import { COVERAGE_KINDS, CoverageDatabase } from '../coverage/index.js';
-import { JOURNAL_FILE } from '../regress/ledger.js';
-import { describeMissingShards } from '../regress/shards.js';
-import { COVERAGE_FILE, type Run } from '../regress/write-run.js';
-import { ShardMerger } from './merge-shards.js';
-import type { MutationSummary } from './mutants.js';
-import type { ProofSummary } from './proofs.js';
-import { readMutants, readProofs, readResults } from './read-stored.js';
-import { type Results, type TestResult, testTitle } from './results.js';
+import type { MutationSummary } from '../results/mutants.js';
+import { FindingsSet, PROJECT_FILE } from '../results/project-record.js';
+import type { ProofSummary } from '../results/proofs.js';
+import { readMutants, readProjectRecord, readProofs, readResults } from '../results/read-stored.js';
+import { type Results, type TestResult, testTitle } from '../results/results.js';
+import { describeMissingShards, ShardMerger } from '../results/shards.js';
+import type { StoredProject } from './find-project.js';
+import { JOURNAL_FILE } from './result-store.js';
+import { COVERAGE_FILE, type Run } from './write-run.js';
 
 const FILES = { results: 'results.json', mutants: 'mutants.json', proofs: 'proofs.json' };
 
@@ -33,8 +32,18 @@ function theOnly<T>(earlier: Found<T> | undefined, next: Found<T>): Found<T> {
   throw new UsageError(`${next.path} differs from ${earlier.path}, and a report has room for one`);
 }
 
+function union<T>(earlier: readonly T[], next: readonly T[]): T[] {
+  return [...new Map([...earlier, ...next].map((item) => [JSON.stringify(item), item])).values()];
+}
+
 /** Takes in one folder at a time, and keeps of its coverage only what it adds to the sum. */
 export class RunMerger {
+  /** Undefined if no folder has a project.json. */
+  project: StoredProject | undefined = undefined;
+  /** The hash of the sources, and the first file that gave it. */
+  rtl: Found<string> | undefined = undefined;
+  private type: Found<string> | undefined = undefined;
+  private readonly findings = new FindingsSet();
   private repeatedRuns = 0;
   /** Those that are no part of a shard. */
   private readonly tests = new Map<string, TestResult>();
@@ -42,7 +51,6 @@ export class RunMerger {
   private readonly gaps = new Set<string>();
   private readonly coveredRuns = new Set<string>();
   private readonly database = new CoverageDatabase();
-  private rtl: Found<string> | undefined = undefined;
   private mutants: Found<MutationSummary> | undefined = undefined;
   private proofs: Found<ProofSummary> | undefined = undefined;
 
@@ -73,20 +81,15 @@ export class RunMerger {
     if (!results && !mutants && !proofs) {
       throw new UsageError(`${folder} has none of ${Object.values(FILES).join(', ')}`);
     }
-    if (results) this.addResults(folder, results);
+    const hasRecord = existsSync(join(folder, PROJECT_FILE));
+    if (hasRecord) this.addProject(folder);
+    else if (results || proofs) this.checkType('canfd', folder);
+    if (results) this.addResults(folder, results, hasRecord);
     if (mutants) this.addMutants(mutants);
     if (proofs) this.addProofs(folder, proofs);
   }
 
-  /** Coverage is shown on the sources in `rtlDir`, which must then be those of the runs. */
-  finish(rtlDir: string): Run {
-    const { database, rtl } = this;
-    const hasCoverage = this.coveredRuns.size > 0;
-    if (hasCoverage && rtl && rtl.value !== rtlHashOf({ rtl: rtlDir })) {
-      throw new UsageError(
-        `${rtl.path} comes from different RTL than that in ${rtlDir}; give its sources with --rtl`,
-      );
-    }
+  finish(): Run {
     const { joined, apart } = this.shards.finish();
     for (const test of joined) this.addTest(test);
     const ofShards = apart.flatMap(({ tests }) => tests);
@@ -96,17 +99,39 @@ export class RunMerger {
       tests: [...ofShards, ...this.tests.values()],
       shards,
       incomplete: [...describeMissingShards(shards), ...this.gaps],
-      rtl: rtl?.value,
-      coverage: hasCoverage ? { database, rtlDir } : undefined,
+      rtl: this.rtl?.value,
+      coverage: this.coveredRuns.size > 0 ? this.database : undefined,
+      findings: this.findings.all,
       mutants: this.mutants?.value,
       proofs: this.proofs?.value,
     };
   }
 
-  private addResults(folder: string, path: string): void {
+  private addProject(folder: string): void {
+    const record = readProjectRecord(join(folder, PROJECT_FILE));
+    this.checkType(record.type, folder);
+    const changed = this.findings.add(record.findings);
+    if (changed) {
+      throw new UsageError(
+        `${folder} ran on another version of ${changed} than the folders before it`,
+      );
+    }
+    const { record: earlier = record, results = folder } = this.project ?? {};
+    const tests = union(earlier.tests, record.tests);
+    const parameterSets = union(earlier.parameterSets, record.parameterSets);
+    this.project = { record: { ...earlier, tests, parameterSets }, results };
+  }
+
+  private checkType(value: string, path: string): void {
+    this.type ??= { value, path };
+    if (value === this.type.value) return;
+    throw new UsageError(`${path} comes from another project than ${this.type.path}`);
+  }
+
+  private addResults(folder: string, path: string, hasRecord: boolean): void {
     const results = readResults(path);
     if (results.rtl !== undefined) this.checkRtl(results.rtl, path);
-    else if (results.tests.some(({ adapter = RTL_ADAPTER }) => adapter === RTL_ADAPTER)) {
+    else if (!hasRecord && results.tests.some(({ adapter = 'rtl' }) => adapter === 'rtl')) {
       throw new UsageError(`${path} does not say which RTL it ran on`);
     }
     this.addCoverage(join(folder, COVERAGE_FILE), results, path);

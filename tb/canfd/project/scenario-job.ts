@@ -1,39 +1,34 @@
 import { join } from 'node:path';
-import { shellCommand } from '../base/shell-quote.js';
-import { UsageError } from '../base/usage-error.js';
+import { shellCommand } from '../../base/shell-quote.js';
+import { UsageError } from '../../base/usage-error.js';
+import { unlessHandedOver } from '../../compile/cache/handover.js';
+import type { JobContext, JobResult, SuiteKind } from '../../project/job-kind.js';
+import type { TestRun } from '../../project/project.js';
+import type { FailureDetail } from '../../results/failure.js';
+import { parameterList, type TestResult } from '../../results/results.js';
+import type { Design } from '../../sim/index.js';
 import {
   type BuildOptions,
   type CoreChoice,
   compileCore,
   parametersOf,
   rtlHashOf,
-} from '../canfd/core-build.js';
-import { parseSteps } from '../canfd/random/steps.js';
-import { DEFAULT_FRAMES, runScenario, type ScenarioOutcome } from '../canfd/run-scenario.js';
-import type { Scenario } from '../canfd/scenario.js';
-import { SCENARIOS } from '../canfd/scenarios/index.js';
-import { randomTraffic } from '../canfd/scenarios/random-traffic.js';
-import { unlessHandedOver } from '../compile/cache/handover.js';
-import type { JobContext, JobResult, SuiteKind } from '../project/job-kind.js';
-import type { FailureDetail } from '../results/failure.js';
-import { parameterList, type TestResult } from '../results/results.js';
-import type { Design } from '../sim/index.js';
+} from '../core-build.js';
+import { parseSteps } from '../random/steps.js';
+import { DEFAULT_FRAMES, runScenario, type ScenarioOutcome } from '../run-scenario.js';
+import type { Scenario } from '../scenario.js';
+import { SCENARIOS } from '../scenarios/index.js';
+import { randomTraffic } from '../scenarios/random-traffic.js';
 import { detailOf } from './failure-detail.js';
 
 /** One scenario with one seed. */
-export interface Job {
-  readonly name: string;
-  readonly seed: number;
+export interface ScenarioJob extends TestRun {
   readonly frames: number;
   /** As `--steps` takes them. */
   readonly steps?: string;
   readonly core: CoreChoice;
   /** The hash that the RTL had when the run began. */
   readonly rtlHash: string;
-  /** The run's folder. */
-  readonly out: string;
-  readonly waves: boolean;
-  readonly coverage: boolean;
   /** Whether it writes the bus as a candump log. */
   readonly log: boolean;
 }
@@ -46,7 +41,7 @@ export function coreArguments({ rtl, parameters, backend }: CoreChoice): string[
   return [...(rtl ? ['--rtl', rtl] : []), ...settings, ...(backend ? ['--backend', backend] : [])];
 }
 
-export function replayCommand({ name, seed, frames, steps, core }: Job): string {
+export function replayCommand({ name, seed, frames, steps, core }: ScenarioJob): string {
   return shellCommand([
     ...['npx', 'canbench', 'verify', '--test', name, '--seed', `${seed}`],
     ...(frames === DEFAULT_FRAMES || steps ? [] : ['--frames', `${frames}`]),
@@ -58,7 +53,7 @@ export function replayCommand({ name, seed, frames, steps, core }: Job): string 
 
 /** The result of a job that simulated nothing. */
 export function blankResult(
-  { name, seed, core }: Pick<Job, 'name' | 'seed' | 'core'>,
+  { name, seed, core }: Pick<ScenarioJob, 'name' | 'seed' | 'core'>,
   status: TestResult['status'],
 ): TestResult {
   const counts = { frames: 0, checks: 0, simulatedTime: 0, history: '' };
@@ -66,7 +61,7 @@ export function blankResult(
 }
 
 function failureOf(
-  job: Job,
+  job: ScenarioJob,
   message: string,
   detail?: FailureDetail,
 ): Pick<TestResult, 'status' | 'failure'> {
@@ -79,25 +74,25 @@ export function describeError(error: Error): string {
   return (isBug && error.stack) || error.message;
 }
 
-function scenarioOf({ name }: Job): Scenario {
+function scenarioOf({ name }: ScenarioJob): Scenario {
   const scenario = SCENARIOS.find((candidate) => candidate.name === name);
   if (!scenario) throw new Error(`There is no scenario ${name}`);
   return scenario;
 }
 
 /** Undefined if the scenario applies to the job's core. */
-export function skipReasonOf(job: Job): string | undefined {
+export function skipReasonOf(job: ScenarioJob): string | undefined {
   const { needs } = scenarioOf(job);
   return needs && !needs.isMet(parametersOf(job.core)) ? `needs ${needs.text}` : undefined;
 }
 
-function designName(job: Job): string | undefined {
+function designName(job: ScenarioJob): string | undefined {
   if (skipReasonOf(job)) return undefined;
   const { cores = 1 } = scenarioOf(job);
   return [cores === 1 ? 'the core' : `${cores} cores`, ...parameterList(job.core)].join(' ');
 }
 
-async function compileFor(job: Job, build: BuildOptions): Promise<Design<object>> {
+async function compileFor(job: ScenarioJob, build: BuildOptions): Promise<Design<object>> {
   const checkRtl = async (): Promise<boolean> => {
     if (rtlHashOf(job.core) === job.rtlHash) return true;
     throw new UsageError('The RTL has been edited since this run began');
@@ -110,7 +105,7 @@ async function compileFor(job: Job, build: BuildOptions): Promise<Design<object>
 const designs = new Map<string, Promise<Design<object>>>();
 
 /** A process compiles or looks up each design once. */
-function designOf(job: Job, { onProgress }: JobContext): Promise<Design<object>> {
+function designOf(job: ScenarioJob, { onProgress }: JobContext): Promise<Design<object>> {
   const { core, waves, coverage } = job;
   // The probe ports would count as signals of the core.
   const build = { cores: scenarioOf(job).cores, waves, coverage, probes: waves && !coverage };
@@ -120,19 +115,19 @@ function designOf(job: Job, { onProgress }: JobContext): Promise<Design<object>>
   return design;
 }
 
-function fileStemOf({ name, seed, core }: Job): string {
+function fileStemOf({ name, seed, core }: ScenarioJob): string {
   return [name, seed, ...parameterList(core)].join('-');
 }
 
-function wavesOf(job: Job): string | undefined {
+function wavesOf(job: ScenarioJob): string | undefined {
   return job.waves ? `waves/${fileStemOf(job)}.fst` : undefined;
 }
 
-export function logPathOf(job: Job): string {
+export function logPathOf(job: ScenarioJob): string {
   return join(job.out, `logs/${fileStemOf(job)}.log`);
 }
 
-export async function simulateJob(job: Job, context: JobContext): Promise<ScenarioOutcome> {
+export async function simulateJob(job: ScenarioJob, context: JobContext): Promise<ScenarioOutcome> {
   const { seed, frames, steps, coverage } = job;
   const waves = wavesOf(job);
   const scenario = scenarioOf(job);
@@ -159,7 +154,7 @@ export async function simulateJob(job: Job, context: JobContext): Promise<Scenar
   return outcome;
 }
 
-async function runJob(job: Job, context: JobContext): Promise<JobResult> {
+async function runJob(job: ScenarioJob, context: JobContext): Promise<JobResult> {
   const skipReason = skipReasonOf(job);
   if (skipReason) return { ...blankResult(job, 'skipped'), skipReason };
 
@@ -188,4 +183,4 @@ export default {
   isLong: ({ name }) => name === randomTraffic.name,
   codeOf: ({ name }) => name,
   failed: (job, message) => ({ ...blankResult(job, 'failed'), ...failureOf(job, message) }),
-} satisfies SuiteKind<Job>;
+} satisfies SuiteKind<ScenarioJob>;

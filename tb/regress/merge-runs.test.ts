@@ -3,16 +3,15 @@ import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import test from 'ava';
-import { SHIPPED_RTL } from '../canfd/core-build.js';
 import { scratchFolder } from '../cli/testing/run-cli.js';
-import { bins, RTL_HASH, runFolder } from '../regress/testing/run-folders.js';
+import { summariseMutants } from '../results/mutants.js';
 import { RunMerger } from './merge-runs.js';
-import { summariseMutants } from './mutants.js';
+import { bins, RTL_HASH, runFolder } from './testing/run-folders.js';
 
 function merge(...folders) {
   const merger = new RunMerger(scratchFolder());
   for (const folder of folders) merger.add(folder);
-  return merger.finish(SHIPPED_RTL);
+  return merger.finish();
 }
 
 function edit(path, change) {
@@ -38,7 +37,7 @@ test('a run that is given twice, or as a copy, counts once', (t) => {
     [1, 2],
   );
   t.deepEqual(
-    coverage.database.items().map(({ hits }) => hits),
+    coverage.items().map(({ hits }) => hits),
     [0, 1, 1, 0],
   );
 });
@@ -75,10 +74,6 @@ test('lost coverage data, and a folder that holds no run, are refused', (t) => {
   t.throws(() => merge(folder), { message: /Cannot read .*coverage\.json/ });
   t.throws(() => merge(scratchFolder()), { message: /has none of results\.json/ });
   t.throws(() => merge(join(folder, 'results.json')), { message: /is not a folder/ });
-});
-
-test('coverage is not shown on other sources than its own', (t) => {
-  t.throws(() => merge(runFolder(scratchFolder(), 1, bins(4), 'other')), { message: /--rtl/ });
 });
 
 test('mutants and proofs join only runs of their RTL, and only one of each', (t) => {
@@ -123,7 +118,7 @@ test.serial('1,000 runs take little more memory than 100', (t) => {
     return process.memoryUsage().heapUsed;
   };
   const [few, many] = [heapAfter(0, 100), heapAfter(100, 1000)];
-  t.like(merger.finish(SHIPPED_RTL).coverage.database.totals().functional, {
+  t.like(merger.finish().coverage.totals().functional, {
     hit: 1000,
     total: 1000,
   });

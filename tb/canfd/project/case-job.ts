@@ -1,40 +1,39 @@
 import { join } from 'node:path';
-import { shellCommand } from '../base/shell-quote.js';
-import { loadAdapter } from '../canfd/conformance/load-adapter.js';
-import type { CoreChoice } from '../canfd/core-build.js';
-import { History } from '../canfd/history.js';
-import { CASES } from '../conformance/cases/index.js';
-import { formatPins, type Pins } from '../conformance/choices.js';
-import { runCase } from '../conformance/run-case.js';
-import type { JobContext, SuiteKind } from '../project/job-kind.js';
-import type { TestResult } from '../results/results.js';
-import { blankResult, coreArguments, describeError, REPLAY_ARGUMENTS } from './job.js';
+import { shellCommand } from '../../base/shell-quote.js';
+import { CASES } from '../../conformance/cases/index.js';
+import { formatPins, type Pins } from '../../conformance/choices.js';
+import { runCase } from '../../conformance/run-case.js';
+import type { JobContext, SuiteKind } from '../../project/job-kind.js';
+import type { TestRun } from '../../project/project.js';
+import type { TestResult } from '../../results/results.js';
+import { loadAdapter } from '../conformance/load-adapter.js';
+import type { CoreChoice } from '../core-build.js';
+import { History } from '../history.js';
+import { blankResult, coreArguments, describeError, REPLAY_ARGUMENTS } from './scenario-job.js';
 
 /** One conformance case on one adapter. */
-export interface CaseJob {
-  readonly name: string;
+export interface CaseJob extends TestRun {
   readonly adapter: string;
-  readonly seed: number;
   readonly pins: Pins;
   readonly quick: boolean;
   readonly core: CoreChoice;
-  /** The run's folder. */
-  readonly out: string;
-  readonly waves: boolean;
 }
 
 /** Of the adapter's path, in the name of a wave file. */
 const LONGEST_STEM = 80;
 
-function failed(job: CaseJob, message: string): TestResult {
-  const { name, adapter, seed, core } = job;
-  const variant = formatPins(job.pins);
-  const replay = shellCommand([
+export function caseReplayCommand({ name, adapter, seed, core, pins }: CaseJob): string {
+  const variant = formatPins(pins);
+  return shellCommand([
     ...['npx', 'canbench', 'conformance', '--adapter', adapter, '--test', name],
     ...(variant ? ['--variant', variant] : []),
     ...['--seed', `${seed}`, ...coreArguments(core), ...REPLAY_ARGUMENTS],
   ]);
-  return { ...blankResult(job, 'failed'), adapter, failure: { message, replay } };
+}
+
+function failed(job: CaseJob, message: string): TestResult {
+  const failure = { message, replay: caseReplayCommand(job) };
+  return { ...blankResult(job, 'failed'), adapter: job.adapter, failure };
 }
 
 async function build({ adapter, core, waves }: CaseJob, { onProgress }: JobContext) {

@@ -1,7 +1,7 @@
 import { createReadStream, createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import { fileError } from '../base/file-error.js';
-import { TrafficError } from '../traffic/traffic-error.js';
+import { fileError } from '../../base/file-error.js';
+import { TrafficError } from '../../traffic/traffic-error.js';
 
 /** The candump log of one run. */
 export interface RunLog {

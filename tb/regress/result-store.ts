@@ -1,19 +1,21 @@
 import { existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
+import { UsageError } from '../base/usage-error.js';
 import type { CoverageDatabase } from '../coverage/index.js';
 import type { JobResult } from '../project/job-kind.js';
-import { removeReport } from '../report/index.js';
+import { FindingsSet } from '../results/project-record.js';
 import type { TestResult } from '../results/results.js';
 import { ChangedSettings, Journal, type Settings } from './journal.js';
 
 export const JOURNAL_FILE = 'journal.jsonl';
-const EARLIER_JOURNAL_FILE = 'journal.earlier.jsonl';
+export const EARLIER_JOURNAL_FILE = 'journal.earlier.jsonl';
 
 /** The results of a regression so far, in memory and in the journal of its folder. */
-export class Ledger {
+export class ResultStore {
   /** By position. */
   readonly results = new Map<number, TestResult>();
   readonly journal: Journal;
+  readonly findings = new FindingsSet();
   failures = 0;
   hasBegun = false;
   private readonly sourceHashes = new Map<string, string>();
@@ -21,7 +23,8 @@ export class Ledger {
   constructor(
     private readonly folder: string,
     settings: Settings,
-    readonly coverage?: CoverageDatabase,
+    readonly coverage: CoverageDatabase | undefined,
+    private readonly replayOf: (position: number) => string,
   ) {
     this.journal = new Journal(join(folder, JOURNAL_FILE), settings);
   }
@@ -43,13 +46,12 @@ export class Ledger {
     this.sourceHashes.set(design, sourceHash);
   }
 
-  /** From here on the folder is this regression's: if it is killed, no old report speaks for it. */
+  /** Starts the journal. Until then, that of an earlier command can still be resumed. */
   begin(): void {
     if (this.hasBegun) return;
     this.hasBegun = true;
     const { journal, folder } = this;
-    removeReport(folder);
-    // To forget --resume must not cost the night's work.
+    // The old journal is kept, in case the user forgot --resume.
     if (!journal.hasBeenRead && existsSync(journal.path)) {
       renameSync(journal.path, join(folder, EARLIER_JOURNAL_FILE));
     }
@@ -61,15 +63,20 @@ export class Ledger {
   add(position: number, result: JobResult): TestResult | undefined {
     if (this.results.has(position)) return undefined;
     this.begin();
+    const kept = this.count(position, result);
     if (!result.isLost) this.journal.append({ position, result });
-    return this.count(position, result);
+    return kept;
   }
 
-  private count(position: number, { samples = [], isLost, ...result }: JobResult) {
+  private count(position: number, { samples = [], findings, isLost, ...result }: JobResult) {
     if (this.results.has(position)) return undefined;
+    const changed = this.findings.add(findings);
+    if (changed) throw new UsageError(`${changed} has been edited since this regression began`);
     this.results.set(position, result);
     if (result.status === 'failed') this.failures++;
-    for (const sample of samples) this.coverage?.add(sample, result, position);
+    if (samples.length === 0) return result;
+    const run = { ...result, replay: this.replayOf(position) };
+    for (const sample of samples) this.coverage?.add(sample, run, position);
     return result;
   }
 }

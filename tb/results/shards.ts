@@ -1,8 +1,43 @@
+// The parts of a regression that `--shard` splits, and how they come together again.
 import { isDeepStrictEqual } from 'node:util';
 import { groupBy } from '../base/group-by.js';
 import { UsageError } from '../base/usage-error.js';
-import { wholeOf } from '../regress/shards.js';
 import { type Shard, shardTitle, type TestResult } from './results.js';
+
+export type ShardNumber = Pick<Shard, 'index' | 'count'>;
+
+export const MAX_SHARDS = 100_000;
+const MISSING_SHARDS_NAMED = 10;
+
+export function isShardNumber({ index, count }: ShardNumber): boolean {
+  return (
+    [index, count].every(Number.isInteger) && index >= 1 && index <= count && count <= MAX_SHARDS
+  );
+}
+
+/** The same for the shards that make up one whole. */
+function wholeOf({ regression, count }: Shard): string {
+  return `${regression} ${count}`;
+}
+
+/** One sentence for each regression that lacks shards. */
+export function describeMissingShards(shards: readonly Shard[]): string[] {
+  const wholes = [...groupBy(shards, wholeOf).values()];
+  return wholes.flatMap((present) => {
+    const [{ count, regression }] = present;
+    const given = new Set(present.map(({ index }) => index));
+    const missing = Array.from({ length: count }, (_, at) => at + 1).filter((at) => !given.has(at));
+    if (missing.length === 0) return [];
+    const rest = missing.length - MISSING_SHARDS_NAMED;
+    const list = missing.slice(0, MISSING_SHARDS_NAMED).join(', ');
+    const sentence =
+      missing.length === 1
+        ? `Shard ${list} of ${count} is missing`
+        : `Shards ${list}${rest > 0 ? ` and ${rest} more` : ''} of ${count} are missing`;
+    const which = ` from regression ${regression.slice(0, 8)}: not all shards had the same options`;
+    return [wholes.length > 1 ? sentence + which : sentence];
+  });
+}
 
 export interface ShardRuns {
   readonly shard: Shard;

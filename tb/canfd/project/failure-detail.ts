@@ -1,8 +1,8 @@
-import type { CoreParameters } from '../../model/canfd/parameters.js';
-import type { ScenarioOutcome } from '../canfd/run-scenario.js';
-import { Mismatch } from '../canfd/scoreboard/index.js';
-import { describeAddress } from '../canfd/scoreboard/names.js';
-import { causeOfMessage, type FailureDetail } from '../results/failure.js';
+import type { CoreParameters } from '../../../model/canfd/parameters.js';
+import { causeOfMessage, type FailureDetail } from '../../results/failure.js';
+import type { ScenarioOutcome } from '../run-scenario.js';
+import { Mismatch } from '../scoreboard/index.js';
+import { describeAddress } from '../scoreboard/names.js';
 
 export function causeOf(error: Error): string {
   if (error instanceof Mismatch) return error.kind;

@@ -1,0 +1,51 @@
+import {
+  accessSync,
+  constants,
+  mkdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileError } from './file-error.js';
+
+/** Finds out before a long run, not after it, that its results have nowhere to go. */
+export function prepareFolder(folder: string): void {
+  try {
+    mkdirSync(folder, { recursive: true });
+    accessSync(folder, constants.W_OK);
+  } catch (cause) {
+    throw fileError('write', folder, cause);
+  }
+}
+
+export function prepareFile(path: string): void {
+  prepareFolder(dirname(path));
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
+    throw fileError('write', path, { code: 'EISDIR' });
+  }
+}
+
+/** Leaves the old file as it was if the write is cut short. */
+export function writeWhole(path: string, text: string): void {
+  prepareFile(path);
+  const draft = join(dirname(path), `.draft.${process.pid}`);
+  try {
+    writeFileSync(draft, text);
+    renameSync(draft, path);
+  } catch (cause) {
+    rmSync(draft, { force: true });
+    throw fileError('write', path, cause);
+  }
+}
+
+export function removeFiles(folder: string, names: readonly string[]): void {
+  for (const path of names.map((name) => join(folder, name))) {
+    try {
+      rmSync(path, { force: true });
+    } catch (cause) {
+      throw fileError('write', path, cause);
+    }
+  }
+}

@@ -1,0 +1,48 @@
+// The ISO 16845-1 cases on the core, its model or a user's node: what `canbench conformance` runs.
+import { hashFile } from '../../compile/cache/cache.js';
+import { CASES } from '../../conformance/cases/index.js';
+import { formatPins, type Pins } from '../../conformance/choices.js';
+import type { Project } from '../../project/project.js';
+import { MODEL_ADAPTER, RTL_ADAPTER } from '../conformance/load-adapter.js';
+import { type CoreChoice, rtlHashOf } from '../core-build.js';
+import CASE_JOBS, { type CaseJob, caseReplayCommand } from './case-job.js';
+import { coreSettings, reportedCore } from './reported-core.js';
+
+export interface CaseSettings {
+  readonly adapters: readonly string[];
+  readonly pins: Pins;
+  readonly quick: boolean;
+}
+
+const FRAMES = { classic: 'classic', fd: 'FD', both: 'classic and FD', any: 'FD, or else classic' };
+
+export function caseProject(
+  core: CoreChoice,
+  { adapters, pins, quick }: CaseSettings,
+): Project<CaseJob> {
+  const rtlHash = adapters.includes(RTL_ADAPTER) ? rtlHashOf(core) : undefined;
+  const files = adapters.filter((adapter) => adapter !== RTL_ADAPTER && adapter !== MODEL_ADAPTER);
+  const coreFor = (adapter: string): CoreChoice =>
+    adapter === RTL_ADAPTER ? core : { ...core, rtl: undefined, parameters: {} };
+  return {
+    ...reportedCore(core.rtl),
+    command: 'conformance',
+    testNoun: 'case',
+    tests: CASES.map(({ name, claim, frames }) => ({ name, claim, remark: FRAMES[frames] })),
+    parameters: core.parameters,
+    sourceHash: rtlHash,
+    settings: {
+      ...coreSettings(core, rtlHash),
+      '--adapter': adapters.join(', '),
+      ...Object.fromEntries(files.map((file) => [`The hash of ${file}`, hashFile(file)])),
+      '--variant': formatPins(pins),
+      '--quick': quick,
+    },
+    kind: CASE_JOBS,
+    jobsOf: (runs) =>
+      adapters.flatMap((adapter) =>
+        runs.map((run) => ({ ...run, adapter, pins, quick, core: coreFor(adapter) })),
+      ),
+    replayOf: caseReplayCommand,
+  };
+}

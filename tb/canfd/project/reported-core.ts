@@ -1,0 +1,45 @@
+// What the projects of the scenarios and of the conformance cases have in common.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { PARAMETER_SETS } from '../../../model/canfd/parameter-sets.js';
+import { expandSources } from '../../compile/file-list.js';
+import { readWaivers } from '../../coverage/index.js';
+import { missedGoals } from '../../project/goals.js';
+import type { ProjectSettings, ReportedProject } from '../../project/project.js';
+import { describeVariants, parameterList, total } from '../../results/results.js';
+import { WAIVER_FILE } from '../code-coverage.js';
+import { type CoreChoice, fileListOf, SHIPPED_RTL } from '../core-build.js';
+import { CORE_GOALS, corePlan } from '../report/plan.js';
+import { SCENARIOS } from '../scenarios/index.js';
+
+export function reportedCore(folder = SHIPPED_RTL): ReportedProject {
+  const waiverFile = join(folder, WAIVER_FILE);
+  return {
+    type: 'canfd',
+    folder,
+    tests: SCENARIOS.map(({ name, claim, needs }) => ({
+      name,
+      claim,
+      remark: needs && `needs ${needs.text}`,
+    })),
+    parameterSets: Object.values(PARAMETER_SETS),
+    waivers: () => (existsSync(waiverFile) ? readWaivers(waiverFile) : []),
+    missedGoals: (totals) => missedGoals(totals, CORE_GOALS),
+    plan: corePlan,
+    describeCounts(tests) {
+      const counts = `${total(tests, 'frames')} frames, ${total(tests, 'checks')} checks`;
+      const variants = describeVariants(tests);
+      return variants ? `${variants}; ${counts}` : counts;
+    },
+  };
+}
+
+export function coreSettings(core: CoreChoice, rtlHash: string | undefined): ProjectSettings {
+  const defines = rtlHash && expandSources([fileListOf(core)]).defines;
+  return {
+    'The hash of the RTL': rtlHash,
+    'What canfd.f defines': Object.entries(defines || {}).join(' '),
+    '--param': parameterList(core).join(' '),
+    '--backend': core.backend,
+  };
+}

@@ -1,0 +1,37 @@
+// Opens the project that stored results came from.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { UsageError } from '../base/usage-error.js';
+import { rtlHashOf, SHIPPED_RTL } from '../canfd/core-build.js';
+import { reportedCore } from '../canfd/project/reported-core.js';
+import type { ReportedProject } from '../project/project.js';
+import { candidateFolders, findByFiles } from '../regress/find-project.js';
+import type { RunMerger } from '../regress/merge-runs.js';
+import type { Run } from '../regress/write-run.js';
+
+/** Coverage is shown on the sources, which must then be those of the runs. */
+function openCore({ project, rtl }: RunMerger, run: Run, given?: string): ReportedProject {
+  const known = (project ? candidateFolders(project) : []).filter((folder) =>
+    existsSync(join(folder, 'canfd.f')),
+  );
+  const found = (given ? [given] : [...known, SHIPPED_RTL]).find(
+    (folder) => rtl?.value === rtlHashOf({ rtl: folder }),
+  );
+  const folder = found ?? given ?? SHIPPED_RTL;
+  if (found || !rtl || !run.coverage) return reportedCore(folder);
+  throw new UsageError(
+    `${rtl.path} comes from different RTL than that in ${folder}; give its sources with --rtl`,
+  );
+}
+
+/** `given` is the project's folder, if the user named it. */
+export async function openStoredProject(
+  merger: RunMerger,
+  run: Run,
+  given?: string,
+): Promise<ReportedProject> {
+  const { project } = merger;
+  if (project?.record.type !== 'ava') return openCore(merger, run, given);
+  const folder = findByFiles(given ? [given] : candidateFolders(project), run);
+  throw new UsageError(`This canbench cannot report on the project in ${folder}`);
+}
