@@ -15,6 +15,8 @@ export interface Gate {
   readonly command: string;
   /** Of the sources that it ran on, if it ran apart from the tests. */
   readonly rtlHash?: string;
+  /** Its command writes a folder of its own, which `canbench report` joins with the tests'. */
+  readonly isSeparate?: boolean;
   /** Undefined if the part was not run. */
   readonly outcome?: { readonly standing: Exclude<Standing, 'not-run'>; readonly text: string };
 }
@@ -33,6 +35,8 @@ export interface Section {
   readonly gate?: Gate;
   /** Undefined if there is nothing to show. */
   readonly body?: Part;
+  /** Where the top bar leads, if not to the body. */
+  readonly address?: string;
   readonly pages?: readonly Page[];
 }
 

@@ -22,6 +22,8 @@ export function phrases(...all: readonly (string | false | undefined)[]): string
   return all.filter(Boolean).join(', ');
 }
 
+export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
 export function chunks<T>(items: readonly T[], size: number): T[][] {
   return Array.from({ length: Math.ceil(items.length / size) }, (_, index) =>
     items.slice(index * size, (index + 1) * size),
@@ -63,8 +65,8 @@ export function folded(summary: Part, content: Part, open = false): Markup {
 export interface Column<Row> {
   readonly title: Part;
   readonly cell: (row: Row) => Part;
-  /** `number` is aligned to the right; neither kind wraps. */
-  readonly kind?: 'number' | 'name';
+  /** `number` is aligned to the right; it and `name` never wrap, and `text` wraps anywhere. */
+  readonly kind?: 'number' | 'name' | 'text';
 }
 
 /** A table without rows leaves nothing. */

@@ -1,25 +1,23 @@
 import { markup } from '../base/markup.js';
-import type { MergedItem } from '../coverage/types.js';
 import type { Plan } from '../project/plan.js';
 import { isOwnTest, type ReportData } from '../project/report-data.js';
 import type { Links, Section } from '../project/report-section.js';
 import { statusOf } from '../project/testplan/index.js';
 import { fileLink, link, linkList } from './elements.js';
+import { leftOut } from './left-out.js';
 import { INDEX, pageHtml } from './page.js';
-import { coverageSection, waiverSection } from './sections/coverage.js';
+import { coverageSection } from './sections/coverage.js';
 import { Failures } from './sections/failures.js';
-import { covergroupAddress, functionalSection } from './sections/functional.js';
+import { functionalSection } from './sections/functional.js';
 import { mutantSection, survivorRemarks } from './sections/mutants.js';
-import { rtlSection, sourceAddress } from './sections/rtl.js';
-import { scenarioSection } from './sections/scenarios.js';
-import { testplanSection } from './sections/testplan.js';
+import { rtlSection } from './sections/rtl.js';
+import { signalSection } from './sections/signals.js';
+import { backLinks, testplanSection } from './sections/testplan.js';
+import { testSection } from './sections/tests.js';
+import { waiverSection } from './sections/waivers.js';
 import { judge, verdictMarkup } from './verdict.js';
 
 const HASH_SHOWN = 12;
-
-function addressOf({ file, line, scope, point }: MergedItem): string {
-  return file === undefined ? covergroupAddress(scope, point) : sourceAddress(file, line);
-}
 
 export function sectionsOf({ results, coverage, mutants }: ReportData, plan: Plan): Section[] {
   const items = coverage?.items ?? [];
@@ -33,16 +31,18 @@ export function sectionsOf({ results, coverage, mutants }: ReportData, plan: Pla
   const failures = new Failures(results.tests);
   const links: Links = {
     failureOf: (run) => failures.addressOf(run),
-    requirementsOf: () => undefined,
+    requirementsOf: backLinks(status, 'tests'),
   };
+  const sources = { folder: coverage?.rtlDir ?? plan.rtlDir ?? '.', hashes: plan.files };
   return [
-    testplanSection(status, plan),
     failures.section(plan),
+    testSection(tests, plan, links),
+    testplanSection(status, plan),
     coverageSection(items, plan),
-    waiverSection(coverage, plan, addressOf),
-    functionalSection(items, plan),
-    rtlSection(items, coverage?.rtlDir ?? plan.rtlDir ?? '.', survivorRemarks(mutants)),
-    scenarioSection(tests, plan, links),
+    rtlSection(items, sources, survivorRemarks(mutants)),
+    signalSection(items),
+    functionalSection(items, plan, backLinks(status, 'covergroups')),
+    waiverSection(coverage, plan),
     mutantSection(mutants, plan),
     ...(sections?.(links) ?? []),
   ];
@@ -56,17 +56,21 @@ export function* htmlPages(
 ): Generator<readonly [path: string, text: string]> {
   const sections = sectionsOf(data, plan);
   const shown = sections.filter(({ body }) => body !== undefined);
-  const navigation = (base: string) => shown.map(({ id, title }) => link(`${base}#${id}`, title));
+  const navigation = (base: string) =>
+    shown.map(({ id, title, address }) => link(address ?? `${base}#${id}`, title));
   for (const page of sections.flatMap(({ pages = [] }) => pages)) {
-    yield [page.path, pageHtml(page, navigation(INDEX))];
+    yield [page.path, pageHtml(page, plan.title, navigation(INDEX))];
   }
 
   const { rtl } = data.results;
   const verdict = judge(data.results, sections);
   const origin =
     rtl !== undefined && markup`RTL <code title="${rtl}">${rtl.slice(0, HASH_SHOWN)}</code>`;
-  const body = markup`${verdictMarkup(verdict, data.results)}
+  const body = markup`${verdictMarkup(verdict, data.results)}${leftOut(data, plan)}
 <div class="files soft">${linkList([...files.map(fileLink), origin])}</div>
 ${shown.map(({ id, title, body }) => markup`<section id="${id}"><h2>${title}</h2>\n${body}</section>\n`)}`;
-  yield [INDEX, pageHtml({ path: INDEX, title: verdict.headline, body }, navigation(''))];
+  yield [
+    INDEX,
+    pageHtml({ path: INDEX, title: verdict.headline, body }, plan.title, navigation('')),
+  ];
 }

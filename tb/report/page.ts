@@ -34,13 +34,13 @@ export function isPageName(name: string): boolean {
   return /^[a-z0-9_-]*-[0-9a-f]{8}\.html$/.test(name);
 }
 
-export function pageHtml({ path, title, body }: Page, navigation: Part): string {
+export function pageHtml({ path, title, body }: Page, design: string, navigation: Part): string {
   return markup`${PAGE_START}<meta name="viewport" content="width=device-width">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 ${path !== INDEX && markup`<base href="../">`}
-<title>${title} · canbench</title>
+<title>${title} · ${design} · canbench</title>
 <style>${STYLE}</style>
-<nav><a href="${INDEX}">canbench</a>${navigation}</nav>
+<nav><a href="${INDEX}">${design}</a>${navigation}</nav>
 <main>
 ${body}
 </main>

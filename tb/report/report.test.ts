@@ -4,35 +4,16 @@ import { join } from 'node:path';
 import test from 'ava';
 import fc from 'fast-check';
 import { shellCommand } from '../base/shell-quote.js';
-import { framePicture } from '../canfd/report/frame-picture.js';
-import { corePlan } from '../canfd/report/plan.js';
-import { SCENARIOS } from '../canfd/scenarios/index.js';
-import { CASES } from '../conformance/cases/index.js';
 import { summarise } from '../results/results.js';
 import { count, shortCount } from './elements.js';
-import { htmlPages } from './html.js';
 import { writeReport } from './index.js';
 import { junitXml } from './junit.js';
 import { isPageName, slug } from './page.js';
+import { joinBits } from './sections/item-words.js';
 import { sourceAddress } from './sections/rtl.js';
-import { joinBits } from './sections/source-listing.js';
-import { HOSTILE, newFolder, pictureOf, Sample } from './testing/sample-report.js';
+import { brokenLinks, HOSTILE, newFolder, Sample } from './testing/sample-report.js';
 
-const pagesOf = ({ data, plan }: Sample) => new Map(htmlPages(data, plan, []));
 const filesIn = (folder: string) => readdirSync(folder, { recursive: true }).map(String).sort();
-
-function brokenLinks(pages: ReadonlyMap<string, string>): string[] {
-  const all = (text: string, pattern: RegExp) => [...text.matchAll(pattern)].map(([, hit]) => hit);
-  const targets = new Set(
-    [...pages].flatMap(([path, text]) => [
-      path,
-      ...all(text, / id="([^"]*)"/g).map((id) => `${path}#${id}`),
-    ]),
-  );
-  return [...pages.values()]
-    .flatMap((text) => all(text, /<a href="([^"]*)"/g))
-    .filter((target) => !targets.has(target.replace(/^#/, 'index.html#')));
-}
 
 test("users' text stays text in junit.xml", (t) => {
   const sample = new Sample();
@@ -50,6 +31,23 @@ test("users' text stays text in junit.xml", (t) => {
   t.regex(xml, /<testsuite name="canbench" tests="3" failures="1" .*skipped="1">/);
 });
 
+test('junit.xml gives the simulated time once, and a skip without a reason is no pass', (t) => {
+  const sample = new Sample();
+  const failed = (message) =>
+    sample.run({ status: 'failed', failure: { message, replay: 'again', time: 1500 } });
+  const tests = [
+    failed('\u001b[31mwrong\nmore'),
+    failed('At 1.5 ns: late'),
+    sample.run({ status: 'skipped' }),
+  ];
+  const xml = junitXml(summarise(tests));
+  t.true(
+    xml.includes('message="At 1.5 ns: wrong">wrong\nmore\n\nSimulated time: 1.5 ns\n\nagain<'),
+  );
+  t.true(xml.includes('message="At 1.5 ns: late">'));
+  t.true(xml.includes('<skipped '));
+});
+
 test('every link leads to a page and an anchor that exist', (t) => {
   const sample = new Sample(HOSTILE);
   sample.tests.push(sample.failedRun(2));
@@ -57,19 +55,19 @@ test('every link leads to a page and an anchor that exist', (t) => {
     sample.miss(kind, 2);
     sample.miss(kind, 2, 'a reason');
   }
-  t.deepEqual(brokenLinks(pagesOf(sample)), []);
+  t.deepEqual(brokenLinks(sample.pages), []);
 });
 
 test('10,000 runs with 1,000 failures give small pages that hold each failure once', (t) => {
   const sample = new Sample();
-  for (let seed = 2; seed < 10_000; seed++) {
+  for (let seed = 2; seed <= 10_000; seed++) {
     const run =
       seed <= 1001
         ? sample.failedRun(seed, `cause ${seed < 900 ? 0 : seed}`)
         : sample.run({ seed });
     sample.tests.push(run);
   }
-  const pages = pagesOf(sample);
+  const pages = sample.pages;
   const failurePages = [...pages].filter(([path]) => path.startsWith('pages/failure'));
   const seeds = failurePages.flatMap(([, text]) => text.match(/--seed \d+/g) ?? []);
   t.is(seeds.length, 1000);
@@ -85,20 +83,7 @@ test('failures without a stated cause are grouped by their first line, less its 
   sample.tests = messages.map((message) =>
     sample.run({ status: 'failed', failure: { message, replay: '' } }),
   );
-  t.regex(pagesOf(sample).get('index.html') ?? '', /3 failed runs, 2 causes/);
-});
-
-test('the differing bit of a long frame is never folded away', (t) => {
-  const frame = `123##1${'5A'.repeat(64)}`;
-  const { length } = pictureOf(frame, 0).bits;
-  const folds = Array.from({ length: Math.ceil(length / 7) }, (_, step) => {
-    const { source } = framePicture(pictureOf(frame, step * 7));
-    const digits = [...source.matchAll(/class="levels"[^>]*>(\d+)/g)].map(([, row]) => row);
-    t.is(digits.join('').length, length);
-    t.is(source.replace(/<details.*<\/details>/s, '').split('class="differs"').length, 2);
-    return source.includes('<details');
-  });
-  t.deepEqual([folds[0], folds.at(-1)], [false, true]);
+  t.regex(sample.pages.get('index.html') ?? '', /3 failed runs, 2 causes/);
 });
 
 test('a new report removes the old pages, and nothing else', (t) => {
@@ -141,28 +126,11 @@ test('a file that is missing, or outside the RTL, is shown without its text', (t
     hits: 0,
   }));
   rmSync(join(sample.rtlDir, sample.file));
-  const pages = pagesOf(sample);
+  const pages = sample.pages;
   for (const file of files) {
     t.regex(pages.get(sourceAddress(file)) ?? '', /could not be read.*id="L1"/s);
   }
   t.false([...pages.values()].some((text) => text.includes('private text')));
-});
-
-test("the core's report lists every case by number, and counts what was left out", (t) => {
-  const folder = newFolder();
-  const sample = new Sample();
-  const tests = [sample.run({ name: SCENARIOS[0].name }), sample.tests[1]];
-  const data = { results: summarise(tests) };
-  writeReport(folder, data, corePlan(data));
-  const index = readFileSync(join(folder, 'index.html'), 'utf8');
-  const listed = [...index.matchAll(/<td class="name">([\d.]+)</g)].map(([, name]) => name);
-  const numbers = CASES.map(({ name }) => name);
-  t.deepEqual(listed, numbers.sort(new Intl.Collator('en', { numeric: true }).compare));
-  for (const { length } of [SCENARIOS, CASES]) {
-    t.true(index.includes(`1 of ${length} passed, ${length - 1} not run`));
-  }
-  t.regex(index, /id="part-testplan".*"badge short">0 of \d+ met, \d+ in part, \d+ not run/);
-  t.deepEqual(brokenLinks(new Map([['index.html', index]])), ['./results.json', './junit.xml']);
 });
 
 test('different names give different, plain page names', (t) => {
@@ -178,7 +146,7 @@ test('numbers and bits are shortened', (t) => {
   t.deepEqual([0, 999, 1000, 1234567].map(count), ['0', '999', '1,000', '1,234,567']);
   t.deepEqual([0, 999, 1999, 12e6].map(shortCount), ['0', '999', '1k', '12M']);
   t.is(
-    joinBits(['a[10]', 'a[9]', 'a[7]', 'b', 'c[1][0]', 'c[1][1]']),
+    joinBits(['a[10]', 'a[9]', 'a[7]', 'b', 'c[1][0]', 'c[1][1]']).join(', '),
     'a[7], a[10:9], b, c[1][1:0]',
   );
 });

@@ -37,6 +37,7 @@ th, td { padding: .28rem .9rem .28rem 0; text-align: left; vertical-align: basel
 thead th { font-size: 12px; font-weight: 600; color: var(--soft); white-space: nowrap; }
 .number { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap; }
 .name { white-space: nowrap; }
+td.text { overflow-wrap: anywhere; min-width: 14rem; } td .command { margin: .1rem 0; padding: .15rem .5rem; }
 .narrow table { width: auto; }
 tr:target { outline: 2px solid var(--ink); outline-offset: -1px; }
 .links { display: flex; flex-wrap: wrap; gap: 0 .7rem; }
@@ -44,21 +45,25 @@ tr:target { outline: 2px solid var(--ink); outline-offset: -1px; }
 .failed { --tone: var(--failed); --wash: var(--failed-tint); --sign: "\\2715"; }
 .short { --tone: var(--short); --wash: var(--short-tint); --sign: "\\25B2"; }
 .not-run { --tone: var(--soft); --wash: transparent; --sign: "\\25CB"; }
+.absent { --tone: var(--soft); --wash: transparent; --sign: "\\2013"; }
 .badge { color: var(--tone); white-space: nowrap; }
 .badge::before { content: var(--sign); display: inline-block; width: 1.25em; }
 .badge.failed { font-weight: 600; }
 .verdict { margin: 1.4rem 0 1rem; padding: .8rem 1.1rem; border-left: 5px solid var(--tone); background: var(--wash); }
 .verdict h1 { margin: 0; color: var(--tone); } .verdict p { margin: .2rem 0 0; }
 .parts .badge { white-space: normal; }
+#left-out { margin: .8rem 0; } #left-out ul { margin: .1rem 0; padding-left: 1.2rem; }
+.signals table { table-layout: fixed; } .signals th:last-child { width: 52%; }
 .files { margin-top: .5rem; font-size: 12px; }
 .topic { display: inline-block; min-width: 19rem; font-weight: 600; }
 .plan > details > summary { padding: .1rem 0; }
 .plan table { table-layout: fixed; min-width: 56rem; margin-bottom: 1rem; }
-.plan th:first-child { width: 6rem; } .plan th:nth-child(2) { width: 52%; }
+.plan th:first-child { width: 6rem; } .plan th:nth-child(2) { width: 42%; }
+.plan td { overflow-wrap: anywhere; }
 td details { margin: 0; } .plan td summary { list-style: none; }
 .plan td summary .badge { text-decoration: underline dotted; text-underline-offset: 3px; }
 .plan td small .badge { white-space: normal; }
-#conformance td small { display: inline-block; max-width: 20rem; }
+#conformance td br + small { display: inline-block; max-width: 20rem; }
 .hole { color: var(--failed); }
 .bar { display: inline-flex; width: 8rem; height: .55rem; }
 .bar i { min-width: 2px; } .bar .hit { background: var(--heat); } .bar .missed { background: var(--failed); }
@@ -98,5 +103,12 @@ svg .stuff { fill: var(--rule); }
 svg .differs { fill: var(--failed-tint); stroke: var(--failed); }
 svg .finding { fill: var(--failed); font-weight: 700; font-size: 11px; }
 svg .levels { fill: var(--soft); }
+.steady .chip { background: var(--tint); color: var(--ink); white-space: normal; overflow-wrap: anywhere; }
+.timing { font-size: 11px; }
+.timing .wave { stroke-width: 1.2; } .timing .high { fill: var(--met-tint); }
+.timing .bus { fill: var(--tint); stroke: var(--met); } .timing .dense { fill: var(--heat); }
+.timing .grid { stroke: var(--rule); } .timing .instant { stroke: var(--failed); stroke-dasharray: 4 3; }
+.timing .label { text-anchor: end; } .timing .last { text-anchor: start; font-weight: 700; }
+.timing .port > rect { fill: transparent; } .timing .port:hover > rect { fill: var(--short-tint); }
 @media print { nav { display: none; } * { print-color-adjust: exact; } }
 `);

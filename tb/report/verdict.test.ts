@@ -1,141 +1,188 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { COVERAGE_KINDS, missedThresholds, totalsOf } from '../coverage/index.js';
-import type { Standing } from '../project/report-section.js';
-import { sectionsOf } from './html.js';
-import { Sample } from './testing/sample-report.js';
-import { judge } from './verdict.js';
+import { COVERAGE_KINDS, totalsOf } from '../coverage/index.js';
+import { missedGoals } from '../project/goals.js';
+import { summarise } from '../results/results.js';
+import { Sample, textOf, verdictOf } from './testing/sample-report.js';
 
-function verdictOf({ data, plan }: Pick<Sample, 'data' | 'plan'>) {
-  const { headline, standing, conditions } = judge(data.results, sectionsOf(data, plan));
-  const unmet = conditions.filter((condition) => condition.standing !== 'met');
-  return { headline, standing, unmet };
-}
+const READY = 'Ready for sign-off';
 
 test('a report is ready when every part just meets its goal', (t) => {
   const sample = new Sample();
   sample.miss('toggle', 2);
   sample.miss('line', 11, 'a reason');
-  t.deepEqual(verdictOf(sample), { headline: 'Ready for sign-off', standing: 'met', unmet: [] });
+  t.deepEqual(verdictOf(sample), { headline: READY, unmet: {} });
 });
 
-type Flaw = readonly [
-  part: string,
-  standing: Standing,
-  text: RegExp,
-  spoil: (s: Sample) => unknown,
-];
+test('a small design is ready, and the verdict names what it does not have', (t) => {
+  const sample = new Sample();
+  sample.drop('state', 'arc', 'functional');
+  sample.goals = {};
+  sample.changes.mutants = sample.planChanges.testplan = undefined;
+  t.deepEqual(verdictOf(sample), {
+    headline: READY,
+    unmet: {
+      testplan: 'absent: the project has no testplan',
+      functional: 'absent: no covergroups or cover properties',
+      mutants: 'absent: not run, and the goals ask for none',
+    },
+  });
+  const text = textOf(sample.pages.get('index.html'));
+  t.regex(text, /Not part of this sign-off: testplan, functional coverage, mutants\./);
+  t.regex(text, /toggles 100 %, no state machines declared/);
+  t.notRegex(text, /\b0(\.00)? %/);
+});
 
-const changeCase = (changes: object) => (s: Sample) => Object.assign(s.tests[1], changes);
-const leaveOut = (part: string) => (s: Sample) => Object.assign(s.changes, { [part]: undefined });
-const amend = (part: 'mutants' | 'proofs', changes: object) => (s: Sample) =>
-  Object.assign(s.changes, { [part]: { ...s.data[part], ...changes } });
-const dropKind = (kind: string) => (s: Sample) =>
-  Object.assign(s, { items: s.items.filter((item) => item.kind !== kind) });
-const setProof = (status: string) => (s: Sample) => Object.assign(s.proof, { status });
+test('a test may be skipped on a set, and one that simulates nothing needs one run', (t) => {
+  const sample = new Sample();
+  const parameters = { Depth: -1, Mode: 'fast' };
+  sample.planChanges.parameterSets = [{}, { Mode: 'fast', Depth: -1 }];
+  sample.goals = { seeds: 2 };
+  sample.tests.push(
+    sample.run({ seed: 2 }),
+    sample.run({ parameters, status: 'skipped', simulatedTime: 0 }),
+    sample.run({ name: 'plain', simulatedTime: 0 }),
+    ...[1, 2].flatMap((seed) =>
+      [{}, parameters].map((parameters) => sample.run({ name: 'b', seed, parameters })),
+    ),
+  );
+  t.is(verdictOf(sample).headline, READY);
+});
 
-const PARTIAL = { variants: { passed: 1, notApplicable: [], partial: true } };
-const FLAWS: Record<string, Flaw> = {
-  'a failed seed': ['scenarios', 'failed', /^1 failed/, (s) => s.tests.push(s.failedRun(2))],
-  'no scenarios': ['scenarios', 'not-run', /^not run$/, (s) => s.tests.shift()],
-  'a scenario that was always skipped': [
-    'scenarios',
-    'short',
-    /1 not run/,
-    (s) => Object.assign(s.tests[0], { status: 'skipped' }),
+const plan = (changes) => (s) => Object.assign(s.planChanges, changes);
+const leaveOut = (part) => (s) => Object.assign(s.changes, { [part]: undefined });
+const requiring = (names) =>
+  plan({ testplan: [{ title: '', requirements: [{ id: 'a', text: '', ...names }] }] });
+const add = (changes) => (s) => s.tests.push(s.run(changes));
+const both =
+  (...steps) =>
+  (s) =>
+    steps.map((step) => step(s));
+const goals = (goals) => (s) => Object.assign(s.goals, goals);
+const onlyTests = requiring({ tests: ['*'] });
+const TWO_SETS = plan({ parameterSets: [{}, { Depth: 2 }] });
+
+const FLAWS: Record<string, [Record<string, string>, (s: Sample) => unknown]> = {
+  'a failed seed': [
+    { tests: 'failed: 1 failed, 0 of 1 passed', testplan: 'failed: 1 failed, 0 of 1 met' },
+    (s) => s.tests.push(s.failedRun(2)),
   ],
-  'a scenario that was not selected': [
-    'scenarios',
-    'short',
-    /1 of 2 passed, 1 not run/,
-    (s) => Object.assign(s.tests[0], { name: 'other' }),
+  'no run': [{ tests: 'not-run: not run', testplan: 'not-run: not run' }, (s) => s.tests.pop()],
+  'a test that was always skipped': [
+    { tests: 'short: 1 of 2 passed, 1 skipped' },
+    add({ name: 'b', status: 'skipped' }),
+  ],
+  'a test that was not selected': [
+    { tests: 'short: 1 of 2 passed, 1 not run' },
+    plan({ tests: [{ name: 'b' }] }),
   ],
   'a parameter set left out': [
-    'scenarios',
-    'short',
-    /on 0 of 1 parameter set/,
-    (s) => Object.assign(s.tests[0], { parameters: { RX_MODE: 1 } }),
+    { tests: 'short: 1 of 1 passed, on 1 of 2 parameter sets' },
+    TWO_SETS,
   ],
-  'no cases': ['conformance', 'not-run', /^not run$/, (s) => s.tests.pop()],
-  'cases on the model only': [
-    'conformance',
-    'not-run',
-    /^not run$/,
-    changeCase({ adapter: 'model' }),
+  'a parameter set that only one test ran on': [
+    { tests: 'short: 2 of 2 passed, on 2 of 2 parameter sets, 1 not on every set' },
+    both(TWO_SETS, add({ name: 'b' }), add({ name: 'b', parameters: { Depth: 2 } })),
   ],
-  'a case that was not selected': [
-    'conformance',
-    'short',
-    /1 not run/,
-    changeCase({ name: '7.1.2' }),
+  'a parameter set on which all was skipped': [
+    { tests: 'short: 1 of 1 passed, on 1 of 2 parameter sets' },
+    both(TWO_SETS, add({ status: 'skipped', parameters: { Depth: 2 } })),
   ],
-  'only some variants of a case': ['conformance', 'short', /1 passed in part/, changeCase(PARTIAL)],
-  'no case that applies': [
-    'conformance',
-    'short',
-    /1 not applicable/,
-    changeCase({ status: 'skipped' }),
+  'too few seeds': [
+    { tests: 'short: 1 of 1 passed, 1 with too few seeds' },
+    both(goals({ seeds: 2 }), add({})),
   ],
-  'a failed case': ['conformance', 'failed', /^1 failed/, changeCase({ status: 'failed' })],
-  'a requirement that is met in part': [
-    'testplan',
-    'short',
-    /1 in part/,
-    (s) => s.required.push('other'),
+  'a requirement whose test does not exist': [
+    { testplan: 'short: 0 of 1 met, 1 in part' },
+    requiring({ tests: ['word', 'b'] }),
   ],
-  'one line not hit': ['coverage', 'short', /^lines 99 %$/, (s) => s.miss('line', 1)],
-  'too few toggles': ['coverage', 'short', /^toggles 97 %$/, (s) => s.miss('toggle', 3)],
-  'no arcs': ['coverage', 'short', /^arcs not collected$/, dropKind('arc')],
-  'an empty bin': ['functional', 'short', /^functional bins 99 %$/, (s) => s.miss('functional', 1)],
-  'no bins': ['functional', 'not-run', /^not run$/, dropKind('functional')],
-  'too many waivers': ['waivers', 'short', /12 of 600/, (s) => s.miss('line', 12, 'a reason')],
-  'a stale waiver': ['waivers', 'failed', /^1 stale/, (s) => s.waiverProblems.push('it was hit')],
-  'no mutants': ['mutants', 'not-run', /^not run$/, leaveOut('mutants')],
+  'a requirement without evidence': [{ testplan: 'not-run: not run' }, requiring({})],
+  'one line not hit': [{ coverage: 'short: lines 99 %' }, (s) => s.miss('line', 1)],
+  'too few toggles': [{ coverage: 'short: toggles 97 %' }, (s) => s.miss('toggle', 3)],
+  'a goal for arcs and none measured': [
+    { coverage: 'short: no state machines declared' },
+    both(goals({ coverage: { arc: 50 } }), (s) => s.drop('arc')),
+  ],
+  'bins but no code coverage': [
+    { coverage: 'not-run: not run' },
+    (s) => s.drop('line', 'branch', 'toggle', 'state', 'arc'),
+  ],
+  'no coverage': [
+    { coverage: 'not-run: not run', functional: 'not-run: not run', waivers: 'not-run: not run' },
+    both(onlyTests, leaveOut('coverage')),
+  ],
+  'an empty bin': [
+    { testplan: 'short: 0 of 1 met, 1 in part', functional: 'short: functional bins 99 %' },
+    (s) => s.miss('functional', 1),
+  ],
+  'a cover property that was not hit': [
+    { functional: 'short: functional bins 99 %' },
+    (s) => s.addProperty('c', 0),
+  ],
+  'a goal for bins and none measured': [
+    { functional: 'short: no covergroups or cover properties' },
+    both(onlyTests, goals({ coverage: { functional: 100 } }), (s) => s.drop('functional')),
+  ],
+  'too many waivers': [
+    { waivers: 'short: 12 of 600 items (2.00 %)' },
+    (s) => s.miss('line', 12, 'a reason'),
+  ],
+  'a stale waiver': [
+    { waivers: 'failed: 1 stale, nothing is waived' },
+    (s) => s.waiverProblems.push('it was hit'),
+  ],
+  'no mutants': [{ mutants: 'not-run: not run' }, leaveOut('mutants')],
   'one survivor too many': [
-    'mutants',
-    'short',
-    /284 of 300/,
+    { mutants: 'short: 284 of 300 mutants found (94.6 %)' },
     (s) => Object.assign(s.mutants[99], { status: 'survived' }),
   ],
-  'too few mutants': ['mutants', 'short', /too few/, (s) => s.mutants.shift()],
-  'mutants of other RTL': ['mutants', 'short', /other RTL/, amend('mutants', { rtlHash: 'bad' })],
-  'no proofs': ['proofs', 'not-run', /^not run$/, leaveOut('proofs')],
-  'an empty list of proofs': ['proofs', 'not-run', /^not run$/, amend('proofs', { proofs: [] })],
-  'a vacuous proof': ['proofs', 'short', /1 vacuous/, setProof('vacuous')],
-  'a failed proof': ['proofs', 'failed', /^1 failed/, setProof('failed')],
-  'proofs of other RTL': ['proofs', 'short', /other RTL/, amend('proofs', { rtlHash: 'bad' })],
+  'a higher goal for mutants': [
+    { mutants: 'short: 285 of 300 mutants found (95.0 %)' },
+    goals({ mutants: { percent: 96 } }),
+  ],
+  'too few mutants': [
+    { mutants: 'short: 285 of 299 mutants found (95.3 %), too few to judge' },
+    (s) => s.mutants.shift(),
+  ],
+  'mutants of other RTL': [
+    { mutants: 'short: of other RTL: 285 of 300 mutants found (95.0 %)' },
+    (s) => Object.assign(s.changes, { results: summarise(s.tests, 'other') }),
+  ],
+  'mutants and runs that name no RTL': [
+    { mutants: 'short: of unknown RTL: 285 of 300 mutants found (95.0 %)' },
+    (s) => Object.assign(s.changes, { results: summarise(s.tests) }),
+  ],
 };
 
-for (const [flaw, [part, standing, text, spoil]] of Object.entries(FLAWS)) {
+for (const [flaw, [expected, spoil]] of Object.entries(FLAWS)) {
   test(`a report with ${flaw} is not ready, and says why`, (t) => {
     const sample = new Sample();
     spoil(sample);
     const { headline, unmet } = verdictOf(sample);
-    t.regex(headline, standing === 'failed' ? /^Failed: / : /not ready for sign-off$/);
-    t.deepEqual(
-      unmet.map((condition) => [condition.section.id, condition.standing]),
-      [[part, standing]],
-    );
-    t.regex(unmet[0].text, text);
+    t.deepEqual(unmet, expected);
+    const hasFailed = Object.values(expected).some((text) => text.startsWith('failed'));
+    t.regex(headline, hasFailed ? /^Failed: / : /not ready for sign-off$/i);
   });
 }
 
-test('a failure on a node other than the core still fails the report', (t) => {
-  const sample = new Sample();
-  sample.tests.push({ ...sample.failedRun(1), adapter: 'mine.js' });
-  t.is(verdictOf(sample).headline, 'Failed: 1 of 3 runs');
-});
-
-test('the report and the command line agree on the thresholds of coverage', (t) => {
-  const hole = fc.tuple(fc.constantFrom(...COVERAGE_KINDS), fc.nat(7), fc.boolean());
+test('the report and the command line agree on the goals of coverage', (t) => {
+  const kind = fc.constantFrom(...COVERAGE_KINDS);
+  const cases = fc.record({
+    holes: fc.array(fc.tuple(kind, fc.nat(7), fc.boolean()), { maxLength: 3 }),
+    dropped: fc.array(kind, { maxLength: 2 }),
+    coverage: fc.dictionary(kind, fc.constantFrom(0, 95, 100), { maxKeys: 3 }),
+  });
   const verdicts = fc
-    .sample(fc.array(hole, { maxLength: 4 }), { seed: 1, numRuns: 40 })
-    .map((holes) => {
+    .sample(cases, { seed: 1, numRuns: 40 })
+    .map(({ holes, dropped, coverage }) => {
       const sample = new Sample();
+      sample.planChanges.testplan = undefined;
+      sample.goals = { coverage };
       for (const [kind, number, isWaived] of holes)
         sample.miss(kind, number, isWaived ? 'why' : undefined);
-      const isReady = verdictOf(sample).standing === 'met';
-      t.is(isReady, missedThresholds(totalsOf(sample.items)).length === 0, `${holes}`);
+      sample.drop(...dropped);
+      const isReady = verdictOf(sample).headline === READY;
+      t.is(isReady, missedGoals(totalsOf(sample.items), sample.goals).length === 0, `${holes}`);
       return isReady;
     });
   t.is(new Set(verdicts).size, 2);

@@ -4,7 +4,7 @@ import { type Results, shardTitle } from '../results/results.js';
 import { badge, count, counted, link, table } from './elements.js';
 
 /** A condition of sign-off, judged. */
-export interface Condition extends Pick<Gate, 'goal' | 'command'> {
+export interface Condition extends Pick<Gate, 'goal' | 'command' | 'isSeparate'> {
   readonly section: Section;
   readonly standing: Standing;
   readonly text: string;
@@ -17,13 +17,16 @@ export interface Verdict {
 }
 
 function conditionOf(section: Section, gate: Gate, rtl: string | undefined): Condition {
-  const { goal, command, outcome, rtlHash } = gate;
-  const condition = { section, goal, command };
+  const { outcome, rtlHash, ...rest } = gate;
+  const condition = { section, ...rest };
   if (!outcome) return { ...condition, standing: 'not-run', text: 'not run' };
-  if (rtlHash === undefined || rtlHash === rtl || rtl === undefined)
-    return { ...condition, ...outcome };
+  if (rtlHash === undefined || rtlHash === rtl) return { ...condition, ...outcome };
   const standing = outcome.standing === 'failed' ? 'failed' : 'short';
-  return { ...condition, standing, text: `of other RTL: ${outcome.text}` };
+  return {
+    ...condition,
+    standing,
+    text: `of ${rtl === undefined ? 'unknown' : 'other'} RTL: ${outcome.text}`,
+  };
 }
 
 function titlesOf(conditions: readonly Condition[], standing: Standing): string {
@@ -51,7 +54,7 @@ export function judge(results: Results, sections: readonly Section[]): Verdict {
     return verdict('failed', `Failed: ${count(failed)} of ${counted(passed + failed, 'run')}`);
   if (faults) return verdict('failed', `Failed: ${faults}`);
   if (shard) return verdict('short', `${shardTitle(shard)}: ${counted(passed, 'run')} passed`);
-  if (conditions.every(({ standing }) => standing === 'met'))
+  if (passed > 0 && conditions.every(({ standing }) => standing === 'met' || standing === 'absent'))
     return verdict('met', 'Ready for sign-off');
   if (passed === 0) return verdict('short', 'Not ready for sign-off');
   return verdict('short', `${counted(passed, 'run')} passed; not ready for sign-off`);
@@ -61,11 +64,13 @@ function explanation(
   { standing, conditions }: Verdict,
   { failed, incomplete = [] }: Results,
 ): Part {
-  if (standing === 'met') return 'Every part was run and meets its goal.';
   const sentence = (label: string, wanted: Standing) => {
     const titles = titlesOf(conditions, wanted);
     return titles && markup`<b>${label}:</b> ${titles}. `;
   };
+  const absent = sentence('Not part of this sign-off', 'absent');
+  if (standing === 'met')
+    return absent ? ['Every goal is met. ', absent] : 'Every part was run and meets its goal.';
   return [
     incomplete.map((gap) => markup`<b>${gap}.</b> `),
     failed > 0 && markup`${link('#failures', 'See the failures.')} `,
@@ -84,12 +89,18 @@ export function verdictMarkup(verdict: Verdict, results: Results): Markup {
     [
       { title: 'Part', kind: 'name', cell: (condition) => markup`<b>${title(condition)}</b>` },
       { title: 'Result', cell: ({ standing, text }) => badge(standing, unbroken(text)) },
-      { title: 'Goal', cell: ({ goal }) => unbroken(goal) },
-      { title: 'Command', kind: 'name', cell: ({ command }) => markup`<code>${command}</code>` },
+      { title: 'Goal', cell: ({ goal, standing }) => standing !== 'absent' && unbroken(goal) },
+      {
+        title: 'Command',
+        cell: ({ command, standing }) => standing !== 'absent' && markup`<code>${command}</code>`,
+      },
     ],
     ({ section }) => `part-${section.id}`,
   );
-  const isPartial = verdict.conditions.some(({ standing }) => standing === 'not-run');
+  const asked = verdict.conditions.filter(({ standing }) => standing !== 'absent');
+  const isPartial =
+    asked.some(({ standing }) => standing === 'not-run') &&
+    asked.some(({ isSeparate }) => isSeparate);
   return markup`<header class="verdict ${verdict.standing}"><h1>${verdict.headline}</h1>
 <p>${explanation(verdict, results)}</p></header>
 <div class="parts">${conditions}</div>

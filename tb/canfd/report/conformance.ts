@@ -2,7 +2,7 @@ import { groupBy } from '../../base/group-by.js';
 import { markup, type Part } from '../../base/markup.js';
 import type { PlannedTest } from '../../project/plan.js';
 import type { Gate, Links, Section } from '../../project/report-section.js';
-import { badge, count, folded, naturalOrder, phrases, table } from '../../report/elements.js';
+import { badge, count, folded, phrases, table } from '../../report/elements.js';
 import {
   counterColumns,
   failedRuns,
@@ -14,7 +14,11 @@ import {
 import { describeVariants, type TestResult } from '../../results/results.js';
 import { RTL_ADAPTER } from '../conformance/load-adapter.js';
 
-const GATE = { goal: 'Every ISO 16845-1 case that applies passes', command: 'make conformance' };
+const GATE = {
+  goal: 'Every ISO 16845-1 case that applies passes',
+  command: 'make conformance',
+  isSeparate: true,
+};
 const NOTE =
   'The cases follow public descriptions of ISO 16845-1:2016, not its text. Passing them is no certification.';
 
@@ -69,7 +73,7 @@ export function conformanceSection(
   const onCore = tests.filter(isCaseOnCore);
   const outcome = onCore.length > 0 ? describeCases(runsByTest(known, onCore)) : undefined;
   const byAdapter = [...groupBy(tests, ({ adapter }) => adapter)];
-  const rows = runsByTest(known, tests).sort((a, b) => naturalOrder(a.name, b.name));
+  const rows = runsByTest(known, tests);
   const results = byAdapter.map(([adapter]) => ({
     title: `On ${adapter}`,
     cell: ({ runs }: TestRuns) =>

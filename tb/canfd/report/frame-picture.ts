@@ -1,4 +1,5 @@
 import { describePosition, type Field, type Level } from '../../../model/can/index.js';
+import { hexDigits } from '../../base/hex.js';
 import { type Markup, markup, type Part } from '../../base/markup.js';
 import { chunks, folded } from '../../report/elements.js';
 import type { FramePicture, PicturedBit } from '../scoreboard/explain-frame.js';
@@ -44,6 +45,17 @@ interface Span {
 const byteOf = ({ field, index }: PicturedBit): number => (field === 'data' ? index >> 3 : 0);
 const heightOf = (level: Level): number => (level ? Y.recessive : Y.dominant);
 
+/** A receiver calls SRR and RRS "RTR", since only the IDE and FDF bits after them tell them apart. */
+function withSendersNames(bits: readonly PicturedBit[]): PicturedBit[] {
+  const placeOf = (wanted: Field): number =>
+    bits.findIndex(({ field, stuff, level }) => field === wanted && !stuff && level === 1);
+  const [recessiveIde, isFd] = [placeOf('ide'), placeOf('fdf') >= 0];
+  return bits.map((bit, place) => {
+    if (bit.field !== 'rtr') return bit;
+    return { ...bit, field: place < recessiveIde ? 'srr' : isFd ? 'rrs' : 'rtr' };
+  });
+}
+
 function spansOf(bits: readonly PicturedBit[]): Span[] {
   const spans: Span[] = [];
   for (const [place, bit] of bits.entries()) {
@@ -63,8 +75,8 @@ function labelsOf(bits: readonly PicturedBit[]): string[] {
     field === 'data' ? [`byte ${byte}`, `#${byte}`] : (NAMES[field] ?? [field.toUpperCase()]);
   const levels = bits.filter(({ stuff }) => !stuff).map(({ level }) => level);
   if (levels.length !== VALUE_BITS[field]) return [name, brief];
-  const hex = Number.parseInt(levels.join(''), 2).toString(16).toUpperCase();
-  return [`${name} = ${hex.padStart(Math.ceil(levels.length / 4), '0')}`, name, brief];
+  const hex = hexDigits(Number.parseInt(levels.join(''), 2), Math.ceil(levels.length / 4));
+  return [`${name} = ${hex}`, name, brief];
 }
 
 function band(labels: readonly string[], left: number, width: number): Markup {
@@ -153,9 +165,12 @@ function drawing(title: string, rows: readonly Markup[]): Part {
  * frame is folded, so that its start and the differing bit show together.
  */
 export function framePicture(picture: FramePicture): Markup {
-  const { title, bits, differs } = picture;
+  const { title, differs } = picture;
+  const bits = withSendersNames(picture.bits);
   const spans = spansOf(bits);
-  const rows = chunks(bits, BITS_PER_ROW).map((_, number) => row(picture, spans, number));
+  const rows = chunks(bits, BITS_PER_ROW).map((_, number) =>
+    row({ ...picture, bits }, spans, number),
+  );
   const resume = Math.floor(((differs?.at ?? bits.length) - BITS_BEFORE) / BITS_PER_ROW);
   const middle = rows.slice(1, Math.max(resume, 1));
   const drawings =

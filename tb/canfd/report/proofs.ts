@@ -3,7 +3,11 @@ import type { Section, Standing } from '../../project/report-section.js';
 import { badge, count, fileLink, folded, phrases, table } from '../../report/elements.js';
 import type { ProofResult, ProofSummary } from '../../results/proofs.js';
 
-const GATE = { goal: 'Every proof holds, and none is vacuous', command: 'make formal' };
+const GATE = {
+  goal: 'Every proof holds, and none is vacuous',
+  command: 'make formal',
+  isSeparate: true,
+};
 
 const STANDINGS: Record<ProofResult['status'], Standing> = {
   proved: 'met',

@@ -1,3 +1,5 @@
+import type { CoverageItem } from '../../coverage/index.js';
+
 /** Titles are any text, so a glob library's brackets, slashes and `!` would get in the way. */
 function fits(pattern: string, name: string): boolean {
   const [first, ...others] = pattern.split('*');
@@ -24,3 +26,10 @@ export function matching(pattern: string, names: readonly string[]): string[] {
 export function coverNames(group: string, point: string | undefined): string[] {
   return point === undefined ? [group] : [group, `${group}/${point}`];
 }
+
+/** A `cover property` of the RTL, as opposed to a bin of a covergroup. */
+export const isProperty = ({ kind, file }: CoverageItem): boolean =>
+  kind === 'functional' && file !== undefined;
+
+/** The name by which a requirement refers to a cover property. */
+export const propertyPath = ({ scope, name }: CoverageItem): string => `${scope}.${name}`;

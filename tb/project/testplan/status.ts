@@ -1,6 +1,6 @@
 import { groupBy } from '../../base/group-by.js';
 import { type MergedItem, tallyOf } from '../../coverage/index.js';
-import { coverNames, matching } from './names.js';
+import { coverNames, isProperty, matching, propertyPath } from './names.js';
 import type {
   BinTally,
   Outcome,
@@ -19,9 +19,10 @@ export interface Evidence {
 }
 
 function tallyRuns({ tests, runs }: Evidence): Map<string, TestTally> {
-  const tallies = new Map(tests.map((name) => [name, { name, passed: 0, failed: 0 }]));
+  const blank = (name: string) => ({ name, passed: 0, failed: 0, isKnown: true });
+  const tallies = new Map(tests.map((name) => [name, blank(name)]));
   for (const { name, status } of runs) {
-    const tally = tallies.get(name) ?? { name, passed: 0, failed: 0 };
+    const tally = tallies.get(name) ?? blank(name);
     if (status !== 'skipped') tally[status]++;
     tallies.set(name, tally);
   }
@@ -31,12 +32,19 @@ function tallyRuns({ tests, runs }: Evidence): Map<string, TestTally> {
 function tallyBins({ coverage }: Evidence): Map<string, BinTally> {
   const named = coverage
     .filter(({ kind }) => kind === 'functional')
-    .flatMap((item) => coverNames(item.scope, item.point).map((name) => ({ name, item })));
+    .flatMap((item) =>
+      (isProperty(item) ? [propertyPath(item)] : coverNames(item.scope, item.point)).map(
+        (name) => ({ name, item }),
+      ),
+    );
   return new Map(
     [...groupBy(named, ({ name }) => name)].map(([name, bins]) => {
       const { hit, total, waived } = tallyOf(bins.map(({ item }) => item));
-      const { scope, point } = bins[0].item;
-      const found = { group: scope, point: name === scope ? undefined : point };
+      const [{ item }] = bins;
+      const { scope, point } = item;
+      const found = isProperty(item)
+        ? {}
+        : { group: scope, point: name === scope ? undefined : point };
       return [name, { name, hit, total: total - waived, found }];
     }),
   );
@@ -56,7 +64,7 @@ function expand<Tally extends { readonly name: string }>(
 
 /** A pattern may fit a covergroup and its points as well, whose bins must not count twice. */
 function withoutRepeats(bins: readonly BinTally[]): BinTally[] {
-  const names = new Set(bins.map(({ name }) => name));
+  const names = new Set<string | undefined>(bins.map(({ name }) => name));
   return bins.filter(({ found }) => found?.point === undefined || !names.has(found.group));
 }
 
@@ -74,7 +82,12 @@ export function statusOf(plan: Testplan, evidence: Evidence): Section<Requiremen
   return plan.map(({ title, requirements }) => ({
     title,
     requirements: requirements.map(({ id, text, ...names }) => {
-      const tests = expand(names.tests ?? [], runs, (name) => ({ name, passed: 0, failed: 0 }));
+      const tests = expand(names.tests ?? [], runs, (name) => ({
+        name,
+        passed: 0,
+        failed: 0,
+        isKnown: false,
+      }));
       const covergroups = withoutRepeats(
         expand(names.covergroups ?? [], bins, (name) => ({ name, hit: 0, total: 0 })),
       );

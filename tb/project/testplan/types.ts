@@ -5,7 +5,10 @@ export interface Requirement {
   readonly text: string;
   /** Names or titles of tests. `*` stands for any run of characters, and nothing else is special. */
   readonly tests?: readonly string[];
-  /** A covergroup, or one of its points or crosses as `group/point`. `*` works here too. */
+  /**
+   * A covergroup, one of its points or crosses as `group/point`, or the path of a cover property,
+   * such as `top.u_fifo.c_full`. `*` works here too.
+   */
   readonly covergroups?: readonly string[];
 }
 
@@ -27,6 +30,8 @@ export interface TestTally {
   readonly name: string;
   readonly passed: number;
   readonly failed: number;
+  /** False for a pattern that fits no test. */
+  readonly isKnown: boolean;
 }
 
 export interface BinTally {
@@ -34,8 +39,8 @@ export interface BinTally {
   readonly hit: number;
   /** Waived bins are left out. */
   readonly total: number;
-  /** Absent if no run had this covergroup. */
-  readonly found?: { readonly group: string; readonly point?: string };
+  /** Undefined if no run measured it. A cover property has no `group`. */
+  readonly found?: { readonly group?: string; readonly point?: string };
 }
 
 /**

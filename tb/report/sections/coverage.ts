@@ -1,4 +1,4 @@
-// The coverage figures and the waivers.
+// The coverage figures.
 import { groupBy } from '../../base/group-by.js';
 import { markup, type Part } from '../../base/markup.js';
 import {
@@ -7,23 +7,15 @@ import {
   formatPercent,
   type MergedItem,
   type Tally,
-  tallyOf,
   totalsOf,
 } from '../../coverage/index.js';
-import {
-  coverageGoal,
-  type Goals,
-  hasFewWaivers,
-  judgeCoverage,
-  waivedLimit,
-} from '../../project/goals.js';
+import { coverageGoal, type Goals, judgeCoverage } from '../../project/goals.js';
 import type { Plan } from '../../project/plan.js';
-import type { CoverageData } from '../../project/report-data.js';
 import type { Gate, Section } from '../../project/report-section.js';
-import { badge, count, counted, folded, link, linkList, phrases, table } from '../elements.js';
-import { bar, missedIn, percentWithWaivers, stateOf } from './items.js';
+import { badge, count, phrases, table } from '../elements.js';
+import { bar, missedIn, percentWithWaivers } from './items.js';
 
-export const CODE_KINDS = COVERAGE_KINDS.filter((kind) => kind !== 'functional');
+const CODE_KINDS = COVERAGE_KINDS.filter((kind) => kind !== 'functional');
 
 export const KIND_NAMES: Record<CoverageKind, string> = {
   line: 'Lines',
@@ -34,25 +26,67 @@ export const KIND_NAMES: Record<CoverageKind, string> = {
   functional: 'Functional bins',
 };
 
+/** Why coverage has no item of a kind. */
+const LACKS: Record<CoverageKind, string> = {
+  line: 'no procedural blocks',
+  branch: 'no branches',
+  toggle: 'no signals',
+  state: 'no state machines declared',
+  arc: 'no state machines declared',
+  functional: 'no covergroups or cover properties',
+};
+
+const nameOf = (kind: CoverageKind): string => KIND_NAMES[kind].toLowerCase();
+
+function describeLack(kind: CoverageKind, { total }: Tally): string {
+  return total > 0 ? `all ${nameOf(kind)} waived` : LACKS[kind];
+}
+
+/** Coverage that was not collected counts as not run, unless every goal for it is 0. */
+export function unmeasuredOutcome(
+  goals: Goals,
+  kinds: readonly CoverageKind[] = COVERAGE_KINDS,
+): Gate['outcome'] {
+  const isWanted = kinds.some((kind) => coverageGoal(goals, kind) > 0);
+  return isWanted
+    ? undefined
+    : { standing: 'absent', text: 'not collected, and the goals ask for none' };
+}
+
+function describeGoals(goals: Goals, kinds: readonly CoverageKind[]): string {
+  const wanted = kinds.filter((kind) => coverageGoal(goals, kind) > 0);
+  const texts = [...groupBy(wanted, (kind) => coverageGoal(goals, kind))].map(
+    ([percent, alike]) => `${percent} % of ${alike.map(nameOf).join(', ')}`,
+  );
+  return texts.join('; ') || 'None';
+}
+
 export function coverageGate(
   items: readonly MergedItem[],
   kinds: readonly CoverageKind[],
-  { goals = {}, commands }: Plan,
+  { goals = {}, commands: { coverage: command } }: Plan,
 ): Gate {
-  const nameOf = (kind: CoverageKind) => KIND_NAMES[kind].toLowerCase();
-  const goal = [...groupBy(kinds, (kind) => coverageGoal(goals, kind))]
-    .map(([threshold, alike]) => `${threshold} % of ${alike.map(nameOf).join(', ')}`)
-    .join('; ');
   const totals = totalsOf(items);
-  if (kinds.every((kind) => totals[kind].total === 0)) return { goal, command: commands.coverage };
-  const short = kinds.filter((kind) => judgeCoverage(goals, kind, totals[kind]) === 'short');
-  const figures = (short.length > 0 ? short : kinds).map((kind) =>
-    totals[kind].total === 0
-      ? `${nameOf(kind)} not collected`
-      : `${nameOf(kind)} ${percentWithWaivers(totals[kind]).replace('.00 ', ' ')}`,
+  // Every design has code, so a lack of all its items means that they were not collected.
+  const expected = kinds === CODE_KINDS ? CODE_KINDS : COVERAGE_KINDS;
+  if (expected.every((kind) => totals[kind].total === 0)) {
+    return { goal: describeGoals(goals, kinds), command, outcome: unmeasuredOutcome(goals, kinds) };
+  }
+  const [met, short, absent] = (['met', 'short', 'absent'] as const).map((standing) =>
+    kinds.filter((kind) => judgeCoverage(goals, kind, totals[kind]) === standing),
   );
-  const standing = short.length > 0 ? 'short' : 'met';
-  return { goal, command: commands.coverage, outcome: { standing, text: phrases(...figures) } };
+  const figure = (kind: CoverageKind): string => {
+    const tally = totals[kind];
+    if (tally.total === tally.waived) return describeLack(kind, tally);
+    return `${nameOf(kind)} ${percentWithWaivers(tally).replace('.00 ', ' ')}`;
+  };
+  const text = phrases(...new Set((short.length > 0 ? short : [...met, ...absent]).map(figure)));
+  const standing = short.length > 0 ? 'short' : met.length > 0 ? 'met' : 'absent';
+  const goal = describeGoals(
+    goals,
+    kinds.filter((kind) => !absent.includes(kind)),
+  );
+  return { goal, command, outcome: { standing, text } };
 }
 
 function figureTable(items: readonly MergedItem[], goals: Goals): Part {
@@ -62,15 +96,18 @@ function figureTable(items: readonly MergedItem[], goals: Goals): Part {
     kind: 'number' as const,
     cell: (kind: CoverageKind) => totals[kind].total > 0 && value(totals[kind]),
   });
-  const withWaivers = (kind: CoverageKind) =>
-    totals[kind].total === 0
-      ? badge('not-run', 'not collected')
-      : badge(judgeCoverage(goals, kind, totals[kind]), percentWithWaivers(totals[kind]));
+  const standingOf = (kind: CoverageKind) => judgeCoverage(goals, kind, totals[kind]);
+  const withWaivers = (kind: CoverageKind): Part =>
+    totals[kind].total === totals[kind].waived
+      ? badge(standingOf(kind), describeLack(kind, totals[kind]))
+      : markup`<b>${badge(standingOf(kind), percentWithWaivers(totals[kind]))}</b>`;
+  const goal = (kind: CoverageKind): Part =>
+    standingOf(kind) !== 'absent' && `${coverageGoal(goals, kind)} %`;
   return table(COVERAGE_KINDS, [
     { title: 'Kind', cell: (kind) => KIND_NAMES[kind] },
     { title: '', cell: (kind) => bar(totals[kind]) },
-    { title: 'With waivers', cell: (kind) => markup`<b>${withWaivers(kind)}</b>` },
-    { title: 'Goal', kind: 'number', cell: (kind) => `${coverageGoal(goals, kind)} %` },
+    { title: 'With waivers', cell: withWaivers },
+    { title: 'Goal', kind: 'number', cell: goal },
     figure('Without waivers', ({ hit, total }) => formatPercent(hit, total)),
     figure('Hit', ({ hit }) => count(hit)),
     figure('Waived', ({ waived }) => count(waived)),
@@ -85,60 +122,5 @@ export function coverageSection(items: readonly MergedItem[], plan: Plan): Secti
     title: 'Code coverage',
     gate: coverageGate(items, CODE_KINDS, plan),
     body: items.length > 0 ? figureTable(items, plan.goals ?? {}) : undefined,
-  };
-}
-
-/** `addressOf` says where the report shows an item. */
-export function waiverSection(
-  coverage: CoverageData | undefined,
-  { goals = {}, commands }: Plan,
-  addressOf: (item: MergedItem) => string,
-): Section {
-  const heading = { id: 'waivers', title: 'Waivers' };
-  const gate = {
-    goal: `Under ${waivedLimit(goals)} % of all items, none stale`,
-    command: commands.coverage,
-  };
-  if (!coverage?.items.length) return { ...heading, gate };
-  const { items, waiverProblems: problems } = coverage;
-  const { waived, total } = tallyOf(items);
-  const text = phrases(
-    problems.length > 0 && `${count(problems.length)} stale`,
-    `${count(waived)} of ${counted(total, 'item')} (${formatPercent(waived, total)})`,
-  );
-  const isFew = hasFewWaivers(goals, { waived, total });
-  const standing = problems.length > 0 ? 'failed' : isFew ? 'met' : 'short';
-  const placeOf = ({ file, line, scope, point }: MergedItem) =>
-    file === undefined ? phrases(scope, point) : `${file.split('/').at(-1)}:${line}`;
-  const places = (some: readonly MergedItem[]) =>
-    linkList([...groupBy(some, placeOf)].map(([place, [item]]) => link(addressOf(item), place)));
-  const byReason = groupBy(
-    items.filter((item) => stateOf(item) === 'waived'),
-    (item) => item.waiver,
-  );
-  const reasons = table(
-    [...byReason],
-    [
-      { title: 'Items', kind: 'number', cell: ([, some]) => count(some.length) },
-      { title: 'Kind', cell: ([, some]) => phrases(...new Set(some.map(({ kind }) => kind))) },
-      {
-        title: 'Reason, and where it applies',
-        cell: ([reason, some]) => markup`${reason}<small>${places(some)}</small>`,
-      },
-    ],
-  );
-  return {
-    ...heading,
-    gate: { ...gate, outcome: { standing, text } },
-    body: [
-      problems.map((problem) => markup`<p>${badge('failed', 'Stale')} ${problem}</p>`),
-      waived > 0
-        ? folded(
-            `${counted(waived, 'item')}, for ${counted(byReason.size, 'reason')}`,
-            reasons,
-            true,
-          )
-        : markup`<p class="soft">Nothing is waived.</p>`,
-    ],
   };
 }

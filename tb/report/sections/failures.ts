@@ -1,9 +1,11 @@
+import { stripVTControlCharacters } from 'node:util';
 import { groupBy } from '../../base/group-by.js';
 import { type Markup, markup, type Part } from '../../base/markup.js';
 import type { Plan } from '../../project/plan.js';
 import type { Page, Section } from '../../project/report-section.js';
-import type { Failure } from '../../results/failure.js';
+import { causeOfMessage, type Failure } from '../../results/failure.js';
 import { type TestResult, testTitle } from '../../results/results.js';
+import { formatTime } from '../../sim/time.js';
 import {
   badge,
   chunks,
@@ -17,12 +19,13 @@ import {
   table,
 } from '../elements.js';
 import { INDEX, pagePath } from '../page.js';
+import { timingDiagram } from '../timing-diagram.js';
 
 type FailedTest = TestResult & { readonly failure: Failure };
 
 interface Cause {
   readonly text: string;
-  /** The one that failed soonest, and so is the quickest to debug, comes first. */
+  /** The quickest to debug come first: those with a diagram, then those that failed soonest. */
   readonly tests: readonly FailedTest[];
 }
 
@@ -30,23 +33,23 @@ const FAILURES_PER_PAGE = 20;
 const CAUSES_UNFOLDED = 10;
 const NAMES_PER_CAUSE = 3;
 
-/** Without a stated cause, messages that differ only in their times and numbers count as one. */
-function causeOf({ failure }: FailedTest): string {
-  const [headline] = failure.message.split('\n');
-  return (
-    failure.detail?.cause ??
-    headline.replace(/\b\d[\d.]* [mnpu]?s\b|\b(0x[\da-f]+|\d+(st|nd|rd|th)?)\b/gi, '…')
-  );
+const causeOf = ({ failure }: FailedTest): string =>
+  failure.detail?.cause ?? causeOfMessage(failure.message.replace(/\b\d+(st|nd|rd|th)\b/g, 'Nth'));
+const hasDiagram = ({ failure }: FailedTest): boolean => failure.detail?.ports !== undefined;
+
+function timeOf({ failure: { time }, simulatedTime }: FailedTest): Part {
+  if (time !== undefined) return `failed at ${formatTime(time)}`;
+  return simulatedTime > 0 && `failed after ${formatTime(simulatedTime)}`;
 }
 
 function failureArticle(test: FailedTest, place: number, plan: Plan): Markup {
   const { failure } = test;
-  const { replay, shrunk } = failure;
+  const { replay, shrunk, detail } = failure;
   const explained = plan.extension?.explain?.(failure);
-  return markup`<article id="f${place}"><h3>${badge('failed', '')}${testTitle(test)}</h3>
-<pre>${explained?.message ?? failure.message}</pre>
+  return markup`<article id="f${place}"><h3>${badge('failed', '')}${testTitle(test)} <small>${timeOf(test)}</small></h3>
+<pre>${stripVTControlCharacters(explained?.message ?? failure.message)}</pre>
 <p>Replay it with waves${test.waves && markup`, or open ${fileLink(test.waves)}`}:</p>${command(replay)}
-${explained?.figures}
+${detail?.ports && timingDiagram(detail.ports)}${explained?.figures}
 ${shrunk && folded(`It was shrunk from ${count(shrunk.from)} steps to ${count(shrunk.to)}; the whole run failed with`, markup`<pre>${shrunk.message}</pre>`)}
 </article>\n`;
 }
@@ -63,7 +66,7 @@ function pagesOf(cause: Cause, plan: Plan): Page[] {
     );
     const pager = all.length > 1 && linkList(['Page', ...numbers]);
     const body = markup`<h1>${cause.text}</h1>
-<p class="soft">${counted(cause.tests.length, 'run')} failed in this way. The shortest comes first.</p>
+<p class="soft">${counted(cause.tests.length, 'run')} failed in this way.</p>
 ${pager}${tests.map((test, place) => failureArticle(test, place, plan))}${pager}`;
     return { path: pathOf(cause, page), title: cause.text, body };
   });
@@ -72,15 +75,16 @@ ${pager}${tests.map((test, place) => failureArticle(test, place, plan))}${pager}
 function causeCell(cause: Cause): Markup {
   const names = [...new Set(cause.tests.map(({ name }) => name))];
   const more = names.length - NAMES_PER_CAUSE;
+  const time = timeOf(cause.tests[0]);
   return markup`${link(pathOf(cause, 0), markup`<b>${cause.text}</b>`)}<br>
-<small>${names.slice(0, NAMES_PER_CAUSE).join(', ')}${more > 0 && ` and ${count(more)} more`}</small>
+<small>${names.slice(0, NAMES_PER_CAUSE).join(', ')}${more > 0 && ` and ${count(more)} more`}${time && `; this run ${time}`}:</small>
 ${command(cause.tests[0].failure.replay)}`;
 }
 
 function causeTable(causes: readonly Cause[]): Part {
   return table(causes, [
     { title: 'Runs', kind: 'number', cell: ({ tests }) => markup`<b>${count(tests.length)}</b>` },
-    { title: 'Cause, the tests that it fails, and how to replay the shortest', cell: causeCell },
+    { title: 'Cause, the tests that it fails, and how to replay one', cell: causeCell },
   ]);
 }
 
@@ -92,7 +96,10 @@ export class Failures {
   constructor(tests: readonly TestResult[]) {
     const failed = tests
       .filter((test): test is FailedTest => test.failure !== undefined)
-      .sort((a, b) => a.simulatedTime - b.simulatedTime);
+      .sort(
+        (a, b) =>
+          Number(hasDiagram(b)) - Number(hasDiagram(a)) || a.simulatedTime - b.simulatedTime,
+      );
     this.causes = [...groupBy(failed, causeOf)]
       .map(([text, alike]) => ({ text, tests: alike }))
       .sort((a, b) => b.tests.length - a.tests.length);

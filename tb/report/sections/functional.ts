@@ -1,21 +1,24 @@
 import { groupBy } from '../../base/group-by.js';
 import { markup, type Part } from '../../base/markup.js';
 import type { Exclusion } from '../../coverage/covergroup/types.js';
-import { type MergedItem, tallyOf } from '../../coverage/index.js';
+import { type MergedItem, type Tally, tallyOf } from '../../coverage/index.js';
 import type { Plan } from '../../project/plan.js';
 import type { Page, Section } from '../../project/report-section.js';
-import { count, link, linkList, table } from '../elements.js';
+import { isProperty, propertyPath } from '../../project/testplan/index.js';
+import { type Column, count, link, linkList, table } from '../elements.js';
 import { pagePath, slug } from '../page.js';
+import { propertyAddress, propertyPage } from './cover-properties.js';
 import { coverageGate } from './coverage.js';
 import { type Axis, heatMap } from './heat-map.js';
 import {
   bar,
   chips,
-  evidenceFor,
   isMissed,
   itemChip,
   LEGEND,
+  missedIn,
   percentWithWaivers,
+  runCell,
   tallyText,
 } from './items.js';
 
@@ -47,12 +50,16 @@ function groupPage(
   name: string,
   items: readonly MergedItem[],
   excluded: readonly Exclusion[],
+  requirementsOf: (name: string) => Part,
 ): Page {
   const path = covergroupAddress(name);
   const points = pointsOf(items);
   const anchors = new Map(items.map((item, index) => [item, `b${index}`]));
   const address = (item: MergedItem) => `${path}#${anchors.get(item)}`;
-  const reasons = (point: string) => exclusionList(excluded.filter((one) => one.point === point));
+  const reasons = (point: string) => [
+    exclusionList(excluded.filter((one) => one.point === point)),
+    requirementsOf(`${name}/${point}`),
+  ];
   const pointTable = table(
     [...points].filter(([, [bin]]) => !bin.cross),
     [
@@ -83,53 +90,78 @@ ${heatMap(bins, axesOf(bins, points), address)}${reasons(point)}`,
       { title: 'Point or cross', cell: ({ point }) => point },
       { title: 'Bin', cell: (bin) => bin.name },
       { title: 'Hits', kind: 'number', cell: ({ hits }) => count(hits) },
-      { title: 'A run that hit it', cell: evidenceFor },
+      { title: 'A run that hit it, and how to replay it', kind: 'text', cell: runCell },
     ],
     (bin) => anchors.get(bin) ?? '',
   );
   const body = markup`<h1>Covergroup ${name}</h1>
 <p class="soft">${tallyText(tallyOf(items))} bins hit. Click a bin for a run that hit it.</p>
-${LEGEND}${pointTable}${crosses}
+${requirementsOf(name)}${LEGEND}${pointTable}${crosses}
 <h2>Each bin</h2>
-<p class="soft">Repeat a run with <code>npx canbench verify --test NAME --seed N --param NAME=VALUE</code>,
-and the <code>--frames</code> that it had.</p>${binTable}`;
+${binTable}`;
   return { path, title: `Covergroup ${name}`, body };
 }
 
-function holeLinks(group: string, items: readonly MergedItem[]): Part {
+/** A covergroup, or all the cover properties. */
+interface Row {
+  readonly name: string;
+  readonly page: Page;
+  readonly tally: Tally;
+  readonly holes: readonly Part[];
+}
+
+const HOLES_SHOWN = 10;
+
+function holesCell({ holes, page }: Row): Part {
+  const more = holes.length - HOLES_SHOWN;
   return linkList(
-    [...pointsOf(items.filter(isMissed))].map(([point, holes]) =>
-      link(covergroupAddress(group, point), `${point} (${count(holes.length)})`),
-    ),
+    more > 0 ? [...holes.slice(0, HOLES_SHOWN), link(page.path, `and ${count(more)} more`)] : holes,
   );
 }
 
-export function functionalSection(all: readonly MergedItem[], plan: Plan): Section {
+export function functionalSection(
+  all: readonly MergedItem[],
+  plan: Plan,
+  requirementsOf: (name: string) => Part,
+): Section {
   const items = all.filter(({ kind }) => kind === 'functional');
-  const heading = { id: 'functional', title: 'Functional coverage' };
-  const gate = coverageGate(items, ['functional'], plan);
-  if (items.length === 0) return { ...heading, gate };
   const exclusions = new Map(Object.entries(plan.exclusions ?? {}));
-  const groups = [...groupBy(items, ({ scope }) => scope)].map(([name, bins]) => {
-    return { name, bins, tally: tallyOf(bins) };
-  });
+  const groups = groupBy(
+    items.filter((item) => !isProperty(item)),
+    ({ scope }) => scope,
+  );
+  const rows: Row[] = [...groups].map(([name, bins]) => ({
+    name,
+    page: groupPage(name, bins, exclusions.get(name) ?? [], requirementsOf),
+    tally: tallyOf(bins),
+    holes: [...pointsOf(bins.filter(isMissed))].map(([point, { length }]) =>
+      link(covergroupAddress(name, point), `${point} (${count(length)})`),
+    ),
+  }));
+  const properties = items.filter(isProperty);
+  if (properties.length > 0) {
+    rows.push({
+      name: 'Cover properties in the RTL',
+      page: propertyPage(properties, requirementsOf),
+      tally: tallyOf(properties),
+      holes: properties
+        .filter(isMissed)
+        .map((item) => link(propertyAddress(propertyPath(item)), item.name)),
+    });
+  }
+  rows.sort((a, b) => missedIn(b.tally) - missedIn(a.tally));
+  const columns: Column<Row>[] = [
+    { title: 'Covergroup', kind: 'text', cell: ({ name, page }) => link(page.path, name) },
+    { title: '', cell: ({ tally }) => bar(tally) },
+    { title: 'Covered', kind: 'number', cell: ({ tally }) => percentWithWaivers(tally) },
+    { title: 'Bins', kind: 'number', cell: ({ tally }) => tallyText(tally) },
+    { title: 'Where bins are empty', cell: holesCell },
+  ];
   return {
-    ...heading,
-    gate,
-    body: table(groups, [
-      {
-        title: 'Covergroup',
-        kind: 'name',
-        cell: ({ name }) => link(covergroupAddress(name), name),
-      },
-      { title: '', cell: ({ tally }) => bar(tally) },
-      { title: 'Covered', kind: 'number', cell: ({ tally }) => percentWithWaivers(tally) },
-      { title: 'Bins', kind: 'number', cell: ({ tally }) => tallyText(tally) },
-      {
-        title: 'Points and crosses with empty bins',
-        cell: ({ name, bins }) => holeLinks(name, bins),
-      },
-    ]),
-    pages: groups.map(({ name, bins }) => groupPage(name, bins, exclusions.get(name) ?? [])),
+    id: 'functional',
+    title: 'Functional coverage',
+    gate: coverageGate(all, ['functional'], plan),
+    body: rows.length > 0 ? table(rows, columns) : undefined,
+    pages: rows.map(({ page }) => page),
   };
 }

@@ -3,7 +3,7 @@
 import { type Markup, markup, type Part } from '../../base/markup.js';
 import { formatPercent, type MergedItem, type Tally } from '../../coverage/index.js';
 import { testTitle } from '../../results/results.js';
-import { count, counted, shortCount } from '../elements.js';
+import { badge, command, count, counted, shortCount } from '../elements.js';
 
 export type ItemState = 'hit' | 'waived' | 'missed';
 
@@ -27,6 +27,13 @@ export function missedIn({ hit, total, waived }: Tally): number {
 export function evidenceFor(item: MergedItem): string {
   if (item.hits > 0) return item.hitBy ? testTitle(item.hitBy) : '';
   return item.waiver === undefined ? 'not hit' : `waived: ${item.waiver}`;
+}
+
+/** Coverage that an earlier release stored has no command. */
+export function runCell(item: MergedItem): Part {
+  const replay = item.hits > 0 && (item.hitBy as { replay?: string })?.replay;
+  if (isMissed(item)) return badge('failed', 'not hit');
+  return replay ? command(replay) : evidenceFor(item);
 }
 
 export function tooltipOf(item: MergedItem): string {

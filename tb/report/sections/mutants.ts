@@ -44,7 +44,7 @@ function survivorTable(survivors: readonly MutantResult[]): Part {
         cell: ({ file, line }) => link(sourceAddress(file, line), `${file}:${line}`),
       },
       {
-        title: 'The fault that no scenario found',
+        title: 'The fault that no run found',
         cell: ({ source, mutation, replay }) =>
           folded(markup`${mutation}<br><code class="soft">${source}</code>`, command(replay)),
       },
@@ -75,9 +75,13 @@ export function mutantSection(
   const gate = {
     goal: `${wanted.percent} % of ${wanted.count} or more are found`,
     command: commands.mutants,
+    isSeparate: true,
   };
   const heading = { id: 'mutants', title: 'Mutants' };
-  if (!summary) return { ...heading, gate };
+  if (!summary) {
+    const outcome = { standing: 'absent', text: 'not run, and the goals ask for none' } as const;
+    return { ...heading, gate: goals.mutants ? gate : { ...gate, outcome } };
+  }
   const { mutants, total, seed, yosys, timeouts, found, rtlHash } = summary;
   const survivors = mutants.filter(survives);
   const text = phrases(

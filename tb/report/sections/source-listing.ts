@@ -2,13 +2,14 @@
 import { groupBy } from '../../base/group-by.js';
 import { type Markup, markup, type Part } from '../../base/markup.js';
 import { type MergedItem, tallyOf } from '../../coverage/index.js';
-import { badge, count, link, naturalOrder } from '../elements.js';
+import { badge, command, count, folded, link } from '../elements.js';
+import { describeItems, MISSES, signalOf, waiverFor } from './item-words.js';
 import {
   chip,
   chips,
-  evidenceFor,
   hitsText,
   isMissed,
+  missedIn,
   stateOf,
   stateOfAll,
   tooltipOf,
@@ -27,42 +28,41 @@ const leastHit = (items: readonly MergedItem[]): MergedItem =>
   items.find(isMissed) ?? items.reduce((least, item) => (item.hits < least.hits ? item : least));
 
 /** What several items of a line are shown as: a signal for its bits, a register for its states. */
-function subjectOf({ kind, name, point }: MergedItem): string {
-  if (kind === 'toggle') return name.replace(/(\[\d+\])+$/, '');
+function subjectOf(item: MergedItem): string {
+  const { kind, name, point } = item;
+  if (kind === 'toggle') return signalOf(item);
   return kind === 'state' || kind === 'arc' ? `${point} ${kind}s` : name;
 }
 
+/** Shows the instance with the most holes, so that no other one can make up for them. */
 function chipOf(subject: string, items: readonly MergedItem[]): Markup {
-  const least = leastHit(items);
-  const { hit, total } = tallyOf(items);
-  const figure = least.kind === 'branch' ? hitsText(least) : `${count(hit)}/${count(total)}`;
-  return chip(stateOfAll(items), markup`${subject} <b>${figure}</b>`, tooltipOf(least));
-}
-
-/** Shortens the bits of a signal to ranges: `a[0]`, `a[1]`, `a[2]` become `a[2:0]`. */
-export function joinBits(names: readonly string[]): string {
-  const runs: { stem: string; low?: number; high?: number }[] = [];
-  for (const name of names.toSorted(naturalOrder)) {
-    const [, stem = name, digits] = /^(.*)\[(\d+)\]$/.exec(name) ?? [];
-    const bit = digits === undefined ? undefined : Number(digits);
-    const last = runs.at(-1);
-    if (bit !== undefined && last?.stem === stem && last.high === bit - 1) last.high = bit;
-    else runs.push({ stem, low: bit, high: bit });
-  }
-  const bits = ({ low, high }: (typeof runs)[number]) =>
-    low === undefined ? '' : low === high ? `[${low}]` : `[${high}:${low}]`;
-  return runs.map((run) => run.stem + bits(run)).join(', ');
+  const instances = [...groupBy(items, ({ scope }) => scope).values()]
+    .map((own) => ({ least: leastHit(own), ...tallyOf(own) }))
+    .sort(
+      (a, b) => missedIn(b) - missedIn(a) || b.waived - a.waived || a.least.hits - b.least.hits,
+    );
+  const [{ least, hit, total }] = instances;
+  const figure =
+    least.kind === 'branch' || least.kind === 'functional'
+      ? hitsText(least)
+      : `${count(hit)}/${count(total)}`;
+  const tooltip = `${instances.length > 1 ? `${least.scope}: ` : ''}${tooltipOf(least)}`;
+  return chip(stateOfAll(items), markup`${subject} <b>${figure}</b>`, tooltip);
 }
 
 /** Names each item of a line that was not hit, with its instance if the page has several. */
-function holeNotes(items: readonly MergedItem[], showScope: boolean): Part[] {
+function holeNotes(items: readonly MergedItem[], showScope: boolean, source: string): Part[] {
   const holes = items.filter(({ hits }) => hits === 0);
-  const alike = groupBy(holes, (item) => [item.kind, item.scope, evidenceFor(item)].join('\0'));
+  const alike = groupBy(holes, ({ kind, scope, point, waiver }) =>
+    JSON.stringify([kind, scope, point, waiver]),
+  );
   return [...alike.values()].map((some) => {
     const [{ kind, scope, waiver }] = some;
-    const label = isMissed(some[0]) ? badge('failed', 'Not hit') : badge('not-run', 'Waived');
-    return markup`<div>${label} ${kind} <code>${joinBits(some.map(({ name }) => name))}</code>\
-${showScope && markup` in <code>${scope}</code>`}${waiver !== undefined && `: ${waiver}`}</div>`;
+    const what = markup`${describeItems(some)}${showScope && markup` in <code>${scope}</code>`}`;
+    if (waiver !== undefined)
+      return markup`<div>${badge('not-run', 'Waived:')} ${what}. ${waiver}</div>`;
+    const how = markup`<small>If it cannot happen, waive it with this entry and a reason:</small>${command(waiverFor(some, source))}`;
+    return folded(markup`${badge('failed', `${MISSES[kind]}:`)} ${what}`, how);
   });
 }
 
@@ -110,7 +110,7 @@ export function sourceListing(
     const labels = [...subjects].map(([subject, some]) => chipOf(subject, some));
     const isHole = own.some(isMissed) || running.some(isMissed);
     const notes = [
-      ...holeNotes(own, showScope),
+      ...holeNotes(own, showScope, source[index] ?? ''),
       ...(remarksByLine.get(line) ?? []).map((remark) => remarkNote(remark, source[index])),
     ];
     return markup`<tr id="L${line}"><td class="number">${link(`${path}#L${line}`, line)}</td>${hits}\

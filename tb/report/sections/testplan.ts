@@ -1,3 +1,4 @@
+import { groupBy } from '../../base/group-by.js';
 import { markup, type Part } from '../../base/markup.js';
 import type { Plan } from '../../project/plan.js';
 import type { Section, Standing } from '../../project/report-section.js';
@@ -7,10 +8,28 @@ import type {
   RequirementStatus,
   TestTally,
   Verdict,
-} from '../../project/testplan/types.js';
-import { badge, count, folded, link, linkList, phrases, table } from '../elements.js';
+} from '../../project/testplan/index.js';
+import {
+  badge,
+  type Column,
+  capitalised,
+  count,
+  counted,
+  folded,
+  link,
+  linkList,
+  phrases,
+  table,
+} from '../elements.js';
+import { INDEX, slug } from '../page.js';
+import { propertyAddress } from './cover-properties.js';
 import { covergroupAddress } from './functional.js';
-import { testAnchor } from './runs.js';
+import { testAnchor, testNounOf } from './runs.js';
+
+export type PlanStatus = readonly PlanSection<RequirementStatus>[];
+
+/** A plan that is no longer than this shows all its evidence without a click. */
+const REQUIREMENTS_UNFOLDED = 20;
 
 const VERDICTS: Record<Verdict, readonly [Standing, string]> = {
   passed: ['met', 'met'],
@@ -18,6 +37,28 @@ const VERDICTS: Record<Verdict, readonly [Standing, string]> = {
   partial: ['short', 'in part'],
   'not-run': ['not-run', 'not run'],
 };
+
+/** A plain id gives an anchor that a specification can link to. */
+function anchorOf(id: string): string {
+  return /^[\w.-]+$/.test(id) ? `requirement-${id}` : slug('requirement', id);
+}
+
+const requirementLink = (id: string): Part => link(`${INDEX}#${anchorOf(id)}`, id);
+
+/** Gives the links from a test, a covergroup or a `group/point` to the requirements that name it. */
+export function backLinks(
+  status: PlanStatus,
+  kind: 'tests' | 'covergroups',
+): (name: string) => Part {
+  const pairs = status
+    .flatMap(({ requirements }) => requirements)
+    .flatMap(({ id, [kind]: evidence }) => evidence.map(({ name }) => ({ id, name })));
+  const byName = groupBy(pairs, ({ name }) => name);
+  return (name) => {
+    const links = byName.get(name)?.map(({ id }) => requirementLink(id));
+    return links && markup`<small>${linkList(['Evidence for', ...links])}</small>`;
+  };
+}
 
 function standingOfTest({ passed, failed }: TestTally): Standing {
   return failed > 0 ? 'failed' : passed > 0 ? 'met' : 'not-run';
@@ -33,30 +74,43 @@ function overall(standings: readonly Standing[]): Standing {
   return new Set(standings).size === 1 ? standings[0] : 'short';
 }
 
-function evidenceCell(standings: readonly Standing[], figure: string, entries: Part[]): Part {
-  if (standings.length === 0) return undefined;
-  const standing = overall(standings);
-  return folded(badge(standing, standing === 'not-run' ? 'not run' : figure), linkList(entries));
+interface Entry {
+  readonly standing: Standing;
+  readonly text: Part;
 }
 
-function entry(standing: Standing, name: string, address: string): Part {
-  return markup`<small>${badge(standing, standing === 'not-run' ? name : link(address, name))}</small>`;
-}
-
-function testsCell(tests: readonly TestTally[]): Part {
-  const standings = tests.map(standingOfTest);
-  const passed = standings.filter((standing) => standing === 'met').length;
-  const entries = tests.map(({ name }, at) => entry(standings[at], name, `#${testAnchor(name)}`));
-  return evidenceCell(standings, `${passed} of ${tests.length}`, entries);
-}
-
-function binsCell(groups: readonly BinTally[]): Part {
-  const standings = groups.map(standingOfBins);
-  const sum = (key: 'hit' | 'total') => count(groups.reduce((all, group) => all + group[key], 0));
-  const entries = groups.map(({ name, found }, at) =>
-    entry(standings[at], name, found ? covergroupAddress(found.group, found.point) : ''),
+function evidenceCell(entries: readonly Entry[], figure: string, isOpen: boolean): Part {
+  if (entries.length === 0) return undefined;
+  const whole = overall(entries.map(({ standing }) => standing));
+  const lines = entries.map(
+    ({ standing, text }) => markup`<div><small>${badge(standing, text)}</small></div>`,
   );
-  return evidenceCell(standings, `${sum('hit')} of ${sum('total')}`, entries);
+  return folded(badge(whole, whole === 'not-run' ? 'not run' : figure), lines, isOpen);
+}
+
+function testsCell(tests: readonly TestTally[], isOpen: boolean): Part {
+  const entries = tests.map((test) => {
+    const { name, isKnown } = test;
+    const standing = standingOfTest(test);
+    if (!isKnown) return { standing, text: `${name} (there is none of this name)` };
+    return { standing, text: standing === 'not-run' ? name : link(`#${testAnchor(name)}`, name) };
+  });
+  const passed = entries.filter(({ standing }) => standing === 'met').length;
+  return evidenceCell(entries, `${passed} of ${tests.length}`, isOpen);
+}
+
+function binsCell(groups: readonly BinTally[], isOpen: boolean): Part {
+  const entries = groups.map((bins) => {
+    const { name, found } = bins;
+    const address =
+      found?.group === undefined
+        ? propertyAddress(name)
+        : covergroupAddress(found.group, found.point);
+    const text = found ? link(address, name) : `${name} (no run measured it)`;
+    return { standing: standingOfBins(bins), text };
+  });
+  const sum = (key: 'hit' | 'total') => count(groups.reduce((all, group) => all + group[key], 0));
+  return evidenceCell(entries, `${sum('hit')} of ${sum('total')}`, isOpen);
 }
 
 function describeRequirements(requirements: readonly RequirementStatus[]) {
@@ -70,42 +124,69 @@ function describeRequirements(requirements: readonly RequirementStatus[]) {
   };
 }
 
-function planSection({ title, requirements }: PlanSection<RequirementStatus>, plan: Plan): Part {
-  const others = new Set(plan.extension?.otherTests?.names);
-  const { standing, text } = describeRequirements(requirements);
-  const rows = table(requirements, [
+function columnsOf(plan: Plan, isOpen: boolean): Column<RequirementStatus>[] {
+  const { otherTests } = plan.extension ?? {};
+  const others = new Set(otherTests?.names);
+  const tests = (title: string, isOther: boolean): Column<RequirementStatus> => ({
+    title,
+    cell: ({ tests }) =>
+      testsCell(
+        tests.filter(({ name }) => others.has(name) === isOther),
+        isOpen,
+      ),
+  });
+  const note = ({ tests, covergroups }: RequirementStatus): Part =>
+    tests.length + covergroups.length === 0 && markup` ${badge('short', 'It names no evidence.')}`;
+  return [
     { title: 'Status', cell: ({ status }) => badge(...VERDICTS[status]) },
     {
       title: 'Requirement',
-      cell: ({ id, text }) => markup`${text} <small class="name">${id}</small>`,
+      cell: (row) => markup`${row.text} <small>${requirementLink(row.id)}${note(row)}</small>`,
     },
-    {
-      title: 'Scenarios',
-      cell: ({ tests }) => testsCell(tests.filter(({ name }) => !others.has(name))),
-    },
-    {
-      title: 'Cases',
-      cell: ({ tests }) => testsCell(tests.filter(({ name }) => others.has(name))),
-    },
-    { title: 'Bins', cell: ({ covergroups }) => binsCell(covergroups) },
-  ]);
-  return folded(markup`<span class="topic">${title}</span> ${badge(standing, text)}`, rows);
+    tests(capitalised(`${testNounOf(plan)}s`), false),
+    ...(otherTests ? [tests(otherTests.title, true)] : []),
+    { title: 'Bins', cell: ({ covergroups }) => binsCell(covergroups, isOpen) },
+  ];
 }
 
-export function testplanSection(
-  status: readonly PlanSection<RequirementStatus>[],
-  plan: Plan,
-): Section {
-  const gate = { goal: 'Every requirement has all its evidence', command: plan.commands.testplan };
+function unplannedTests(requirements: readonly RequirementStatus[], plan: Plan): Part {
+  const named = new Set(requirements.flatMap(({ tests }) => tests.map(({ name }) => name)));
+  const names = plan.tests.map(({ name }) => name).filter((name) => !named.has(name));
+  const summary = markup`<span class="soft">No requirement names ${counted(names.length, testNounOf(plan))}</span>`;
+  return (
+    names.length > 0 &&
+    folded(
+      summary,
+      names.map((name) => markup`<div><small>${name}</small></div>`),
+    )
+  );
+}
+
+export function testplanSection(status: PlanStatus, plan: Plan): Section {
   const heading = { id: 'testplan', title: 'Testplan' };
+  const gate = { goal: 'Every requirement has all its evidence', command: plan.commands.testplan };
   const requirements = status.flatMap((section) => section.requirements);
+  if (requirements.length === 0) {
+    const outcome = { standing: 'absent', text: 'the project has no testplan' } as const;
+    return { ...heading, gate: { ...gate, outcome } };
+  }
+  const isOpen = requirements.length <= REQUIREMENTS_UNFOLDED;
+  const columns = columnsOf(plan, isOpen);
+  const sections = status.map(({ title, requirements: rows }) => {
+    const { standing, text } = describeRequirements(rows);
+    const summary = markup`<span class="topic">${title}</span> ${badge(standing, text)}`;
+    return folded(
+      summary,
+      table(rows, columns, ({ id }) => anchorOf(id)),
+      isOpen,
+    );
+  });
   const { standing, text } = describeRequirements(requirements);
-  if (standing === 'not-run' || requirements.length === 0) return { ...heading, gate };
   return {
     ...heading,
-    gate: { ...gate, outcome: { standing, text } },
-    body: markup`<p class="soft">A requirement is met once its scenarios and conformance cases have passed and its bins are hit.
-Click a figure for their names.</p>
-<div class="plan">${status.map((section) => planSection(section, plan))}</div>`,
+    gate: { ...gate, outcome: standing === 'not-run' ? undefined : { standing, text } },
+    body: markup`<p class="soft">A requirement is met once all that it names has passed and its bins are hit.
+${!isOpen && 'Click a figure for the names.'}</p>
+<div class="plan">${sections}</div>${unplannedTests(requirements, plan)}`,
   };
 }
