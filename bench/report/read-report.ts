@@ -1,6 +1,8 @@
+import * as v from 'valibot';
+import { checkVersion, parseJson, schemaProblem } from '../../tb/base/json.js';
 import { UsageError } from '../../tb/base/usage-error.js';
 import { SIDE_LABELS, SIDES, type Side } from '../workload.js';
-import { type EntryResult, FORMAT_VERSION, type Report, type WorkloadResult } from './report.js';
+import { type EntryResult, FORMAT_VERSION, type Report } from './report.js';
 import type { Spread } from './statistics.js';
 
 /** It timed random-traffic on two sides, and kept no single runs. */
@@ -40,49 +42,44 @@ function fromVersion1({ machine, rounds, workloads }: Version1): Report {
   };
 }
 
-const isText = (value: unknown) => typeof value === 'string';
-const isSpread = ({ median, min, max }: Spread) => [median, min, max].every(Number.isFinite);
+const figure = v.pipe(v.number(), v.finite());
+const spread = v.object({ median: figure, min: figure, max: figure });
+const conditions = { machine: v.array(v.string()), rounds: figure };
 
-function hasFigures({ id, name, entries, ratios, notSetUp }: WorkloadResult): boolean {
-  return (
-    [id, name, ...[...entries, ...notSetUp].map(({ label }) => label)].every(isText) &&
-    entries.every((e) => SIDES.includes(e.side) && isSpread(e.seconds) && isSpread(e.perSecond)) &&
-    ratios.every(({ ratio }) => !ratio || isSpread(ratio))
-  );
-}
+const version1 = v.object({
+  ...conditions,
+  workloads: v.array(
+    v.object({ name: v.string(), canbenchSeconds: spread, cppSeconds: spread, speedRatio: spread }),
+  ),
+});
 
-/** Undefined if a part is missing. */
-function whole(file: Report | Version1, version: number): Report | undefined {
-  try {
-    const report = version === 1 ? fromVersion1(file as Version1) : (file as Report);
-    const { machine, rounds, scale, workloads } = report;
-    const hasConditions = Array.isArray(machine) && [rounds, scale].every(Number.isFinite);
-    return hasConditions && workloads.every(hasFigures) ? report : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-function parseJson(text: string, name: string) {
-  try {
-    return JSON.parse(text.trimStart());
-  } catch (error) {
-    throw new UsageError(`${name} is not JSON: ${(error as Error).message}`);
-  }
-}
+/** The parts that the table and the chart show. */
+const version2 = v.object({
+  ...conditions,
+  scale: figure,
+  workloads: v.array(
+    v.object({
+      id: v.string(),
+      name: v.string(),
+      entries: v.array(
+        v.object({
+          label: v.string(),
+          side: v.picklist(SIDES),
+          seconds: spread,
+          perSecond: spread,
+        }),
+      ),
+      ratios: v.array(v.object({ ratio: v.optional(spread) })),
+      notSetUp: v.array(v.object({ label: v.string() })),
+    }),
+  ),
+});
 
 /** Opens a bench.json of any version so far. `name` is for messages. */
 export function parseReport(text: string, name: string): Report {
-  const file = parseJson(text, name);
-  const version = file?.formatVersion;
-  if (typeof version !== 'number') {
-    throw new UsageError(`${name} is not from make bench: it has no formatVersion`);
-  }
-  if (version !== 1 && version !== FORMAT_VERSION) {
-    const known = `this canbench reads 1 and ${FORMAT_VERSION}`;
-    throw new UsageError(`${name} has format version ${version}, and ${known}`);
-  }
-  const report = whole(file, version);
-  if (report) return report;
-  throw new UsageError(`${name} lacks figures that make bench writes; run that again`);
+  const file = parseJson(text.trimStart(), name);
+  const isVersion1 = checkVersion(file, [1, FORMAT_VERSION], name) === 1;
+  const problem = schemaProblem(isVersion1 ? version1 : version2, file);
+  if (problem) throw new UsageError(`${name} lacks figures that make bench writes: ${problem}`);
+  return isVersion1 ? fromVersion1(file as Version1) : (file as Report);
 }

@@ -109,9 +109,9 @@ test('a file of version 1 opens whole', (t) => {
 
 test('another file is refused with the reason', (t) => {
   const refusals: [string, RegExp][] = [
-    ['', /^a\.json is not JSON/],
-    ['null', /^a\.json is not from make bench: it has no formatVersion$/],
-    ['{"formatVersion":3}', /^a\.json has format version 3, and this canbench reads 1 and 2$/],
+    ['', /^a\.json is truncated or is not JSON/],
+    ['null', /^a\.json has no formatVersion/],
+    ['{"formatVersion":3}', /^a\.json has formatVersion 3, and this canbench reads only 1 or 2$/],
     ['{"formatVersion":1,"passed":1,"tests":[]}', /^a\.json lacks figures/],
   ];
   for (const [text, message] of refusals) t.throws(() => parseReport(text, 'a.json'), { message });

@@ -1,10 +1,13 @@
 // Results on disk as they come: a header, then one line of JSON for each, which ends in a checksum.
+
 import { appendFileSync, createReadStream, truncateSync, writeFileSync } from 'node:fs';
+import * as v from 'valibot';
 import { fileError } from '../base/file-error.js';
+import { amount, checkVersion, parseJson } from '../base/json.js';
 import { UsageError } from '../base/usage-error.js';
 import { hashOf } from '../compile/cache/cache.js';
-import { checkVersion, isRecord, parseJson } from '../coverage/stored-file.js';
 import type { JobResult } from '../project/job-kind.js';
+import { findingsSchema, testResultSchema } from '../results/read-stored.js';
 import { type PackedResult, ResultPacker, ResultUnpacker } from './sample-transport.js';
 
 export const JOURNAL_FORMAT_VERSION = 1;
@@ -22,6 +25,23 @@ const LINE_FEED = 0x0a;
 const CHUNK_BYTES = 1 << 20;
 const MAX_LINE_MEGABYTES = 200;
 const SUMMED_LINE = /^(.*),"sum":"(\w+)"\}\r?$/s;
+
+export const settingsSchema = v.record(v.string(), v.string());
+const headerSchema = v.object({ settings: settingsSchema });
+
+/** The checksum protects the long lists of a sample, which would be slow to check item by item. */
+const list = v.custom(Array.isArray);
+const extras = v.object({
+  samples: v.optional(
+    v.array(v.object({ key: v.string(), counts: list, items: v.optional(list) })),
+  ),
+  findings: v.optional(findingsSchema),
+});
+const entrySchema = v.union([
+  v.object({ position: amount, result: v.intersect([testResultSchema, extras]) }),
+  v.object({ design: v.string(), sourceHash: v.string() }),
+  v.object({ refusal: v.string() }),
+]);
 
 function describeChanges(before: Settings, now: Settings): string[] {
   return Object.keys({ ...before, ...now })
@@ -124,9 +144,9 @@ export class Journal {
 
   private checkHeader(text: string): void {
     const header = parseJson(text, this.path);
-    checkVersion(header, JOURNAL_FORMAT_VERSION, this.path);
-    if (!isRecord(header.settings)) throw new UsageError(`${this.path} has lost its settings`);
-    const changes = describeChanges(header.settings as Settings, this.settings);
+    checkVersion(header, [JOURNAL_FORMAT_VERSION], this.path);
+    if (!v.is(headerSchema, header)) throw new UsageError(`${this.path} has lost its settings`);
+    const changes = describeChanges(header.settings, this.settings);
     if (changes.length > 0) throw new ChangedSettings(this.path, changes);
   }
 
@@ -134,6 +154,7 @@ export class Journal {
     const [, start, sum] = SUMMED_LINE.exec(text) ?? [];
     if (start === undefined || sum !== this.sumOf(start)) return undefined;
     const entry: Entry<PackedResult> = JSON.parse(`${start}}`);
+    if (!v.safeParse(entrySchema, entry).success) return undefined;
     if (!('result' in entry)) return entry;
     const result = this.unpacker.unpack(entry.result);
     return result && { ...entry, result };

@@ -1,26 +1,21 @@
 // The folder of one job array: its script, and each task's orders, journal and log.
 
 import { randomBytes } from 'node:crypto';
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import * as v from 'valibot';
 import { fileError } from '../../base/file-error.js';
+import { amount, readStored } from '../../base/json.js';
+import { writeWhole } from '../../base/output-path.js';
 import { shellCommand } from '../../base/shell-quote.js';
 import type { Handover } from '../../compile/cache/handover.js';
 import type { Placed } from '../../project/job-kind.js';
-import { Journal, type Settings } from '../journal.js';
+import { Journal, type Settings, settingsSchema } from '../journal.js';
 import { moduleUrl } from '../worker-process.js';
 import type { ArrayJob } from './commands.js';
 
-export const ORDERS_FORMAT_VERSION = 1;
+const ORDERS_FORMAT_VERSION = 1;
 
 /** All that a task needs to know. */
 export interface Orders<Job = unknown> {
@@ -32,11 +27,31 @@ export interface Orders<Job = unknown> {
   readonly jobs: readonly Placed<Job>[];
 }
 
+const ordersSchema: v.GenericSchema<Orders> = v.object({
+  formatVersion: amount,
+  module: v.string(),
+  settings: settingsSchema,
+  builds: v.record(v.string(), v.unknown()),
+  hangTimeout: amount,
+  jobs: v.array(v.object({ position: amount, job: v.unknown() })),
+});
+
+const arraySchema: v.GenericSchema<ArrayJob> = v.object({
+  id: v.pipe(v.string(), v.digits()),
+  cluster: v.optional(v.string()),
+});
+
+function read<T>(path: string, schema: v.GenericSchema<T>): T {
+  return readStored(path, { versions: [ORDERS_FORMAT_VERSION], schema, maxMegabytes: 500 });
+}
+
+export const readOrders = (path: string): Orders => read(path, ordersSchema);
+
 const PARENT = 'slurm';
 const NAME_START = 'array-';
 const SCRIPT = 'canbench.sh';
 /** It exists for as long as the array may be in the queue. */
-const TICKET = 'job.json';
+const JOB_FILE = 'job.json';
 /** They reach the task even where sbatch exports nothing. */
 const OUR_VARIABLES = /^(CANBENCH_\w+|VERILATOR|VERILATOR_ROOT)$/;
 
@@ -120,16 +135,15 @@ export class Submission {
   /** The array, unless it is known to have left the queue. */
   get job(): ArrayJob | undefined {
     try {
-      const job = JSON.parse(readFileSync(join(this.folder, TICKET), 'utf8'));
-      return /^\d+$/.test(job.id) ? job : undefined;
+      return read(join(this.folder, JOB_FILE), arraySchema);
     } catch {
       return undefined;
     }
   }
 
   set job(job: ArrayJob | undefined) {
-    const path = join(this.folder, TICKET);
-    if (job) writeFileSync(path, JSON.stringify({ formatVersion: ORDERS_FORMAT_VERSION, ...job }));
+    const path = join(this.folder, JOB_FILE);
+    if (job) writeWhole(path, JSON.stringify({ formatVersion: ORDERS_FORMAT_VERSION, ...job }));
     else rmSync(path, { force: true });
   }
 

@@ -1,18 +1,13 @@
 // What one task of a job array runs: task.js ORDERS. Its results go into a journal beside them.
 import { isUsageError } from '../../base/usage-error.js';
-import { checkVersion, parseJson, readText } from '../../coverage/stored-file.js';
 import type { JobKind } from '../../project/job-kind.js';
 import { testTitle } from '../../results/results.js';
 import { Journal } from '../journal.js';
 import { WorkerPool } from '../worker-pool.js';
-import { journalBeside, ORDERS_FORMAT_VERSION, type Orders } from './submission.js';
-
-const MAX_MEGABYTES = 500;
+import { journalBeside, readOrders } from './submission.js';
 
 const [path] = process.argv.slice(2);
-const stored = parseJson(readText(path, MAX_MEGABYTES), path);
-checkVersion(stored, ORDERS_FORMAT_VERSION, path);
-const { module, settings, builds, hangTimeout, jobs } = stored as unknown as Orders;
+const { module, settings, builds, hangTimeout, jobs } = readOrders(path);
 
 // Slurm starts a task again after preemption or the failure of a node.
 const journal = new Journal(journalBeside(path), settings);
