@@ -6,6 +6,8 @@ const REASONS: Record<string, string> = {
   EEXIST: 'a file is in the way',
   ENOTDIR: 'a part of the path is not a folder',
   EACCES: 'permission denied',
+  EPERM: 'permission denied',
+  EDQUOT: 'the disk quota is used up',
   ENOSPC: 'the disk is full',
   EROFS: 'the file system is read-only',
 };

@@ -1,7 +1,9 @@
 import {
   accessSync,
   constants,
+  existsSync,
   mkdirSync,
+  realpathSync,
   renameSync,
   rmSync,
   statSync,
@@ -10,10 +12,24 @@ import {
 import { dirname, join } from 'node:path';
 import { fileError } from './file-error.js';
 
+/** Node's recursive mkdir reports a read-only parent as a missing one, or never returns. */
+function makeFolder(folder: string): void {
+  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return;
+  if (!existsSync(dirname(folder))) makeFolder(dirname(folder));
+  try {
+    mkdirSync(folder);
+  } catch (cause) {
+    // File systems such as /proc say that a file they will not make does not exist.
+    if (Object(cause).code === 'ENOENT') throw { code: 'EROFS' };
+    // Another process may just have made it.
+    if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) throw cause;
+  }
+}
+
 /** Finds out before a long run, not after it, that its results have nowhere to go. */
 export function prepareFolder(folder: string): void {
   try {
-    mkdirSync(folder, { recursive: true });
+    makeFolder(folder);
     accessSync(folder, constants.W_OK);
   } catch (cause) {
     throw fileError('write', folder, cause);
@@ -48,4 +64,8 @@ export function removeFiles(folder: string, names: readonly string[]): void {
       throw fileError('write', path, cause);
     }
   }
+}
+
+export function isSameFolder(one: string, other: string): boolean {
+  return existsSync(one) && existsSync(other) && realpathSync(one) === realpathSync(other);
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
+import { describeFileError } from '../base/file-error.js';
 import { PACKAGE_ROOT } from '../base/package-root.js';
 import { isUsageError } from '../base/usage-error.js';
 import { startWorkerEarly } from './early-worker.js';
@@ -31,9 +32,23 @@ for (const load of Object.hasOwn(COMMANDS, named) ? [COMMANDS[named]] : Object.v
   program.addCommand((await load()).copyInheritedSettings(program));
 }
 
-// A reader such as `head` may leave early.
+let hasLostOutput = false;
+// A reader such as `head` may leave early. On any other error the command still writes its files.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
+  if (error.code === 'EPIPE' || hasLostOutput) return;
+  hasLostOutput = true;
+  console.error('canbench:', describeFileError('write', 'to standard output', error));
+  process.on('exit', () => {
+    process.exitCode = BAD_USAGE;
+  });
+});
+// Standard error holds no results, and there is nowhere left to complain.
+process.stderr.on('error', () => {});
+
+let hasStarted = false;
+const command = program.commands.find((each) => each.name() === named);
+command?.hook('preAction', () => {
+  hasStarted = true;
 });
 
 try {
@@ -45,5 +60,8 @@ try {
     // Status 1 is kept for a design that failed a check, so a fault of ours is 2 as well.
     console.error('canbench:', isUsageError(error) ? error.message : error);
     process.exitCode = BAD_USAGE;
+  }
+  if (command && process.exitCode && !hasStarted) {
+    (await import('./discard-verdict.js')).discardVerdict(command, process.argv.slice(3));
   }
 }

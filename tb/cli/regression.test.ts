@@ -55,7 +55,7 @@ test.serial('after kill -9 and a cut record, --resume gives the same files', asy
   t.deepEqual(differences(out, whole), []);
 });
 
-test.serial('--resume refuses other options or RTL, and changes no file', async (t) => {
+test.serial('--resume refuses other options or RTL, and only sets the verdict aside', async (t) => {
   const files = () =>
     ['journal.jsonl', 'results.json', 'bus.log'].map((name) => textOf(whole, name));
   const before = files();
@@ -67,6 +67,9 @@ test.serial('--resume refuses other options or RTL, and changes no file', async 
     stderr,
     /RTL was \w+, and is \w+\n {2}--frames was \d+, and is 16\n {2}--shard was not given/,
   );
+  t.deepEqual(files(), before.with(1, ''));
+  t.is(textOf(whole, 'results.earlier.json'), before[1]);
+  t.is(passes((await canbench([...sixSeeds(whole), '--resume'])).stdout), 0);
   t.deepEqual(files(), before);
 });
 

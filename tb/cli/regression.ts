@@ -6,10 +6,12 @@ import { Regression, type RegressionListener } from '../regress/regression.js';
 import { withInterrupt } from './interrupt.js';
 import { type Progress, withProgress } from './progress.js';
 import { describeFollowUp, describeResult } from './result-text.js';
-import { listTests, type SuiteOptions, selectTests } from './suite.js';
+import { chooseSeed, listTests, type SuiteOptions, selectTests } from './suite.js';
 import { printVerdict } from './suite-report.js';
 
 export interface OpeningContext {
+  /** The first one, also if it was drawn. */
+  readonly seed: number;
   readonly signal: AbortSignal;
   onProgress(message: string): void;
 }
@@ -40,27 +42,24 @@ export async function runProject<Job extends TestRun>(
   open: (context: OpeningContext) => Project<Job> | Promise<Project<Job>>,
 ): Promise<void> {
   const { out, list } = options;
-  if (!list) await claimFolder(out, REGRESSION_FILES);
+  if (!list) claimFolder(out, REGRESSION_FILES);
   if (options.enforce && options.shard) {
     throw new UsageError(
       'One shard cannot close coverage: use --coverage, and give --enforce to `canbench report`',
     );
   }
+  const seed = chooseSeed(options);
   await withInterrupt((signal) =>
     withProgress(async (progress) => {
-      const project = await open({ signal, onProgress: (message) => progress.step(message) });
+      const project = await open({ seed, signal, onProgress: (message) => progress.step(message) });
       const { testNoun, command, matches } = project;
       const tests = selectTests(project.tests, options.test, testNoun, command, matches);
       progress.clear();
       if (list) return listTests(tests);
+      if (tests.length === 0) throw new UsageError(`There is no ${testNoun} to run`);
       const names = tests.map(({ name }) => name);
-      await new Regression(
-        project,
-        names,
-        options,
-        printerOf(project, out, progress),
-        signal,
-      ).run();
+      const printer = printerOf(project, out, progress);
+      await new Regression(project, names, { ...options, seed }, printer, signal).run();
     }),
   );
 }

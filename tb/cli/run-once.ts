@@ -1,5 +1,4 @@
 import { join, relative } from 'node:path';
-import { prepareFolder } from '../base/output-path.js';
 import { shellCommand } from '../base/shell-quote.js';
 import { type CoreChoice, compileCore, parametersOf, rtlHashOf } from '../canfd/core-build.js';
 import { detailOf } from '../canfd/project/failure-detail.js';
@@ -17,7 +16,7 @@ import { describeCoverage } from './result-text.js';
 export interface OnceOptions extends CoreOptions {
   readonly waves?: boolean;
   readonly coverage?: boolean;
-  /** Where a run's folder goes, if one is wanted. */
+  /** Where a run's folder goes, if one is wanted. The command has claimed it. */
   readonly out?: string;
 }
 
@@ -60,7 +59,6 @@ function prepareReport(out: string, options: OnceOptions, progress: Progress) {
   const rtl = rtlHashOf(options);
   const project = reportedCore(options.rtl);
   if (options.coverage) project.waivers();
-  prepareFolder(out);
   return (result: TestResult, { samples }: ScenarioOutcome): void => {
     const database = new CoverageDatabase();
     for (const sample of samples) database.add(sample, result);

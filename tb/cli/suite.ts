@@ -1,5 +1,6 @@
 // The options of the commands that run many tests.
 
+import { randomInt } from 'node:crypto';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import picomatch from 'picomatch';
 import { UsageError } from '../base/usage-error.js';
@@ -9,7 +10,8 @@ import { isShardNumber, MAX_SHARDS, type ShardNumber } from '../results/shards.j
 import { collect, wholeNumber } from './options.js';
 import { addSlurmOptions } from './slurm-options.js';
 
-export interface SuiteOptions extends RegressionOptions {
+export interface SuiteOptions extends Omit<RegressionOptions, 'seed'> {
+  readonly seed: number | 'random';
   readonly test?: readonly string[];
   readonly list?: boolean;
 }
@@ -19,6 +21,19 @@ export const ENFORCE_HELP = 'fail if coverage misses a goal or a waiver is stale
 const MAX_SEEDS = 100_000;
 const MAX_SEED = 2 ** 32 - 1;
 const DEFAULT_HANG_TIMEOUT = 30;
+
+function seedOf(text: string): number | 'random' {
+  return text === 'random' ? text : wholeNumber(0, MAX_SEED)(text);
+}
+
+/** Draws the seed if the user asked for that, and prints it. */
+export function chooseSeed({ seed, shard }: SuiteOptions): number {
+  if (seed !== 'random') return seed;
+  if (shard) throw new UsageError('All shards need the same --seed: give a number, not "random"');
+  const drawn = randomInt(1, MAX_SEED - MAX_SEEDS);
+  console.log(`Seed: ${drawn}`);
+  return drawn;
+}
 
 function shardNumber(text: string): ShardNumber {
   const [, index, count] = /^(\d+)\/(\d+)$/.exec(text) ?? [];
@@ -33,7 +48,7 @@ export function addSuiteOptions(command: Command, tests: string, out: string): C
   command
     .option('--test <glob>', `the ${tests} to run; may be repeated (default: all)`, collect)
     .option('--list', `name the ${tests} and what each shows`)
-    .option('--seed <n>', 'the seed, or the first of several', wholeNumber(0, MAX_SEED), 1)
+    .option('--seed <n>', 'the seed, or the first of several; "random" draws one', seedOf, 1)
     .option('--waves', 'write an FST file for each run')
     .option('--jobs <n>', 'how many run at once (default: one for each core)', wholeNumber(1, 1024))
     .option('--bail', 'start no more runs after the first failure')

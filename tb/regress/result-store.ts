@@ -8,7 +8,7 @@ import type { TestResult } from '../results/results.js';
 import { ChangedSettings, Journal, type Settings } from './journal.js';
 
 export const JOURNAL_FILE = 'journal.jsonl';
-export const EARLIER_JOURNAL_FILE = 'journal.earlier.jsonl';
+const EARLIER_JOURNAL_FILE = 'journal.earlier.jsonl';
 
 /** The results of a regression so far, in memory and in the journal of its folder. */
 export class ResultStore {

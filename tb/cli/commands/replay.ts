@@ -5,6 +5,7 @@ import { plural } from '../../base/text.js';
 import { UsageError } from '../../base/usage-error.js';
 import { BusLog } from '../../canfd/bus-log.js';
 import { replayScenario } from '../../canfd/replay/scenario.js';
+import { claimFolder, REPORT_FILES } from '../../regress/output-folder.js';
 import { formatTime } from '../../sim/index.js';
 import type { GivenRates } from '../../traffic/captures/index.js';
 import type { LoggedError } from '../../traffic/index.js';
@@ -119,15 +120,16 @@ async function play(source: Source, options: ReplayOptions, tally: Tally, progre
     }
     progress.note(tally.summary(options.transmit ? 'sent' : 'received'));
   };
-  const out = options.out ?? (options.coverage ? DEFAULT_OUT : undefined);
   try {
-    await runOnce(scenario, { ...options, out }, progress, checkInput);
+    await runOnce(scenario, options, progress, checkInput);
   } finally {
     log?.close();
   }
 }
 
 async function replay(file: string, options: ReplayOptions, given: GivenRates, progress: Progress) {
+  const out = options.out ?? (options.coverage ? DEFAULT_OUT : undefined);
+  if (out !== undefined) claimFolder(out, REPORT_FILES);
   if (options.log !== undefined) checkLogPath(options.log, file);
   const tally = new Tally(progress);
   const source = await openSource(file, {
@@ -139,7 +141,7 @@ async function replay(file: string, options: ReplayOptions, given: GivenRates, p
     onInvalid: (error) => tally.skipped(error),
   });
   try {
-    await play(source, options, tally, progress);
+    await play(source, { ...options, out }, tally, progress);
   } finally {
     source.close();
   }

@@ -1,6 +1,8 @@
 import { Command } from 'commander';
-import { prepareFolder } from '../../base/output-path.js';
+import { isSameFolder } from '../../base/output-path.js';
+import { UsageError } from '../../base/usage-error.js';
 import { RunMerger } from '../../regress/merge-runs.js';
+import { claimFolder, REPORT_FILES } from '../../regress/output-folder.js';
 import { writeRun } from '../../regress/write-run.js';
 import { withProgress } from '../progress.js';
 import { openStoredProject } from '../stored-project.js';
@@ -16,6 +18,8 @@ interface ReportOptions {
 
 async function report(folders: string[], options: ReportOptions): Promise<void> {
   const { out, enforce } = options;
+  const isInput = folders.some((folder) => isSameFolder(folder, out));
+  claimFolder(out, REPORT_FILES, isInput);
   const merger = new RunMerger(out);
   await withProgress(async (progress) => {
     for (const [index, folder] of folders.entries()) {
@@ -24,9 +28,12 @@ async function report(folders: string[], options: ReportOptions): Promise<void> 
     }
   });
   const run = merger.finish();
+  const isWhole = run.tests.length > 0 && !run.incomplete?.length;
+  if (isWhole && run.tests.every(({ status }) => status === 'skipped')) {
+    throw new UsageError('Every run in these folders was skipped, so they show nothing');
+  }
   const project = await openStoredProject(merger, run, options.project ?? options.rtl);
   for (const repeat of merger.repeats) console.error(repeat);
-  prepareFolder(out);
   printVerdict(project, writeRun(out, project, run, enforce), out, enforce);
 }
 
