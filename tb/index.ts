@@ -58,6 +58,7 @@ export {
   totalsOf,
   ucisXml,
 } from './coverage/index.js';
+export { defineProject, type ProjectConfig } from './project/project-config.js';
 export { compile, simulate } from './project/simulate.js';
 export {
   type Alarm,

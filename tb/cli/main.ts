@@ -16,6 +16,7 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   mutate: async () => (await import('./commands/mutate.js')).mutateCommand(),
   report: async () => (await import('./commands/report.js')).reportCommand(),
   init: async () => (await import('./commands/init.js')).initCommand(),
+  test: async () => (await import('./commands/test.js')).testCommand(),
   watch: async () => (await import('./commands/watch.js')).watchCommand(),
   build: async () => (await import('./commands/build.js')).buildCommand(),
   doctor: async () => (await import('./commands/doctor.js')).doctorCommand(),

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { UsageError } from '../base/usage-error.js';
 import { rtlHashOf, SHIPPED_RTL } from '../canfd/core-build.js';
 import { reportedCore } from '../canfd/project/reported-core.js';
+import { openStoredAvaProject } from '../project/ava/reported-project.js';
 import type { ReportedProject } from '../project/project.js';
 import { candidateFolders, findByFiles } from '../regress/find-project.js';
 import type { RunMerger } from '../regress/merge-runs.js';
@@ -33,5 +34,5 @@ export async function openStoredProject(
   const { project } = merger;
   if (project?.record.type !== 'ava') return openCore(merger, run, given);
   const folder = findByFiles(given ? [given] : candidateFolders(project), run);
-  throw new UsageError(`This canbench cannot report on the project in ${folder}`);
+  return openStoredAvaProject(folder, project.record);
 }

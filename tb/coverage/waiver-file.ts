@@ -37,7 +37,7 @@ function bitsOf(name: string, refuse: (what: string) => Error): string[] {
   return Array.from({ length: high - low + 1 }, (_, bit) => `${range[1]}[${low + bit}]`);
 }
 
-function checkWaiver(entry: unknown, origin: string): Waiver {
+export function checkWaiver(entry: unknown, origin: string): Waiver {
   const refuse = (what: string) => new CoverageFileError(`${origin}: ${what}`);
   if (!isRecord(entry)) throw refuse('it is not an object');
   const unknown = Object.keys(entry).find((field) => !FIELDS.includes(field));

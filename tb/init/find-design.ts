@@ -3,6 +3,7 @@ import { dirname, join, relative, resolve, sep } from 'node:path';
 import { fileError } from '../base/file-error.js';
 import { UsageError } from '../base/usage-error.js';
 import { expandSources } from '../compile/file-list.js';
+import { isHeaderName, NOT_SOURCES, VERILOG } from '../project/ava/source-files.js';
 import { hasPorts, type Outline, outlineOf, readOutline } from './outline.js';
 
 export interface FoundDesign {
@@ -14,17 +15,11 @@ export interface FoundDesign {
   readonly outlines: readonly Outline[];
 }
 
-const VERILOG = /\.(s?v|vlog|verilog)$/i;
-const HEADER = /\.(s?vh|svi|h|inc)$/i;
-export const NOT_SOURCES = /^(\..*|node_modules|build|dist|obj_dir.*|sim_build.*|venv)$/;
 const MAX_ENTRIES = 50_000;
 const MAX_LISTED_TOPS = 30;
 const NAME_THE_SOURCES = 'Name the sources: canbench init DIR FILE...';
 
 const shown = (path: string): string => relative('', path) || '.';
-
-export const isSourceName = (path: string): boolean => VERILOG.test(path) || path.endsWith('.f');
-export const isHeaderName = (path: string): boolean => HEADER.test(path);
 
 function entriesOf(folder: string) {
   try {

@@ -4,17 +4,10 @@ import { fileError } from '../base/file-error.js';
 import { folderAbove } from '../base/folder-above.js';
 import { readText } from '../base/json.js';
 import { PACKAGE_ROOT } from '../base/package-root.js';
+import { AVA_CONFIGS, RTL_AVA_CONFIG } from '../project/ava/ava-command.js';
 import { Manifest } from './manifest.js';
 import { originSpec, vendor } from './origin.js';
-import {
-  AVA_CONFIGS,
-  avaConfig,
-  GITIGNORE,
-  IGNORED,
-  MODULE_MARKER,
-  RTL_AVA_CONFIG,
-  tsconfig,
-} from './templates.js';
+import { avaConfig, GITIGNORE, IGNORED, MODULE_MARKER, tsconfig } from './templates.js';
 
 const TOOLS = ['@types/node', 'ava', 'tsx', 'typescript'];
 const OTHER_LOCKS = { 'yarn.lock': 'yarn', 'pnpm-lock.yaml': 'pnpm', 'bun.lock': 'bun' };

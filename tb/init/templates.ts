@@ -45,10 +45,6 @@ export const tsconfig = (include: string): string => `{
 }
 `;
 
-export const AVA_CONFIGS = ['ava.config.js', 'ava.config.cjs', 'ava.config.mjs'];
-/** For a project whose own AVA has other work. */
-export const RTL_AVA_CONFIG = 'ava.rtl.config.mjs';
-
 export const avaConfig = (folder: string): string => `import { createRequire } from 'node:module';
 import { join } from 'node:path';
 

@@ -17,7 +17,7 @@ export function compile<Ports = UntypedPorts>(options: CompileOptions): Promise<
 }
 
 /** AVA throws this from a failed assertion, and reports the assertion in its place. */
-export const isFailedAssertion = ({ name }: Error): boolean => name === 'TestFailure';
+export const isFailedAssertion = ({ name }: Pick<Error, 'name'>): boolean => name === 'TestFailure';
 
 /** For callers that have chosen the seed and the waves themselves. */
 export function simulateAsGiven<Ports, Result>(

@@ -5,8 +5,12 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { fileError } from '../base/file-error.js';
 import { signalGroup } from '../base/signal-group.js';
-import type { AvaCommand } from './ava-command.js';
 import type { HeldRunSettings } from './ava-config.js';
+
+export interface AvaCommand extends Pick<HeldRunSettings, 'config'> {
+  /** AVA's program, and then its arguments. */
+  readonly args: readonly string[];
+}
 
 const CONFIG = fileURLToPath(new URL('./ava-config.js', import.meta.url));
 /** Time for a build to give up its lock. A test that spins never hears the first signal. */

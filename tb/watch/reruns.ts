@@ -1,6 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import type { AvaCommand } from './ava-command.js';
-import { HeldRun } from './held-run.js';
+import { type AvaCommand, HeldRun } from './held-run.js';
 import type { Change } from './sources.js';
 
 export const IDLE_NOTICE = 'Waiting for a change. Enter runs the tests again, and Ctrl-C ends.';

@@ -1,10 +1,15 @@
 // Tells which source files have other contents than before.
 import { once } from 'node:events';
-import { type Stats, statSync } from 'node:fs';
+import type { Stats } from 'node:fs';
 import { basename } from 'node:path';
 import { type FSWatcher, watch } from 'chokidar';
-import { Cache, hashFile } from '../compile/cache/cache.js';
-import { isHeaderName, isSourceName, NOT_SOURCES } from '../init/find-design.js';
+import { Cache } from '../compile/cache/cache.js';
+import {
+  hashIfFile,
+  isHeaderName,
+  isSourceName,
+  NOT_SOURCES,
+} from '../project/ava/source-files.js';
 
 const OTHER_SOURCE = /\.([cm]?[jt]s|vlt)$|^(package|tsconfig)\.json$/;
 /** An editor may save in several steps, and chokidar drops events for 50 ms after one. */
@@ -13,15 +18,6 @@ const QUIET_MS = 60;
 /** No data files, since tests write those, and each run would start the next. */
 const isSource = (name: string): boolean =>
   isSourceName(name) || isHeaderName(name) || OTHER_SOURCE.test(name);
-
-/** A link or `--also` may still lead to a FIFO. */
-function hashIfFile(path: string): string | null {
-  try {
-    return statSync(path).isFile() ? hashFile(path) : null;
-  } catch {
-    return null;
-  }
-}
 
 export interface Change {
   readonly path: string;

@@ -7,10 +7,11 @@ import { prepareFolder } from '../../base/output-path.js';
 import { shellCommand } from '../../base/shell-quote.js';
 import { UsageError } from '../../base/usage-error.js';
 import { checkExists } from '../../compile/file-list.js';
-import { isSourceName, namedDesign, searchDesign } from '../../init/find-design.js';
+import { namedDesign, searchDesign } from '../../init/find-design.js';
 import { Project } from '../../init/project.js';
 import { startBench } from '../../init/start-bench.js';
 import { SAMPLE_PATH, sampleDesign } from '../../init/templates.js';
+import { isSourceName } from '../../project/ava/source-files.js';
 import { collect } from '../options.js';
 import { buildCommand } from './build.js';
 
@@ -116,6 +117,9 @@ async function init(dir: string, paths: string[], options: InitOptions, command:
     manifest.testCommand,
   ];
   console.log(`\nNext: ${steps.join(' && ')}`);
+  console.log(
+    'Then, for many seeds, coverage and a report: npx canbench test --seeds 20 --coverage',
+  );
   for (const warning of project.warnings) console.error(`\nWARNING: ${warning}`);
 }
 

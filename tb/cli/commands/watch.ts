@@ -4,13 +4,15 @@ import { createInterface } from 'node:readline';
 import { Command } from 'commander';
 import { unlessAborted } from '../../base/abort.js';
 import { UsageError } from '../../base/usage-error.js';
-import { findAvaCommand, type Selection } from '../../watch/ava-command.js';
+import { findAvaCommand } from '../../project/ava/ava-command.js';
 import { IDLE_NOTICE, Reruns } from '../../watch/reruns.js';
 import { type Change, Sources } from '../../watch/sources.js';
 import { withInterrupt } from '../interrupt.js';
 import { collect } from '../options.js';
 
-interface WatchOptions extends Omit<Selection, 'files'> {
+interface WatchOptions {
+  readonly match?: readonly string[];
+  readonly config?: string;
   readonly also?: readonly string[];
 }
 
@@ -20,11 +22,12 @@ function describe([first, ...others]: readonly Change[]): string {
 }
 
 async function watch(files: string[], options: WatchOptions, signal: AbortSignal): Promise<void> {
-  const { also = [] } = options;
+  const { also = [], match = [] } = options;
   const absent = also.find((path) => !existsSync(path));
   if (absent !== undefined) throw new UsageError(`cannot watch ${absent}: no such file or folder`);
-  const command = findAvaCommand({ ...options, files });
-  const roots = [command.root, ...also, command.config ?? []].flat().map((path) => resolve(path));
+  const { root, program, config } = findAvaCommand(process.cwd(), options.config);
+  const args = [program, ...match.map((pattern) => `--match=${pattern}`), ...files];
+  const roots = [root, ...also, config ?? []].flat().map((path) => resolve(path));
 
   let fail: (error: Error) => void = () => {};
   const failure = new Promise<never>((_, reject) => {
@@ -32,7 +35,7 @@ async function watch(files: string[], options: WatchOptions, signal: AbortSignal
   });
   // It may reject before anything waits for it.
   failure.catch(() => {});
-  const reruns = new Reruns(command, () => console.error(IDLE_NOTICE));
+  const reruns = new Reruns({ args, config }, () => console.error(IDLE_NOTICE));
   const rerun = (changes: readonly Change[]): void => {
     if (changes.length > 0) console.error(describe(changes));
     reruns.start(changes).catch(fail);

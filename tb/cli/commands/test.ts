@@ -1,0 +1,44 @@
+import { Command, InvalidArgumentError } from 'commander';
+import { openAvaProject } from '../../project/ava/open-project.js';
+import type { ParameterSet } from '../../results/results.js';
+import { runProject } from '../regression.js';
+import { addRegressionOptions, type SuiteOptions } from '../suite.js';
+import { parameterValue } from './build.js';
+
+interface TestOptions extends SuiteOptions {
+  readonly param?: ParameterSet;
+  readonly config?: string;
+}
+
+/** Results store numbers and text, so the other values become based numbers. */
+function parameter(text: string, earlier: ParameterSet = {}): ParameterSet {
+  const [, name, written] = /^([A-Za-z_][\w$]*)=(.*)$/s.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError('Write it as NAME=VALUE.');
+  const value = parameterValue(written);
+  if (typeof value === 'boolean') return { ...earlier, [name]: `1'b${Number(value)}` };
+  if (typeof value !== 'bigint') return { ...earlier, [name]: value };
+  const bits = Math.ceil(value.toString(2).length / 32) * 32;
+  const digits = BigInt.asUintN(bits, value).toString(16);
+  return { ...earlier, [name]: `${bits}'${value < 0n ? 's' : ''}h${digits}` };
+}
+
+function test(files: string[], options: TestOptions): Promise<void> {
+  // The project knows which tests are in the files. It also reruns failures itself: all of them,
+  // so that shards give the same results as one run.
+  const flowOptions = { ...options, test: options.test ?? ['*'], rerun: false };
+  return runProject(flowOptions, (context) =>
+    openAvaProject({ ...options, ...context, files, start: '.' }),
+  );
+}
+
+export function testCommand(): Command {
+  const command = new Command('test')
+    .description('run the AVA tests of your bench over seeds and parameter sets, with a report')
+    .argument('[files...]', 'test files, folders or globs (default: all)')
+    .option('--param <NAME=VALUE>', 'set a parameter of the design; may be repeated', parameter)
+    .option('--config <file>', "AVA's configuration (default: the project's)");
+  addRegressionOptions(command, 'test').action(test);
+  const rerun = command.options.find(({ long }) => long === '--no-rerun');
+  if (rerun) rerun.description = 'do not run failed tests again, for their timing diagrams';
+  return command;
+}

@@ -1,0 +1,52 @@
+// Which files of a project are its sources.
+import { type Dirent, readdirSync, statSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { hashFile, hashOf } from '../../compile/cache/cache.js';
+
+export const VERILOG = /\.(s?v|vlog|verilog)$/i;
+const HEADER = /\.(s?vh|svi|h|inc)$/i;
+const TEST_CODE = /\.([cm]?[jt]sx?|snap)$/;
+export const NOT_SOURCES = /^(\..*|node_modules|build|dist|obj_dir.*|sim_build.*|venv)$/;
+export const CONFIG_NAMES = ['ts', 'mts', 'js', 'mjs'].map((end) => `canbench.config.${end}`);
+
+export const isSourceName = (path: string): boolean => VERILOG.test(path) || path.endsWith('.f');
+export const isHeaderName = (path: string): boolean => HEADER.test(path);
+
+/** Null for what is not an ordinary file: reading a FIFO might never end. */
+export function hashIfFile(path: string): string | null {
+  try {
+    return statSync(path).isFile() ? hashFile(path) : null;
+  } catch {
+    return null;
+  }
+}
+
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch {
+    // No test can have read what is in it either.
+    return [];
+  }
+}
+
+function hashOfFiles(root: string, isWanted: (name: string) => boolean): string {
+  const files: string[] = [];
+  const folders = [root];
+  for (const folder of folders) {
+    for (const entry of entriesOf(folder).filter(({ name }) => !NOT_SOURCES.test(name))) {
+      if (entry.isDirectory()) folders.push(join(folder, entry.name));
+      else if (isWanted(entry.name)) files.push(join(folder, entry.name));
+    }
+  }
+  return hashOf(files.sort().map((path) => [relative(root, path), hashIfFile(path)]));
+}
+
+/** The configuration is left out, so that a waiver or a requirement can be added at any time. */
+export function hashOfTests(folder: string): string {
+  return hashOfFiles(folder, (name) => TEST_CODE.test(name) && !CONFIG_NAMES.includes(name));
+}
+
+export function hashOfVerilog(folder: string): string {
+  return hashOfFiles(folder, (name) => isSourceName(name) || isHeaderName(name));
+}
