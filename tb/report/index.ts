@@ -1,2 +1,2 @@
 export type { CoverageData, ReportData } from '../project/report-data.js';
-export { removeReport, writeReport } from './write-report.js';
+export { writeReport } from './write-report.js';

@@ -1,17 +1,6 @@
-import {
-  closeSync,
-  existsSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  readSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { dirname, join } from 'node:path';
-import { fileError } from '../base/file-error.js';
+import { closeSync, existsSync, openSync, readdirSync, readSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { writeWhole } from '../base/output-path.js';
 import type { Plan } from '../project/plan.js';
 import type { ReportData } from '../project/report-data.js';
 import { htmlPages } from './html.js';
@@ -20,19 +9,6 @@ import { INDEX, isPageName, PAGE_START, PAGES_FOLDER } from './page.js';
 
 /** Others write these, before the report. */
 const COVERAGE_FILES = ['lcov.info', 'ucis.xml'];
-
-function writeWhole(path: string, text: string): void {
-  // Renaming leaves the old file whole if the write is cut short.
-  const draft = join(dirname(path), `.draft.${process.pid}`);
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(draft, text);
-    renameSync(draft, path);
-  } catch (cause) {
-    if (existsSync(draft)) rmSync(draft);
-    throw fileError('write', path, cause);
-  }
-}
 
 function isReportPage(path: string): boolean {
   const expected = Buffer.from(PAGE_START.source);
@@ -51,18 +27,6 @@ function removeStalePages(folder: string, current: ReadonlySet<string>): void {
     const isStale = isPageName(entry.name) && !current.has(`${PAGES_FOLDER}/${entry.name}`);
     const path = join(pages, entry.name);
     if (isStale && entry.isFile() && isReportPage(path)) rmSync(path);
-  }
-}
-
-/** Removes the files that give a verdict. */
-export function removeReport(folder: string): void {
-  for (const name of ['results.json', 'junit.xml', INDEX]) {
-    const path = join(folder, name);
-    try {
-      rmSync(path, { force: true });
-    } catch (cause) {
-      throw fileError('write', path, cause);
-    }
   }
 }
 
