@@ -81,7 +81,7 @@ test.serial("the summary leads to a failure's time, diagram and command", async 
   await open('index.html');
   await page.getByRole('link', { name: 'See the failures' }).click();
   await page.locator('#failures').getByRole('link').click();
-  t.regex(await page.locator('article h3').innerText(), /seed 7 failed at 1\.5 ns$/);
+  t.regex(await page.locator('h3 + p').innerText(), /^Seed 7, failed at 1\.5 ns$/);
   const picture = page.getByRole('img', { name: 'The ports from 0 ps to 1.5 ns' });
   const value = await boxOf(picture.locator('g g text', { hasText: 'A5' }));
   const [name, failure] = [

@@ -8,9 +8,12 @@ import { absentSets } from './sections/tests.js';
 
 const NAMES_SHOWN = 5;
 
-function firstFew(names: readonly string[]): string {
+function firstFew(label: string, names: readonly string[]): Part {
   const more = names.length - NAMES_SHOWN;
-  return `${names.slice(0, NAMES_SHOWN).join('; ')}${more > 0 ? `; and ${count(more)} more` : ''}`;
+  const shown = names
+    .slice(0, NAMES_SHOWN)
+    .map((name) => markup`<span class="chip">${name}</span> `);
+  return names.length > 0 && markup`${label}: ${shown}${more > 0 && `and ${count(more)} more`}`;
 }
 
 /** What the figures of the summary do not include. */
@@ -29,10 +32,9 @@ export function leftOut({ results, coverage }: ReportData, plan: Plan): Part {
     coverage &&
       failed > 0 &&
       `The coverage of ${counted(failed, 'failed run')}: only a run that passes counts.`,
-    skipped.length > 0 && `${counted(skipped.length, 'skipped run')}: ${firstFew(reasons)}.`,
-    others.length > 0 &&
-      `${counted(others.length, testNounOf(plan))} without a run: ${firstFew(others)}.`,
-    sets.length > 0 && `${counted(sets.length, 'parameter set')} without a run: ${firstFew(sets)}.`,
+    firstFew(counted(skipped.length, 'skipped run'), reasons),
+    firstFew(`${counted(others.length, testNounOf(plan))} without a run`, others),
+    firstFew(`${counted(sets.length, 'parameter set')} without a run`, sets),
   ].filter((line) => line);
   return (
     lines.length > 0 &&

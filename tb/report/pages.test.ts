@@ -63,7 +63,7 @@ test('the summary says what its figures leave out', (t) => {
   );
   t.regex(
     textOf(sample.pages.get('index.html')),
-    /The coverage of 1 failed run.* 1 skipped run: needs more \(1\)\. 1 test without a run: unselected\. 1 parameter set without a run: Depth=2\./,
+    /The coverage of 1 failed run.* 1 skipped run: needs more \(1\) 1 test without a run: unselected 1 parameter set without a run: Depth=2 /,
   );
 });
 
@@ -74,6 +74,14 @@ test("one instance's toggles neither add to another's nor hide its hole", (t) =>
       counts.map((hits, bit) => item(sample, 'toggle', `level[${bit}]`, hits, { scope })),
   );
   t.regex(listingOf(sample), /level 1\/3 Did not both rise and fall: level\[2:1\] in top\.b /);
+});
+
+test('instances with the same hole share one note', (t) => {
+  const sample = new Sample();
+  sample.items = [...'abcdef'].map((name) => item(sample, 'line', 'block', 0, { scope: name }));
+  t.deepEqual(listingOf(sample).match(/Never ran.*? If/g), [
+    'Never ran: the block in a, b, c, d and 2 more If',
+  ]);
 });
 
 test('holes are in plain words, each with a waiver that fits it', (t) => {

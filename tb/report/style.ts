@@ -103,7 +103,7 @@ svg .stuff { fill: var(--rule); }
 svg .differs { fill: var(--failed-tint); stroke: var(--failed); }
 svg .finding { fill: var(--failed); font-weight: 700; font-size: 11px; }
 svg .levels { fill: var(--soft); }
-.steady .chip { background: var(--tint); color: var(--ink); white-space: normal; overflow-wrap: anywhere; }
+.steady .chip, #left-out .chip { display: inline-block; background: var(--tint); color: var(--ink); white-space: normal; overflow-wrap: anywhere; }
 .timing { font-size: 11px; }
 .timing .wave { stroke-width: 1.2; } .timing .high { fill: var(--met-tint); }
 .timing .bus { fill: var(--tint); stroke: var(--met); } .timing .dense { fill: var(--heat); }

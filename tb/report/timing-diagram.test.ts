@@ -37,7 +37,7 @@ test('a bit and a bus change at the clock edge of their time, and the last value
   t.deepEqual([from, to], [edges[2], numbersIn(source, 'instant')[0]]);
   t.true(data.includes(`<title>A5 from 30 ns</title><path class="bus" d="M${edges[2]} `));
   t.regex(valid, /class="last"[^>]*>0</);
-  t.regex(data, /data\[7:0\].*class="last"[^>]*>A5</);
+  t.regex(data, /data, 8 bits.*class="last"[^>]*>A5</);
 });
 
 test('of many ports, those that did not change are listed', (t) => {
@@ -46,7 +46,7 @@ test('of many ports, those that did not change are listed', (t) => {
   );
   const source = draw(ports);
   t.is(rowsOf(source).length, 30);
-  t.regex(textOf(source), /70 ports did not change p30\[3:0\] = C/);
+  t.regex(textOf(source), /70 ports did not change p30 = C/);
 });
 
 test('a wide value is shortened in the wave, and whole in a table', (t) => {

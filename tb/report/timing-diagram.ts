@@ -55,8 +55,6 @@ function settled({ changes }: PortChanges): PortChanges['changes'] {
     .filter(([, value], at, all) => value !== all[at - 1]?.[1]);
 }
 
-const labelOf = ({ name, width }: PortChanges): string =>
-  width > 1 ? `${name}[${width - 1}:0]` : name;
 const lastValue = ({ changes }: PortChanges): string => changes.at(-1)?.[1] ?? '';
 
 function scaleOf({ start, end }: PortHistory, ports: readonly PortChanges[]): Scale {
@@ -64,7 +62,11 @@ function scaleOf({ start, end }: PortHistory, ports: readonly PortChanges[]): Sc
     Math.round(
       Math.min(Math.max(least, ...texts.map(({ length }) => length)), most) * LETTER_WIDTH,
     ) + 12;
-  const left = room(ports.map(labelOf), 4, LONGEST_NAME);
+  const left = room(
+    ports.map(({ name }) => name),
+    4,
+    LONGEST_NAME,
+  );
   const right = WIDTH - TAIL - room(ports.map(lastValue), 8, LONGEST_VALUE);
   const xOf = (time: number): number => {
     const share = end > start ? Math.min(Math.max((time - start) / (end - start), 0), 1) : 0;
@@ -118,11 +120,12 @@ function row(port: PortChanges, place: number, scale: Scale): Markup {
   const stretches = stretchesOf(port, scale);
   const steady = stretches.filter(({ value }) => value !== undefined);
   const dense = stretches.filter(({ value }) => value === undefined);
-  const [label, value] = [labelOf(port), lastValue(port)];
+  const { name, width } = port;
+  const value = lastValue(port);
   return markup`<g class="port" transform="translate(0 ${AXIS_HEIGHT + place * ROW_HEIGHT})">\
 <rect width="${WIDTH}" height="${ROW_HEIGHT}"/>\
-<text class="label" x="${scale.left - 8}" y="${Y.text}">${shortened(label, LONGEST_NAME)}<title>${label}</title></text>\
-${port.width === 1 ? bitWave(stretches) : steady.map(busValue)}${dense.map(denseBlock)}\
+<text class="label" x="${scale.left - 8}" y="${Y.text}">${shortened(name, LONGEST_NAME)}<title>${name}, ${counted(width, 'bit')}</title></text>\
+${width === 1 ? bitWave(stretches) : steady.map(busValue)}${dense.map(denseBlock)}\
 <text class="last" x="${scale.right + TAIL + 8}" y="${Y.text}">${shortened(value, LONGEST_VALUE)}<title>${value}</title></text></g>\n`;
 }
 
@@ -164,13 +167,13 @@ function axis(times: readonly number[], scale: Scale, height: number): Markup {
   });
   const lines = times.map((time) => `M${xOf(time)} ${AXIS_HEIGHT - 5}V${height}`);
   return markup`<path class="grid" d="${lines}"/>${labels}\
-<path class="instant" d="M${right} ${AXIS_HEIGHT - 5}V${height}"/><text class="finding" x="${right}" y="12">${formatTime(end)}</text>`;
+<text class="finding" x="${right}" y="12">${formatTime(end)}</text>`;
 }
 
 function valueTable(ports: readonly PortChanges[]): Part {
   return narrow(
     table(ports, [
-      { title: 'Port', kind: 'text', cell: (port) => markup`<code>${labelOf(port)}</code>` },
+      { title: 'Port', kind: 'text', cell: (port) => markup`<code>${port.name}</code>` },
       { title: 'Value', kind: 'text', cell: (port) => markup`<code>${lastValue(port)}</code>` },
     ]),
   );
@@ -193,10 +196,11 @@ export function timingDiagram(history: PortHistory): Part {
   ).map((some) => {
     const height = AXIS_HEIGHT + some.length * ROW_HEIGHT;
     return markup`<svg class="timing" role="img" aria-label="${title}" viewBox="0 0 ${WIDTH} ${height + 6}">
-${axis(times, scale, height)}\n${some.map((port, place) => row(port, place, scale))}</svg>`;
+${axis(times, scale, height)}\n${some.map((port, place) => row(port, place, scale))}\
+<path class="instant" d="M${scale.right} ${AXIS_HEIGHT - 5}V${height}"/></svg>`;
   });
   const values = steady.map(
-    (port) => markup`<span class="chip">${labelOf(port)} = <b>${lastValue(port)}</b></span>`,
+    (port) => markup`<span class="chip">${port.name} = <b>${lastValue(port)}</b></span>`,
   );
   return markup`<figure><figcaption>${title}</figcaption><div class="scroll">${blocks}</div>
 <small>The dashed line is the failure, and the last values are on the right. Values are hexadecimal; point at one to see all of it.</small>

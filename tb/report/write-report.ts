@@ -5,7 +5,7 @@ import type { Plan } from '../project/plan.js';
 import type { ReportData } from '../project/report-data.js';
 import { htmlPages } from './html.js';
 import { junitXml } from './junit.js';
-import { INDEX, isPageName, PAGE_START, PAGES_FOLDER } from './page.js';
+import { isPageName, PAGE_START, PAGES_FOLDER } from './page.js';
 
 /** Others write these, before the report. */
 const COVERAGE_FILES = ['lcov.info', 'ucis.xml'];

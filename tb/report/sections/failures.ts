@@ -4,7 +4,7 @@ import { type Markup, markup, type Part } from '../../base/markup.js';
 import type { Plan } from '../../project/plan.js';
 import type { Page, Section } from '../../project/report-section.js';
 import { causeOfMessage, type Failure } from '../../results/failure.js';
-import { type TestResult, testTitle } from '../../results/results.js';
+import { parameterList, type TestResult } from '../../results/results.js';
 import { formatTime } from '../../sim/time.js';
 import {
   badge,
@@ -16,6 +16,7 @@ import {
   folded,
   link,
   linkList,
+  phrases,
   table,
 } from '../elements.js';
 import { INDEX, pagePath } from '../page.js';
@@ -37,7 +38,7 @@ const causeOf = ({ failure }: FailedTest): string =>
   failure.detail?.cause ?? causeOfMessage(failure.message.replace(/\b\d+(st|nd|rd|th)\b/g, 'Nth'));
 const hasDiagram = ({ failure }: FailedTest): boolean => failure.detail?.ports !== undefined;
 
-function timeOf({ failure: { time }, simulatedTime }: FailedTest): Part {
+function timeOf({ failure: { time }, simulatedTime }: FailedTest): string | false {
   if (time !== undefined) return `failed at ${formatTime(time)}`;
   return simulatedTime > 0 && `failed after ${formatTime(simulatedTime)}`;
 }
@@ -45,8 +46,15 @@ function timeOf({ failure: { time }, simulatedTime }: FailedTest): Part {
 function failureArticle(test: FailedTest, place: number, plan: Plan): Markup {
   const { failure } = test;
   const { replay, shrunk, detail } = failure;
+  const facts = phrases(
+    `Seed ${test.seed}`,
+    test.adapter && `on ${test.adapter}`,
+    parameterList(test).join(' '),
+    timeOf(test),
+  );
   const explained = plan.extension?.explain?.(failure);
-  return markup`<article id="f${place}"><h3>${badge('failed', '')}${testTitle(test)} <small>${timeOf(test)}</small></h3>
+  return markup`<article id="f${place}"><h3>${badge('failed', '')}${test.name}</h3>
+<p class="soft">${facts}</p>
 <pre>${stripVTControlCharacters(explained?.message ?? failure.message)}</pre>
 <p>Replay it with waves${test.waves && markup`, or open ${fileLink(test.waves)}`}:</p>${command(replay)}
 ${detail?.ports && timingDiagram(detail.ports)}${explained?.figures}

@@ -1,8 +1,12 @@
 // Items of coverage in plain words.
+
+import { groupBy } from '../../base/group-by.js';
 import { markup, type Part } from '../../base/markup.js';
 import type { MergedItem } from '../../coverage/index.js';
 import { isProperty } from '../../project/testplan/index.js';
-import { naturalOrder } from '../elements.js';
+import { count, naturalOrder } from '../elements.js';
+
+const SCOPES_SHOWN = 4;
 
 /** Shortens the bits of a signal to ranges: `a[0]`, `a[1]`, `a[2]` become `a[2:0]`. */
 export function joinBits(names: readonly string[]): string[] {
@@ -47,6 +51,32 @@ export function describeItems(items: readonly MergedItem[]): Part {
   if (isProperty(items[0])) return markup`the cover property ${list}`;
   const noun = kind === 'functional' ? 'bin' : kind;
   return markup`the ${noun}${items.length > 1 && 's'} ${list}${point !== undefined && markup` of <code>${point}</code>`}`;
+}
+
+/** Items of one kind, line and waiver, with all the instances that have just these. */
+export interface ItemGroup {
+  /** Those of the first instance. */
+  readonly items: readonly MergedItem[];
+  readonly scopes: readonly string[];
+}
+
+export function groupAlike(items: readonly MergedItem[]): ItemGroup[] {
+  const keyOf = ({ kind, file, line, point, waiver }: MergedItem): string =>
+    JSON.stringify([kind, file, line, point, waiver]);
+  const byInstance = groupBy(items, (item) => keyOf(item) + item.scope).values();
+  // Covergroups that share the names of their bins are not instances of one thing.
+  const alike = groupBy(byInstance, ([item, ...others]) =>
+    [keyOf(item), item.file ?? item.scope, item.name, ...others.map(({ name }) => name)].join('\0'),
+  );
+  return [...alike.values()].map((all) => ({
+    items: all[0],
+    scopes: all.map(([{ scope }]) => scope),
+  }));
+}
+
+export function describeScopes({ scopes }: ItemGroup): Part {
+  const more = scopes.length - SCOPES_SHOWN;
+  return markup`<code>${scopes.slice(0, SCOPES_SHOWN).join(', ')}</code>${more > 0 && ` and ${count(more)} more`}`;
 }
 
 /** What a hole of each kind is called. */

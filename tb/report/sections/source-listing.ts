@@ -3,7 +3,14 @@ import { groupBy } from '../../base/group-by.js';
 import { type Markup, markup, type Part } from '../../base/markup.js';
 import { type MergedItem, tallyOf } from '../../coverage/index.js';
 import { badge, command, count, folded, link } from '../elements.js';
-import { describeItems, MISSES, signalOf, waiverFor } from './item-words.js';
+import {
+  describeItems,
+  describeScopes,
+  groupAlike,
+  MISSES,
+  signalOf,
+  waiverFor,
+} from './item-words.js';
 import {
   chip,
   chips,
@@ -52,16 +59,13 @@ function chipOf(subject: string, items: readonly MergedItem[]): Markup {
 
 /** Names each item of a line that was not hit, with its instance if the page has several. */
 function holeNotes(items: readonly MergedItem[], showScope: boolean, source: string): Part[] {
-  const holes = items.filter(({ hits }) => hits === 0);
-  const alike = groupBy(holes, ({ kind, scope, point, waiver }) =>
-    JSON.stringify([kind, scope, point, waiver]),
-  );
-  return [...alike.values()].map((some) => {
-    const [{ kind, scope, waiver }] = some;
-    const what = markup`${describeItems(some)}${showScope && markup` in <code>${scope}</code>`}`;
+  return groupAlike(items.filter(({ hits }) => hits === 0)).map((group) => {
+    const some = group.items;
+    const [{ kind, waiver }] = some;
+    const what = markup`${describeItems(some)}${showScope && markup` in ${describeScopes(group)}`}`;
     if (waiver !== undefined)
       return markup`<div>${badge('not-run', 'Waived:')} ${what}. ${waiver}</div>`;
-    const how = markup`<small>If it cannot happen, waive it with this entry and a reason:</small>${command(waiverFor(some, source))}`;
+    const how = markup`<small>If it cannot happen, waive it with this entry and a reason${group.scopes.length > 1 && '. A * in the scope takes in more instances'}:</small>${command(waiverFor(some, source))}`;
     return folded(markup`${badge('failed', `${MISSES[kind]}:`)} ${what}`, how);
   });
 }

@@ -205,7 +205,7 @@ export function testSection(tests: readonly TestResult[], plan: Plan, links: Lin
     folded(
       label,
       testTable(group, sets, plan, links),
-      group === failed || group.length <= TESTS_UNFOLDED,
+      group === failed || rows.length <= TESTS_UNFOLDED,
     );
   return {
     ...heading,

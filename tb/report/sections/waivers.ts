@@ -8,7 +8,7 @@ import type { Section } from '../../project/report-section.js';
 import { badge, count, counted, folded, link, phrases, table } from '../elements.js';
 import { unmeasuredOutcome } from './coverage.js';
 import { covergroupAddress } from './functional.js';
-import { describeItems } from './item-words.js';
+import { describeItems, describeScopes, groupAlike } from './item-words.js';
 import { stateOf } from './items.js';
 import { sourceAddress } from './rtl.js';
 
@@ -16,20 +16,13 @@ const REASONS_UNFOLDED = 10;
 
 /** A line for each place, which names the items and the instances that have them waived. */
 function waivedItems(items: readonly MergedItem[]): Part {
-  const placeOf = ({ kind, file, line, point }: MergedItem): string =>
-    [kind, file, line, point].join('\0');
-  const lines = [...groupBy(items, (item) => `${placeOf(item)}\0${item.scope}`).values()];
-  const alike = groupBy(lines, (some) =>
-    [placeOf(some[0]), ...some.map(({ name }) => name)].join('\0'),
-  );
-  return [...alike.values()].map((instances) => {
-    const [some] = instances;
-    const [{ file, line, scope, point }] = some;
+  return groupAlike(items).map((group) => {
+    const [{ file, line, scope, point }] = group.items;
     const place =
       file === undefined
         ? link(covergroupAddress(scope, point), scope)
-        : markup`${instances.map(([item]) => item.scope).join(', ')} at ${link(sourceAddress(file, line), `${file.split('/').at(-1)}:${line}`)}`;
-    return markup`<div><small>${describeItems(some)} in ${place}</small></div>`;
+        : markup`${describeScopes(group)} at ${link(sourceAddress(file, line), `${file.split('/').at(-1)}:${line}`)}`;
+    return markup`<div><small>${describeItems(group.items)} in ${place}</small></div>`;
   });
 }
 
