@@ -59,6 +59,9 @@ function listedFile(file: string, events: readonly AvaEvent[], run: AvaRun, writ
 
 export async function listTests(request: RunRequest, control: RunControl): Promise<Listing> {
   const run = await runAva({ onlyLoad: true, ...request }, control);
+  if (run.events.length === 0 && /find any files to test/.test(run.output)) {
+    return { files: [], designs: [], builds: request.builds };
+  }
   const designs = observationsOf(run, 'design');
   const writer = new ErrorWriter(request, []);
   const ofAva = run.events.filter(({ testFile }) => !testFile);

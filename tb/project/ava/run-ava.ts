@@ -100,7 +100,7 @@ async function runIn(folder: string, request: RunRequest, control: RunControl): 
     if (control.showsOutput) process.stderr.write(text);
   });
   // What a test has left running would hold the pipes open.
-  child.on('exit', () => signal.aborted || signalGroup(child, 'SIGKILL'));
+  child.on('exit', () => signalGroup(child, 'SIGKILL'));
   const ended = new Promise<true>((resolve) => {
     child.on('error', (error) => keep(error.message)).on('close', () => resolve(true));
   });
@@ -121,7 +121,7 @@ async function runIn(folder: string, request: RunRequest, control: RunControl): 
   } finally {
     if (!hasEnded) {
       signalGroup(child, 'SIGTERM');
-      await setTimeout(GRACE_MS);
+      await Promise.race([ended, setTimeout(GRACE_MS)]);
       signalGroup(child, 'SIGKILL');
       await ended;
     }

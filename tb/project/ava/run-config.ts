@@ -31,6 +31,8 @@ export default async function runConfig(place: { projectDir: string }): Promise<
   const folder = process.env[FOLDER_VARIABLE] as string;
   const request: RunRequest = JSON.parse(readFileSync(join(folder, REQUEST_FILE), 'utf8'));
   endWithParent(() => rmSync(folder, { recursive: true, force: true }));
+  // The workers get it too, and close their waves. This process must stay to end one that spins.
+  process.on('SIGTERM', () => {});
   const own = await usersConfig(request.ava.config, place.projectDir);
   return {
     ...own,
