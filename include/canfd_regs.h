@@ -13,6 +13,8 @@
 /* Mode select */
 #define CANFD_MSR_OFFSET                         0x004u
 #define CANFD_MSR_RESET                          0x00000000u
+#define CANFD_MSR_ITO_SHIFT                      8
+#define CANFD_MSR_ITO_MASK                       0x0000FF00u
 #define CANFD_MSR_ABR_SHIFT                      7
 #define CANFD_MSR_ABR_MASK                       0x00000080u
 #define CANFD_MSR_SBR_SHIFT                      6

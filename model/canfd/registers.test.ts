@@ -16,7 +16,7 @@ test('offsets, implemented bits and reset values are those of the guide', (t) =>
   const all = 0xffffffff;
   t.deepEqual(described, [
     [0x000, 0x00000003, 0],
-    [0x004, 0x000000ff, 0],
+    [0x004, 0x0000ffff, 0],
     [0x008, 0x000000ff, 0],
     [0x00c, 0x007f7fff, 0],
     [0x010, 0x0000ffff, 0],
@@ -37,6 +37,14 @@ test('offsets, implemented bits and reset values are those of the guide', (t) =>
     [0x0e8, 0x7fbf7fbf, 0],
     [0x0ec, 0x001f3f3f, 0x001f0f0f],
   ]);
+});
+
+test('CEN = 0 spares only the level flags, RXMNF, RXBFL, TXCRS and TXRRS', (t) => {
+  const spared = fieldsOf(REG.ISR).filter((field) => !field.clearedByDisable);
+  t.deepEqual(
+    spared.map((field) => field.name),
+    ['TXEWMFLL', 'RXMNF', 'RXFWMFLL_1', 'RXBFL', 'TXCRS', 'TXRRS', 'RXFWMFLL'],
+  );
 });
 
 test('in every core no two fields share a bit, and IER is whole', (t) => {

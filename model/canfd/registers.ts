@@ -56,10 +56,10 @@ const FLAGS = {
   BSOFF: ro(9, 'The core went bus-off', cleared),
   ERROR: ro(8, 'The core detected a bus error', cleared),
   RXFOFLW: ro(6, 'A frame was dropped because FIFO 0 was full', { ...cleared, present: FIFO_MODE }),
-  TSCNT_OFLW: ro(5, 'The timestamp counter wrapped'),
+  TSCNT_OFLW: ro(5, 'The timestamp counter wrapped', cleared),
   RXOK: ro(4, 'A frame was stored', cleared),
   BSFRD: ro(3, 'Bus-off recovery completed', cleared),
-  PEE: ro(2, 'The core entered the protocol exception state'),
+  PEE: ro(2, 'The core entered the protocol exception state', cleared),
   TXOK: ro(1, 'A frame was sent', cleared),
   ARBLST: ro(0, 'The core lost arbitration', cleared),
 };
@@ -108,6 +108,7 @@ export const REG = {
     SRST: wo(0, 'Soft reset. It wins over CEN in the same write, and keeps all RAM'),
   }),
   MSR: defineRegister('MSR', 0x004, 'Mode select', {
+    ITO: cfg([15, 8], 'Stored and read back, with no effect. Firmware for v3.0 writes it'),
     ABR: cfg(7, 'Recover from bus-off automatically'),
     SBR: w1s(6, 'Start bus-off recovery. Accepted only in bus-off', cleared),
     DPEE: cfg(5, 'Treat a recessive res bit as a form error, not a protocol exception'),
@@ -171,8 +172,8 @@ export const REG = {
   IER: defineRegister('IER', 0x020, 'Interrupt enable', companions('E', 'RW', 'Enables')),
   ICR: defineRegister('ICR', 0x024, 'Interrupt clear', companions('C', 'WO', 'Clears')),
   TSR: defineRegister('TSR', 0x028, 'Timestamp', {
-    TIMESTAMP_CNT: ro([31, 16], 'Counts `can_clk` cycles while CEN is 1', cleared),
-    CTS: wo(0, 'Clear the counter'),
+    TIMESTAMP_CNT: ro([31, 16], 'Advances once in 16 `can_clk` cycles while CEN is 1', cleared),
+    CTS: wo(0, 'Clear the counter, and restart its 16 cycles'),
   }),
   DP_BRPR: defineRegister('DP_BRPR', 0x088, 'Data phase prescaler and delay compensation', {
     TDC: cfg(16, 'Enable transmitter delay compensation'),
@@ -232,6 +233,9 @@ export const REG = {
     RXFWM: cfg([5, 0], 'FIFO 0 watermark', { reset: 15, present: FIFO_MODE }),
   }),
 } as const;
+
+/** The `can_clk` cycles in one count of TSR.TIMESTAMP_CNT. */
+export const TIMESTAMP_CYCLES = 16;
 
 /** The values of SR.ESTAT. */
 export const ESTAT = { config: 0, active: 1, 'bus-off': 2, passive: 3 } as const;

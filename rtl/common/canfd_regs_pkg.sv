@@ -13,8 +13,10 @@ package canfd_regs_pkg;
 
   // MSR: Mode select
   localparam logic [14:0] MsrAddr = 15'h0004;
-  localparam logic [31:0] MsrMask = 32'h000000FF;
+  localparam logic [31:0] MsrMask = 32'h0000FFFF;
   localparam logic [31:0] MsrReset = 32'h00000000;
+  localparam integer MsrItoLsb = 8;
+  localparam integer MsrItoW = 8;
   localparam integer MsrAbrBit = 7;
   localparam integer MsrSbrBit = 6;
   localparam integer MsrDpeeBit = 5;
@@ -315,8 +317,8 @@ package canfd_regs_pkg;
   localparam integer WmrRxfwmW = 6;
 
   // What CEN = 0 clears in ISR; bits 15 and 16 differ by receive mode
-  localparam logic [31:0] IsrDisableClearsFifo = 32'h40008F5B;
-  localparam logic [31:0] IsrDisableClearsMailbox = 32'h7FFD0F1B;
+  localparam logic [31:0] IsrDisableClearsFifo = 32'h40008F7F;
+  localparam logic [31:0] IsrDisableClearsMailbox = 32'h7FFD0F3F;
 
   // Message memory
   localparam integer ElementWords = 18;
