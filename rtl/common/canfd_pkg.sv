@@ -1,9 +1,6 @@
 // What the modules share beyond the register map.
 package canfd_pkg;
 
-  // What the timestamp counter adds in each can_clk cycle.
-  localparam logic [15:0] TimestampStep = 16'd1;
-
   // The first word of frame element n in its area. An element has 18 words; the shifts keep
   // synthesis from spending a multiplier on that.
   function automatic logic [12:0] element_offset(input logic [5:0] n);

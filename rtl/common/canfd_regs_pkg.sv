@@ -320,6 +320,8 @@ package canfd_regs_pkg;
   localparam logic [31:0] IsrDisableClearsFifo = 32'h40008F7F;
   localparam logic [31:0] IsrDisableClearsMailbox = 32'h7FFD0F3F;
 
+  localparam integer TimestampCycles = 16;
+
   // Message memory
   localparam integer ElementWords = 18;
   localparam logic [14:0] TxBufferBase = 15'h0100;

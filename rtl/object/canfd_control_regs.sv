@@ -43,7 +43,8 @@ module canfd_control_regs (
       ~(32'd1 << canfd_regs_pkg::MsrSleepBit) & ~(32'd1 << canfd_regs_pkg::MsrSbrBit);
 
   // The transfer layer reads these unsynchronised: they change only while it is in reset.
-  logic [ 7:0] cdc_static_msr_q, cdc_static_brpr_q;
+  logic [15:0] cdc_static_msr_q;
+  logic [ 7:0] cdc_static_brpr_q;
   logic [22:0] cdc_static_btr_q;
   logic [16:0] cdc_static_dp_brpr_q;
   logic [19:0] cdc_static_dp_btr_q;
@@ -71,7 +72,7 @@ module canfd_control_regs (
   always_ff @(posedge clk_i) begin
     if (clear_q) begin
       enable_o             <= 1'b0;
-      cdc_static_msr_q     <= 8'(canfd_regs_pkg::MsrReset);
+      cdc_static_msr_q     <= 16'(canfd_regs_pkg::MsrReset);
       cdc_static_brpr_q    <= 8'(canfd_regs_pkg::BrprReset);
       cdc_static_btr_q     <= 23'(canfd_regs_pkg::BtrReset);
       cdc_static_dp_brpr_q <= 17'(canfd_regs_pkg::DpBrprReset);
@@ -79,7 +80,7 @@ module canfd_control_regs (
     end else if (write_srr) begin
       enable_o <= cen;
     end else if (write_i && !enable_o) begin
-      if (addr_i == Msr) cdc_static_msr_q <= 8'(wdata_i) & 8'(MsrSettings);
+      if (addr_i == Msr) cdc_static_msr_q <= 16'(wdata_i) & 16'(MsrSettings);
       if (addr_i == Brpr) cdc_static_brpr_q <= 8'(wdata_i) & 8'(canfd_regs_pkg::BrprMask);
       if (addr_i == Btr) cdc_static_btr_q <= wdata_i & 23'(canfd_regs_pkg::BtrMask);
       if (addr_i == DpBrpr) cdc_static_dp_brpr_q <= 17'(wdata_i) & 17'(canfd_regs_pkg::DpBrprMask);

@@ -11,10 +11,14 @@ module canfd_timestamp (
   output logic      [15:0] captured_o
 );
 
+  localparam integer DividerW = $clog2(canfd_regs_pkg::TimestampCycles);  // of a power of two
+
+  logic [DividerW-1:0] divider_q;
+
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) {wrapped_o, count_o} <= '0;
-    else if (clear_i) {wrapped_o, count_o} <= '0;
-    else {wrapped_o, count_o} <= 17'(count_o) + 17'(canfd_pkg::TimestampStep);
+    if (!rst_ni) {wrapped_o, count_o, divider_q} <= '0;
+    else if (clear_i) {wrapped_o, count_o, divider_q} <= '0;
+    else {wrapped_o, count_o, divider_q} <= {1'b0, count_o, divider_q} + 1'b1;
   end
 
   always_ff @(posedge clk_i) if (capture_i) captured_o <= count_o;

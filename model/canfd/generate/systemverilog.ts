@@ -1,7 +1,7 @@
 import { AREA, ELEMENT_WORDS, elementBytes } from '../memory-map.js';
 import { DEFAULT_PARAMETERS } from '../parameters.js';
 import { fieldsOf, hex, type Layout, maskOf, resetValue } from '../register-access.js';
-import { ESTAT, REG } from '../registers.js';
+import { ESTAT, REG, TIMESTAMP_CYCLES } from '../registers.js';
 import { EVENT_TYPE, WORD } from '../words.js';
 
 /** DP_BRPR becomes DpBrpr. */
@@ -76,6 +76,8 @@ export function systemVerilogPackage(notice: string): string {
     '  // What CEN = 0 clears in ISR; bits 15 and 16 differ by receive mode',
     vector('IsrDisableClearsFifo', 32, clearedByDisable(0)),
     vector('IsrDisableClearsMailbox', 32, clearedByDisable(1)),
+    '',
+    integer('TimestampCycles', TIMESTAMP_CYCLES),
     ...memoryConstants(),
     '',
     ...codes('Estat', ESTAT),
