@@ -1,7 +1,7 @@
 // The four workloads that are written out for every side, in canbench/, cpp/ and cocotb/.
 import { AREA, addressOf } from '../../model/canfd/memory-map.js';
 import { pack } from '../../model/canfd/register-access.js';
-import { REG } from '../../model/canfd/registers.js';
+import { REG, TIMESTAMP_CYCLES } from '../../model/canfd/registers.js';
 import { crossingWindows } from '../../tb/canfd/scoreboard/windows.js';
 import { type CompileOptions, compile, ns } from '../../tb/index.js';
 import { checksumOf, pattern } from '../checksum.js';
@@ -70,7 +70,8 @@ export const CLOCKS: Directed = {
   // The checksum is the advance of the core's 16-bit timestamp, which shows with a bounded delay.
   checkFor(cycles) {
     const delay = crossingWindows({ period: ns(20) }, { period: ns(25) }).status / ns(25);
-    return (advance) => Math.abs(((advance - cycles) << 16) >> 16) <= delay;
+    const [counts, slack] = [cycles, delay].map((span) => Math.ceil(span / TIMESTAMP_CYCLES));
+    return (advance) => Math.abs(((advance - counts) << 16) >> 16) <= slack;
   },
 };
 

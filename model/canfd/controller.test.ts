@@ -150,7 +150,7 @@ test('CEN = 0 clears the marked flags, and keeps requests and stored frames', (t
   core.raise(0xc003ff7f);
   core.w(SRR, 0);
   const words = [SR, ECR, ESR, ISR, TRR, FSR].map((register) => core.r(register));
-  t.deepEqual(words, [1, 0, 0, 0x80037024, 5, 0x100]);
+  t.deepEqual(words, [1, 0, 0, 0x80037000, 5, 0x100]);
 });
 
 test('a cancel needs a request, and the per-buffer enables gate both flags', (t) => {

@@ -76,6 +76,16 @@ export class Controller {
     return this.word(ISR) & this.word(IER);
   }
 
+  /** The pending flags that this write would acknowledge. Any of them lowers the line for a clock. */
+  acknowledgedBy(offset: number, data: number): number {
+    if (offset === ICR.offset) return this.interrupts & data;
+    if (offset === IER.offset) return this.interrupts & ~data;
+    const disables =
+      offset === SRR.offset && !(data & (SRR.fields.CEN.mask | SRR.fields.SRST.mask));
+    const flags = this.table[ISR.offset >> 2] as AccessRules;
+    return disables ? this.interrupts & flags.clearedByDisable : 0;
+  }
+
   /** Returns those write-only bits of `data` that had an effect. */
   write(offset: number, data: number): number {
     const rules = this.table[offset >> 2];

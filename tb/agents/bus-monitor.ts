@@ -1,6 +1,7 @@
+import { hex } from '../base/hex.js';
 import { type Clock, type EdgeCallback, formatTime, type OutputSignal } from '../sim/index.js';
 import { ProtocolViolation } from './bus-errors.js';
-import { type BusPorts, hex, type Word } from './bus-ports.js';
+import type { BusPorts, Word } from './bus-ports.js';
 import type { HostTransfer } from './host-port.js';
 import { type ResetOption, ResetWatch } from './reset-watch.js';
 

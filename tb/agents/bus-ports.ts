@@ -1,3 +1,4 @@
+import { hex } from '../base/hex.js';
 import type { InputSignal, OutputSignal, ResetPin } from '../sim/index.js';
 
 /** The value of an address or data port: a number up to 32 bits, a bigint above. */
@@ -58,10 +59,6 @@ export class BusPorts {
     if (/(rst|reset)_?n(_?i)?$|(^|_)n_?(rst|reset)$/.test(name)) return { signal, activeLow: true };
     return /(rst|reset)(_i)?$/.test(name) ? { signal, activeLow: false } : undefined;
   }
-}
-
-export function hex(value: Word): string {
-  return value >= 0 ? `0x${value.toString(16)}` : `${value}`;
 }
 
 /** The largest value of a port of up to 32 bits. */

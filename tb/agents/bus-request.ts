@@ -1,6 +1,7 @@
+import { hex } from '../base/hex.js';
 import { type Fifo, type RunningTask, Wait, type Work } from '../sim/index.js';
 import { BusError } from './bus-errors.js';
-import { hex, type Word } from './bus-ports.js';
+import type { Word } from './bus-ports.js';
 import type { Placement, Route } from './bus-route.js';
 
 /** A master's reads, or its writes. */

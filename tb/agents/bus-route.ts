@@ -1,5 +1,6 @@
+import { hex } from '../base/hex.js';
 import type { InputSignal } from '../sim/index.js';
-import { allOnes, fullStrobe, hex, type Word } from './bus-ports.js';
+import { allOnes, fullStrobe, type Word } from './bus-ports.js';
 
 export interface ReadOptions {
   readonly prot?: number;

@@ -1,5 +1,5 @@
+import { hex } from '../base/hex.js';
 import type { Random } from '../sim/index.js';
-import { hex } from './bus-ports.js';
 
 const PAGE_BYTES = 256;
 

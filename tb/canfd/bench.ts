@@ -42,6 +42,8 @@ export interface BenchOptions {
   readonly hostPhase?: number;
   /** The chance that a channel of the host bus stalls in a cycle. */
   readonly stall?: number;
+  /** How many reads, and how many writes, the AXI4-Lite master may have in flight; 1 by default. */
+  readonly outstanding?: number;
   readonly transceiver?: TapDelays;
   /** A bus to share with another core. */
   readonly bus?: CanBus;
@@ -126,7 +128,11 @@ export class CoreBench {
       rx: dut.can_phy_rx,
       ...options.transceiver,
     });
-    this.driver = new CanFdDriver(this.connectHost(apb, stall), parameters, sim);
+    this.driver = new CanFdDriver(
+      this.connectHost(apb, stall, options.outstanding),
+      parameters,
+      sim,
+    );
     this.watchPins();
   }
 
@@ -211,7 +217,7 @@ export class CoreBench {
     return { clockHz: this.canClockHz, timing: this.timing };
   }
 
-  private connectHost(apb: boolean, stall: number): HostPort {
+  private connectHost(apb: boolean, stall: number, outstanding?: number): HostPort {
     const { dut, hostClock, history, scoreboard } = this;
     const [Master, Monitor, prefix] = apb
       ? ([ApbMaster, ApbMonitor, 'apb'] as const)
@@ -223,7 +229,8 @@ export class CoreBench {
       this.coverage?.hostTransfer(transfer);
     };
     new Monitor(dut, prefix, hostClock, { reset, onTransfer, maxLatency: LONGEST_ANSWER });
-    return new Master(dut, prefix, hostClock, { reset, stall });
+    const masterOptions = { reset, stall, outstanding };
+    return new Master(dut, prefix, hostClock, masterOptions);
   }
 
   private watchPins(): void {

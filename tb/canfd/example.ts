@@ -42,6 +42,7 @@ const MARKER_OF_B = 0xa5;
 async function prepare(node: CanFdDriver): Promise<void> {
   await node.softReset();
   await node.configure(TIMING);
+  await node.enableInterrupts('RXOK', 'TXOK');
   if (hasFifos(node.parameters)) await node.acceptAll();
   else await node.setFilters([D, B].map((frame) => ({ id: idWord(frame), mask: ~0 })));
   await node.write(REG.SRR, { CEN: 1 });
@@ -93,6 +94,8 @@ export const exampleScenario: Scenario = {
     dut.monitor().onFrame(({ frame }) => carried.push(formatFrame(frame)));
     await exchange(sim, dut.driver, partner.driver);
     expect('the frames on the bus', carried, [A, C, D, B].map(formatFrame));
+    const lines = [dut, partner].map((core) => core.dut.ip2bus_intrevent.value);
+    expect('the interrupt lines', lines, [1, 1]);
   },
 };
 

@@ -1,6 +1,8 @@
 import { hasFifo1, hasFifos } from '../../model/canfd/parameters.js';
 import type { Need } from './scenario.js';
 
+export const AXI_LITE: Need = { text: '--param C_EN_APB=0', isMet: ({ C_EN_APB }) => !C_EN_APB };
+
 export const FIFO_MODE: Need = { text: '--param RX_MODE=0', isMet: hasFifos };
 
 export const MAILBOX_MODE: Need = {

@@ -5,12 +5,13 @@ import { REG } from '../../../model/canfd/registers.js';
 import type { HostTransfer } from '../../agents/host-port.js';
 import { coverageSampleOf } from '../../coverage/covergroup/index.js';
 import type { CoverageSample } from '../../coverage/types.js';
-import type { Clock } from '../../sim/index.js';
+import type { Clock, OutputSignal } from '../../sim/index.js';
 import type { CorePorts } from '../ports.js';
 import type { EngineStep, Scoreboard } from '../scoreboard/index.js';
 import { EngineSampler } from './engine-sampler.js';
 import { type Collectors, collectorsFor } from './groups.js';
 import { watchApb, watchAxi } from './handshakes.js';
+import type { LineGap } from './interrupts.js';
 import type { Stop } from './modes.js';
 import { ReadSampler } from './read-sampler.js';
 import { RequestSampler } from './request-sampler.js';
@@ -40,6 +41,8 @@ export class CoreCoverage {
   private readonly reads: ReadSampler;
   private readonly registers: ReadonlySet<number>;
   private enabled = false;
+  /** The last write that can have lowered the interrupt line, unless a reset has come since. */
+  private acknowledgement: LineGap['write'] | undefined;
 
   constructor({ dut, parameters, hostClock, canClock, scoreboard }: Observed) {
     const collectors = collectorsFor(parameters);
@@ -54,6 +57,7 @@ export class CoreCoverage {
     this.registers = new Set(present.map(({ offset }) => offset));
     if (collectors.axi) watchAxi(dut, hostClock, collectors.axi.sample);
     if (collectors.apb) watchApb(dut, hostClock, collectors.apb.sample);
+    this.watchLine(dut.ip2bus_intrevent, hostClock);
   }
 
   step(step: EngineStep): void {
@@ -83,7 +87,18 @@ export class CoreCoverage {
     return coverageSampleOf(Object.values(this.collectors).filter((it) => it !== undefined));
   }
 
+  private watchLine(line: OutputSignal, { grid, sim }: Clock): void {
+    let [write, fall] = [this.acknowledgement, 0];
+    line.onChange((level) => {
+      const edge = grid.riseAfter(sim.now);
+      if (level === 0) [write, fall] = [this.acknowledgement, edge];
+      else if (write) this.collectors.line.sample({ write, clocks: edge - fall });
+    });
+  }
+
   private write(address: number, data: number, time: number): void {
+    if (address === REG.ICR.offset) this.acknowledgement = 'ICR';
+    else if (address === REG.IER.offset) this.acknowledgement = 'IER';
     if (address === REG.SRR.offset) {
       if (data & SRR.SRST.mask) this.stop('soft reset');
       else if (data & SRR.CEN.mask) this.start();
@@ -106,6 +121,7 @@ export class CoreCoverage {
   private stop(cause: Stop['cause']): void {
     if (this.enabled) this.collectors.stop.sample({ cause, occupation: this.engine.occupation });
     if (cause !== 'CEN = 0') this.requests.keep(0);
+    this.acknowledgement = cause === 'CEN = 0' ? cause : undefined;
     this.enabled = false;
     this.reads.forget();
   }

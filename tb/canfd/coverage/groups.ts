@@ -5,7 +5,7 @@ import { arbitrationGroup, synchronisationGroup } from './bus-access.js';
 import { confinementGroup, errorGroup, overloadGroup } from './errors.js';
 import { bitTimingGroup, clockGroup, frameGroup, stuffBitGroup, stuffingGroup } from './frames.js';
 import { accessGroup, apbGroup, axiGroup } from './host-bus.js';
-import { interruptGroup } from './interrupts.js';
+import { interruptGroup, lineGroup } from './interrupts.js';
 import { modeGroup, stopGroup } from './modes.js';
 import { filterGroup, mailboxGroup, ringGroup } from './storage.js';
 import { attemptGroup, cancelGroup } from './transmit.js';
@@ -35,6 +35,7 @@ function defineGroups(parameters: CoreParameters) {
     filter: fifos ? filterGroup(parameters) : undefined,
     mailbox: fifos ? undefined : mailboxGroup(parameters),
     interrupt: interruptGroup(parameters),
+    line: lineGroup,
     access: accessGroup(parameters),
     axi: apb ? undefined : axiGroup,
     apb: apb ? apbGroup : undefined,

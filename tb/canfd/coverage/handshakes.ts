@@ -12,36 +12,53 @@ function whileActive(clock: Clock, pins: OutputSignal[], onEdge: (cycle: number)
   for (const pin of pins) pin.onChange((level) => level === 1 && edges.enable());
 }
 
-/** One direction of AXI4-Lite. It follows one transfer at a time, as the bench's master sends them. */
+/** One request channel: the edges that first saw VALID, for the transfers that have no answer yet. */
+class Offers {
+  readonly cycles: number[] = [];
+  private isWaiting = false;
+
+  constructor(
+    private readonly valid: OutputSignal,
+    private readonly ready: OutputSignal,
+  ) {}
+
+  forget(): void {
+    this.cycles.length = 0;
+    this.isWaiting = false;
+  }
+
+  see(cycle: number): void {
+    if (this.valid.value === 1 && !this.isWaiting) this.cycles.push(cycle);
+    this.isWaiting = this.valid.value === 1 && this.ready.value === 0;
+  }
+}
+
+/** One direction of AXI4-Lite. */
 class Lane {
-  /** The edges that first saw each request channel's VALID. */
-  private readonly offered: number[];
   private overlap: number | undefined;
   private stall = 0;
+  private queued = 0;
   private lastAnswer = -Infinity;
 
   constructor(
     private readonly kind: AxiHandshake['kind'],
-    private readonly requests: readonly OutputSignal[],
+    private readonly requests: readonly Offers[],
     private readonly answerValid: OutputSignal,
     private readonly answerReady: OutputSignal,
-  ) {
-    this.offered = requests.map(() => Infinity);
-  }
+  ) {}
 
+  /** Of the oldest transfer. */
   private get start(): number {
-    return Math.min(...this.offered);
+    return Math.min(...this.requests.map(({ cycles }) => cycles[0] ?? Infinity));
   }
 
   forget(): void {
-    this.offered.fill(Infinity);
-    this.stall = 0;
+    for (const offers of this.requests) offers.forget();
+    this.stall = this.queued = 0;
   }
 
   seeRequests(cycle: number): void {
-    for (const [at, { value }] of this.requests.entries()) {
-      if (value === 1) this.offered[at] = Math.min(this.offered[at], cycle);
-    }
+    for (const offers of this.requests) offers.see(cycle);
   }
 
   compareWith(other: Lane, cycle: number): void {
@@ -53,13 +70,17 @@ class Lane {
     if (this.answerValid.value === 0 || this.start === Infinity) return;
     if (this.answerReady.value === 0) {
       this.stall++;
+      if (this.requests.every(({ cycles }) => cycles.length > 1)) this.queued++;
       return;
     }
-    const { kind, offered, stall, overlap } = this;
-    const dataLag = kind === 'write' ? offered[1] - offered[0] : undefined;
-    sample({ kind, dataLag, stall, overlap, gap: this.start - this.lastAnswer - 1 });
+    const { kind, stall, queued, overlap } = this;
+    const gap = Math.max(0, this.start - this.lastAnswer - 1);
+    const [address, data] = this.requests.map(({ cycles }) => cycles.shift() as number);
+    const dataLag = kind === 'write' ? data - address : undefined;
+    sample({ kind, dataLag, stall, queued, overlap, gap });
     this.lastAnswer = cycle;
-    this.forget();
+    this.stall = this.queued = 0;
+    this.overlap = undefined;
   }
 }
 
@@ -68,14 +89,16 @@ export function watchAxi(
   clock: Clock,
   sample: (handshake: AxiHandshake) => void,
 ): void {
-  const [writes, reads] = [[dut.s_axi_awvalid, dut.s_axi_wvalid], [dut.s_axi_arvalid]];
-  const write = new Lane('write', writes, dut.s_axi_bvalid, dut.s_axi_bready);
-  const read = new Lane('read', reads, dut.s_axi_rvalid, dut.s_axi_rready);
+  const offers = (name: 'aw' | 'w' | 'ar') =>
+    new Offers(dut[`s_axi_${name}valid`], dut[`s_axi_${name}ready`]);
+  const write = new Lane('write', [offers('aw'), offers('w')], dut.s_axi_bvalid, dut.s_axi_bready);
+  const read = new Lane('read', [offers('ar')], dut.s_axi_rvalid, dut.s_axi_rready);
   const lanes = [write, read];
   dut.s_axi_aresetn.onChange(() => {
     for (const lane of lanes) lane.forget();
   });
-  whileActive(clock, [...writes, ...reads, dut.s_axi_bvalid, dut.s_axi_rvalid], (cycle) => {
+  const valids = (['aw', 'w', 'ar', 'b', 'r'] as const).map((name) => dut[`s_axi_${name}valid`]);
+  whileActive(clock, valids, (cycle) => {
     for (const lane of lanes) lane.seeRequests(cycle);
     write.compareWith(read, cycle);
     read.compareWith(write, cycle);

@@ -33,6 +33,8 @@ export interface AxiHandshake {
   readonly dataLag: number | undefined;
   /** Cycles for which the answer waited for READY. */
   readonly stall: number;
+  /** Those of them in which the next transfer of its kind was on offer. */
+  readonly queued: number;
   /** Cycles from the first VALID of the other kind's transfer, if one was under way, to its own. */
   readonly overlap: number | undefined;
   /** Idle cycles since the answer to the last transfer of its kind. */
@@ -55,6 +57,12 @@ export const axiGroup = covergroup<AxiHandshake>('AXI4-Lite', (group) => {
     'starts together': 0,
     'under way': range(1, Infinity),
   });
+  const queued = group.point('next one queued', (handshake) => handshake.queued, {
+    no: 0,
+    briefly: range(1, 3),
+    'longer than an access takes': range(4, Infinity),
+  });
+  group.cross('kind by next one queued', { kind, queued });
   group.cross('write order by stall', { order, stall });
   group.cross('kind by stall', { kind, stall });
   group.cross('kind by gap', { kind, gap });

@@ -1,7 +1,7 @@
 import type { CoreParameters } from '../../../model/canfd/parameters.js';
 import { type Field, fieldsOf, presentMask } from '../../../model/canfd/register-access.js';
 import { REG } from '../../../model/canfd/registers.js';
-import { covergroup } from '../../coverage/covergroup/index.js';
+import { covergroup, range } from '../../coverage/covergroup/index.js';
 
 const SEEN = ['set, line low', 'alone drives the line', 'cleared by ICR'] as const;
 
@@ -26,3 +26,21 @@ export function interruptGroup(parameters: CoreParameters) {
     group.cross('flag by what was seen', { seen, flag });
   });
 }
+
+const ACKNOWLEDGEMENTS = ['ICR', 'IER', 'CEN = 0'] as const;
+
+/** The line has risen again after a write lowered it. */
+export interface LineGap {
+  readonly write: (typeof ACKNOWLEDGEMENTS)[number];
+  /** Host clocks at 0. */
+  readonly clocks: number;
+}
+
+export const lineGroup = covergroup<LineGap>('interrupt line', (group) => {
+  const write = group.point('lowered by', (gap) => gap.write, ACKNOWLEDGEMENTS);
+  const low = group.point('low for', (gap) => gap.clocks, {
+    'one clock': 1,
+    longer: range(2, Infinity),
+  });
+  group.cross('write by time low', { write, low });
+});

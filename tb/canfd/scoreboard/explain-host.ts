@@ -28,7 +28,7 @@ import { bitsIn } from './host-writes.js';
 import { describeAddress, describeFlags, describeFrame, fieldsWith, registerAt } from './names.js';
 import { admits, isStored, type Value } from './stored-memory.js';
 import { countRanges, TIMESTAMP_PERIOD } from './timestamps.js';
-import type { View } from './view.js';
+import type { LineChange, View } from './view.js';
 import { enabledFlags, reachable } from './view-set.js';
 
 export const LINE_PIN = 'ip2bus_intrevent';
@@ -161,32 +161,47 @@ function flagNote(view: View, parameters: CoreParameters): string {
   return `Set in ISR: ${set}. Enabled in IER: ${describeFlags(enabledFlags(view), parameters)}.`;
 }
 
-/** The line has not followed the first change of this view in time. */
+/** The level that the line must take at this change, and why. */
+function describeChange({ cause, flags }: LineChange, parameters: CoreParameters): string {
+  const names = `ISR.${describeFlags(flags, parameters)}`;
+  return {
+    flag: `1 for ${names}`,
+    acknowledge: `0 for at least a clock, as the host has acknowledged ${names}`,
+    dip: `1 for ${names} after a dip of one clock`,
+    reset: '0 as no enabled flag is set',
+  }[cause];
+}
+
+/** The line has not made the first change of this view in time. */
 export function explainStuckLine(branch: Branch, view: View): Finding {
   const { parameters } = view.controller;
-  const { due, flags } = view.line[0];
-  const cause = flags ? `for ISR.${describeFlags(flags, parameters)}` : 'as no enabled flag is set';
+  const [change] = view.line;
   const notes = [
     flagNote(view, parameters),
     ...contextOf({ branch, view, value: 0 }, EVERYTHING, 0),
   ];
-  const [expected, actual] = flags ? ['1', '0'] : ['0', '1'];
+  const expected = describeChange(change, parameters);
+  const actual = change.cause === 'flag' || change.cause === 'dip' ? '0' : '1';
   const kind = `${LINE_PIN} stays at ${actual}`;
-  return { time: due, subject: LINE_PIN, expected: `${expected} ${cause}`, actual, notes, kind };
+  return { time: change.due, subject: LINE_PIN, expected, actual, notes, kind };
 }
 
 export function explainLineEdge(branch: Branch, time: number, level: number): Finding {
   const [view] = branch.views;
   const { parameters, interrupts } = view.controller;
   const latest = reachable([view], time, EVERYTHING).at(-1) ?? view;
-  const expected = level
-    ? '0 as no enabled flag is set'
-    : `1 for ISR.${describeFlags(interrupts, parameters)}`;
+  const [coming] = view.line;
+  let expected = describeChange(
+    { cause: level ? 'reset' : 'flag', due: time, flags: interrupts },
+    parameters,
+  );
+  if (coming)
+    expected = `${1 - level} until ${formatTime(coming.due)}, then ${describeChange(coming, parameters)}`;
   const notes = [
     flagNote(latest, parameters),
     ...contextOf({ branch, view: latest, value: 0 }, EVERYTHING, 0),
   ];
-  const kind = `${LINE_PIN} goes to ${level} without a reason`;
+  const kind = `${LINE_PIN} goes to ${level} ${coming ? 'too early' : 'without a reason'}`;
   return { time, subject: LINE_PIN, expected, actual: `${level}`, notes, kind };
 }
 

@@ -83,24 +83,41 @@ test('a wrong error counter names the error', (t) => {
   t.regex(message, /ECR: expected TEC = 8 .* got TEC = 1 .*\n.*an ack error in the ACK slot/);
 });
 
-test('a timestamp is exact, also after CTS once the first has been read', (t) => {
+test('a timestamp is exact, also after CTS once the phase of the divider is known', (t) => {
   t.regex(misread(t, afterFrame(), 0x2104, 1).expected, /^TIMESTAMP = /);
   const rig = new Rig({ latency: (_, earliest, latest) => (earliest + latest) / 2 }).start();
   rig.write(REG.TSR, 1);
   rig.bits(4);
-  for (const frame of ['123#', '124#']) rig.receive(frame);
-  rig.bits(20);
-  rig.read(0x2104);
-  t.is(misread(t, rig, 0x214c, 1).subject, 'RX FIFO 0 slot 1 DLC');
+  // The stamps of 16 frames in all phases of the divider leave it no doubt.
+  for (let frame = 0; frame < 17; frame++) {
+    rig.until(() => rig.canClock.riseAfter(rig.now) % 80 === (10 * frame) % 80);
+    rig.receive('123#');
+    rig.bits(20);
+    if (frame < 16) rig.read(addressOf(AREA.RX_FIFO_0, frame, 1));
+  }
+  const last = addressOf(AREA.RX_FIFO_0, 16, 1);
+  t.is(misread(t, rig, last, 1).subject, 'RX FIFO 0 slot 16 DLC');
+});
+
+test('TSR counts once in 16 cycles, not in every one, nor once in 15 or 17', (t) => {
+  const readAfter = (cycles: number, divisor: number): number => {
+    const rig = new Rig({ hostPeriod: 25_000 }).enable();
+    rig.clocks(cycles);
+    rig.alterRead = () => Math.floor((cycles - 8) / divisor) << 16;
+    return rig.read(REG.TSR) >>> 16;
+  };
+  t.is(readAfter(1608, 16), 100);
+  for (const divisor of [1, 15, 17]) t.throws(() => readAfter(1608, divisor), { message: /TSR/ });
 });
 
 test('TSR never runs backwards, nor stays behind its flag', (t) => {
   const back = new Rig().start();
   const count = back.read(REG.TSR);
   back.alterRead = () => count - 0x10000;
-  t.throws(() => back.read(REG.TSR), { message: /TSR: expected TIMESTAMP_CNT = \d+ to \d+/ });
+  t.throws(() => back.read(REG.TSR), { message: /TSR: expected TIMESTAMP_CNT = \d+/ });
 
-  const behind = new Rig({ hostPeriod: 25_000 }).enable();
+  const behind = new Rig({ hostPeriod: 25_000 }).start();
+  behind.skipTo(2 ** 20 - 100);
   behind.until(() => behind.core.read(REG.ISR.offset) !== 0);
   behind.read(REG.ISR);
   behind.alterRead = () => 0xffff0000;

@@ -77,9 +77,12 @@ export function writeRegister(view: View, offset: number, data: number, time: nu
   const old = controller.read(offset);
   const locked = view.sending | view.finishing;
   rememberChangedEntries(view, offset, data);
+  const acknowledged = controller.acknowledgedBy(offset, data);
   const acted = controller.write(offset, data);
   const added = controller.read(offset) & ~old;
-  view.followInterrupts(time, offset === ICR.offset);
+  // CEN = 0 reaches ISR a clock after the write.
+  if (acknowledged) view.followAcknowledgement(acknowledged, time, offset === SRR.offset ? 2 : 1);
+  else view.followInterrupts(time);
 
   if (offset === TRR.offset && added !== 0) {
     const young = view.youngRequests.filter((request) => request.due > time);

@@ -4,6 +4,7 @@ import { Controller } from '../../../model/canfd/controller.js';
 import { AREA, addressOf } from '../../../model/canfd/memory-map.js';
 import { DEFAULT_PARAMETERS } from '../../../model/canfd/parameters.js';
 import { REG } from '../../../model/canfd/registers.js';
+import { ClockGrid } from '../../sim/clocks/clock-grid.js';
 import { Random } from '../../sim/random.js';
 import { BranchSet } from './branch-set.js';
 import { HostMemory } from './host-memory.js';
@@ -82,7 +83,10 @@ for (const [name, latency] of Object.entries(LATENCIES)) {
   test(`TSR and its flag pass through a wrap, also with CTS close to it (${name})`, (t) => {
     const flags = [-40, -8, 8].map((lead) => {
       const rig = new Rig({ latency: latency(), hostPeriod: 25_000 }).enable();
-      rig.clocks(0x10000 + lead);
+      const wrap = rig.canClock.riseAfter(rig.now) + 2 ** 20;
+      rig.bits(20);
+      rig.skipTo(wrap - 200);
+      rig.clocks(200 + lead);
       rig.write(REG.TSR, 1);
       for (let read = 0; read < 50; read++) for (const r of [REG.TSR, REG.ISR]) rig.read(r);
       rig.finish();
@@ -130,9 +134,10 @@ test('32 single requests in loopback leave one state for each frame that may go 
 });
 
 test('past its limit the scoreboard says that it cannot follow', (t) => {
-  const clock = { period: 25_000 };
+  const clock = new ClockGrid(25_000, 0);
   const hostMemory = new HostMemory(DEFAULT_PARAMETERS);
-  const setting = { hostMemory, windows: crossingWindows(clock, clock), hostPeriod: clock.period };
+  const windows = crossingWindows(clock, clock);
+  const setting = { hostMemory, windows, hostPeriod: clock.period, hostClock: clock };
   const view = new View(setting, new Controller(DEFAULT_PARAMETERS));
   const grow = (count: number) =>
     new BranchSet(view, undefined).update(0, () => Array(count).fill(view));

@@ -3,7 +3,7 @@ import type { Branch } from './branch.js';
 import type { BranchSet } from './branch-set.js';
 import type { Finding } from './errors.js';
 import { explainLineEdge, explainStuckLine } from './explain-host.js';
-import type { View } from './view.js';
+import { mayComeAt, type View } from './view.js';
 import { enabledFlags, expire, search } from './view-set.js';
 
 /**
@@ -50,7 +50,8 @@ export class LineChecker {
     const { set } = this;
     const touches = enabledFlags(set.anyView);
     const explained = set.update(time, ({ views }) => {
-      const found = search(views, time, touches, ({ line }) => line.length > 0);
+      const changing = search(views, time, touches, ({ line }) => line.length > 0);
+      const found = changing.filter(({ line }) => mayComeAt(line[0], time));
       for (const view of found) view.line = view.line.slice(1);
       return found;
     });

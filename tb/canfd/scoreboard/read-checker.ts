@@ -93,6 +93,6 @@ function checkCounter(
       return explainTimestamp(read, timestamps.ranges(wrap.first, newest), [note]);
     }
   }
-  timestamps.shown(count, fits);
+  timestamps.shown(fits);
   return undefined;
 }

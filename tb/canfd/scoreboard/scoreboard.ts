@@ -83,7 +83,7 @@ export class Scoreboard {
     this.hostMemory = new HostMemory(parameters);
     this.coverage = new FieldCoverage(controller.table, parameters);
     const { windows, hostPeriod, hostMemory } = this;
-    const view = new View({ hostMemory, windows, hostPeriod }, controller);
+    const view = new View({ hostMemory, windows, hostPeriod, hostClock }, controller);
     this.set = new BranchSet(view, listenerOf(options));
     this.line = new LineChecker(this.set);
   }
@@ -291,9 +291,8 @@ export class Scoreboard {
 
   private clearTimestamp(time: number): void {
     const run = this.set.run as Run;
-    const [first, last] = [time, time + this.windows.status].map((t) =>
-      Math.max(0, run.cycleAt(t)),
-    );
+    const first = Math.max(0, run.cycleAt(time) + 1);
+    const last = Math.max(0, run.cycleAt(time + this.windows.restart));
     const wrap = run.timestamps.clear(first, last);
     if (wrap) this.set.expectWrap(run, wrap);
   }

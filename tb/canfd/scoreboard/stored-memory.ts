@@ -1,6 +1,6 @@
 import { type Frame, sameFrame } from '../../../model/can/index.js';
 import { AREA, type Area, ELEMENT_WORDS } from '../../../model/canfd/memory-map.js';
-import { type Fit, fitsOf, type Stamp, TIMESTAMP_PERIOD } from './timestamps.js';
+import { countAfter, type Fit, fitsOf, type Stamp, TIMESTAMP_PERIOD } from './timestamps.js';
 
 /** A frame that was valid on the bus. */
 export interface BusFrame {
@@ -30,7 +30,7 @@ export interface Slot {
 export function withStamp(untimed: number, stamp: Stamp): Value {
   const { first, last } = stamp.origins[0];
   if (stamp.origins.length > 1 || first < last) return { untimed, stamp };
-  return untimed + ((stamp.cycle - first) % TIMESTAMP_PERIOD);
+  return untimed + countAfter(stamp.cycle - first);
 }
 
 export function valuesOf(word: Word): readonly Value[] {

@@ -1,8 +1,16 @@
+import { TIMESTAMP_CYCLES } from '../../../model/canfd/registers.js';
 import { WORD } from '../../../model/canfd/words.js';
 
 export const TIMESTAMP_PERIOD = 2 ** WORD.RX_DLC.fields.TIMESTAMP.width;
+/** The `can_clk` cycles from one wrap to the next. */
+export const WRAP_CYCLES = TIMESTAMP_PERIOD * TIMESTAMP_CYCLES;
 
-/** One run of the counter. It is 0 in some cycle from `first` to `last`; reads narrow that down. */
+/** What the counter holds so many cycles after its restart. */
+export function countAfter(cycles: number): number {
+  return Math.floor(cycles / TIMESTAMP_CYCLES) % TIMESTAMP_PERIOD;
+}
+
+/** One run of the counter. It starts in some cycle from `first` to `last`; reads narrow that down. */
 export interface Origin {
   first: number;
   last: number;
@@ -32,12 +40,16 @@ export function fitsOf(origins: readonly Origin[], count: number, from: number, 
   let end = to;
   for (let index = origins.length - 1; index >= 0 && end >= from; index--) {
     const origin = origins[index];
-    const wraps = Math.max(0, Math.ceil((from - origin.last - count) / TIMESTAMP_PERIOD));
-    const elapsed = count + wraps * TIMESTAMP_PERIOD;
-    const first = Math.max(origin.first, from - elapsed);
-    const last = Math.min(origin.last, end - elapsed);
+    // The counter holds `count` from `least` to `most` cycles after its restart.
+    const ends = (count + 1) * TIMESTAMP_CYCLES - 1;
+    const wraps = Math.max(0, Math.ceil((from - origin.last - ends) / WRAP_CYCLES));
+    const most = ends + wraps * WRAP_CYCLES;
+    const least = most - (TIMESTAMP_CYCLES - 1);
+    const first = Math.max(origin.first, from - most);
+    const last = Math.min(origin.last, end - least);
     if (first <= last) {
-      fits.push({ origin, first, last, firstCycle: first + elapsed, lastCycle: last + elapsed });
+      const [firstCycle, lastCycle] = [Math.max(from, first + least), Math.min(end, last + most)];
+      fits.push({ origin, first, last, firstCycle, lastCycle });
     }
     end = Math.min(end, origin.last - 1);
   }
@@ -61,7 +73,7 @@ export function countRanges(
   return origins.flatMap(({ first, last }, index): [number, number][] => {
     const end = Math.min(to, (origins[index + 1]?.last ?? Infinity) - 1);
     if (end < from || end < first) return [];
-    return [[Math.max(0, from - last) % TIMESTAMP_PERIOD, (end - first) % TIMESTAMP_PERIOD]];
+    return [[countAfter(Math.max(0, from - last)), countAfter(end - first)]];
   });
 }
 
@@ -70,7 +82,7 @@ export class TimestampCounter {
   lastWrap: Wrap | undefined = undefined;
   private readonly origins: Origin[] = [{ first: 0, last: 0 }];
   private current = this.origins[0];
-  private elapsedAtWrap = TIMESTAMP_PERIOD;
+  private elapsedAtWrap = WRAP_CYCLES;
   /** TSR never goes back behind what it has shown. */
   private shownCycle = 0;
   private shownOrigin = this.current;
@@ -83,7 +95,7 @@ export class TimestampCounter {
     const first = this.current.first + this.elapsedAtWrap;
     if (first > cycle) return undefined;
     this.lastWrap = { first, last: this.current.last + this.elapsedAtWrap, optional: false };
-    this.elapsedAtWrap += TIMESTAMP_PERIOD;
+    this.elapsedAtWrap += WRAP_CYCLES;
     return this.lastWrap;
   }
 
@@ -92,7 +104,7 @@ export class TimestampCounter {
     const racing = this.takeWrap(last);
     if (this.lastWrap && this.lastWrap.last >= first) this.lastWrap.optional = true;
     this.current = { first, last };
-    this.elapsedAtWrap = TIMESTAMP_PERIOD;
+    this.elapsedAtWrap = WRAP_CYCLES;
     this.origins.push(this.current);
     while (this.origins[1].last < first - this.memory) this.origins.shift();
     return racing;
@@ -114,11 +126,10 @@ export class TimestampCounter {
   }
 
   /** TSR has shown a count that these fits explain. */
-  shown(count: number, fits: readonly Fit[]): void {
+  shown(fits: readonly Fit[]): void {
     this.shownOrigin = fits[fits.length - 1].origin;
     this.shownCycle = Math.min(...fits.map((fit) => fit.firstCycle));
-    // A core may show 0 from the write of CTS on, before the counter itself has cleared.
-    if (count !== 0) learnFrom(fits);
+    learnFrom(fits);
   }
 
   private unshown(): readonly Origin[] {

@@ -158,13 +158,12 @@ function meetEffectDeadline(view: View): View[] {
   return view.apply(first, time).map((next) => next.settle(time));
 }
 
-/** The line has not followed a change in time. That is right only if the next one undid it. */
+/** The line has not made an edge in time. That is right only for a rise that a reset has undone. */
 function meetLineDeadline(view: View): View[] {
-  const { due, flags } = view.line[0];
-  const touches = flags === 0 ? enabledFlags(view) : 0;
-  const undone = search([view], due, touches, ({ line }) => line[1]?.cancelsPrevious === true);
-  for (const next of undone) next.line = next.line.slice(2);
-  return undone;
+  const [missed, next] = view.line;
+  if (missed.cause !== 'flag' || next?.cause !== 'reset') return [];
+  view.line = view.line.slice(2);
+  return [view];
 }
 
 /**

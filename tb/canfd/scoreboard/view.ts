@@ -6,6 +6,7 @@ import { hasFifos, mailboxCount } from '../../../model/canfd/parameters.js';
 import { REG } from '../../../model/canfd/registers.js';
 import { TX_EVENTS } from '../../../model/canfd/rings.js';
 import { idWord } from '../../../model/canfd/words.js';
+import type { ClockGrid } from '../../sim/clocks/clock-grid.js';
 import {
   type Change,
   type Effect,
@@ -39,15 +40,25 @@ export interface Setting {
   readonly windows: CrossingWindows;
   /** One host clock, rounded up. */
   readonly hostPeriod: number;
+  readonly hostClock: ClockGrid;
 }
 
-/** A change of `ISR & IER` between zero and not zero that the interrupt line has yet to follow. */
+/** An edge that the interrupt line has yet to make. Rises and falls alternate. */
 export interface LineChange {
+  /**
+   * `flag`: a flag has become pending, and the line rises by `due`.
+   * `acknowledge`: a write has acknowledged a pending flag, and the line falls exactly at `due`.
+   * `dip`: a flag is still pending after that, and the line rises again exactly at `due`.
+   * `reset`: the line falls by `due`, and a rise that it has not made yet may be left out.
+   */
+  readonly cause: 'flag' | 'acknowledge' | 'dip' | 'reset';
   readonly due: number;
-  /** The flags that raise the line; 0 if it falls. */
+  /** The flags that raise the line, or that were acknowledged. */
   readonly flags: number;
-  /** It ends a pulse that the line may leave out. */
-  readonly cancelsPrevious: boolean;
+}
+
+export function mayComeAt({ cause, due }: LineChange, time: number): boolean {
+  return time === due || cause === 'flag' || cause === 'reset';
 }
 
 /** The buffers of one TRR write, and the time from which the engine must count them. */
@@ -102,7 +113,7 @@ export class View {
   key(time: number): string {
     let key = `${this.controller.key()}|${this.sending}|${historyKey(this.history)}`;
     for (const effect of this.pending) key += `|${effectKey(effect)}`;
-    for (const { due, cancelsPrevious } of this.line) key += `|line${due}${cancelsPrevious}`;
+    for (const { due, cause } of this.line) key += `|${cause}${due}`;
     for (const { buffers, due } of this.youngRequests) if (due > time) key += `|${buffers}@${due}`;
     return this.recoveryDue > time ? `${key}|${this.recoveryDue}` : key;
   }
@@ -156,13 +167,24 @@ export class View {
   }
 
   /** Notes what the interrupt line must do, if the registers have changed by `time`. */
-  followInterrupts(time: number, byClearing = false): void {
+  followInterrupts(time: number): void {
     const flags = this.controller.interrupts;
     if ((flags !== 0) === this.interrupting) return;
     this.interrupting = flags !== 0;
-    // A flag that was set before the host cleared it must have shown, or it was lost.
-    const cancelsPrevious = !(byClearing && flags === 0 && this.line.length === 1);
-    this.line = [...this.line, { due: time + this.setting.windows.line, flags, cancelsPrevious }];
+    // A flag that sets just after an acknowledgement has to wait for the line's clock at 0.
+    const last = this.line.at(-1);
+    const free = last?.cause === 'acknowledge' ? this.hostEdge(last.due, 1) : 0;
+    const due = Math.max(time + this.setting.windows.line, free);
+    this.line = [...this.line, { cause: flags === 0 ? 'reset' : 'flag', due, flags }];
+  }
+
+  /** The write at `time` has acknowledged these flags, which lowers the line so many clocks later. */
+  followAcknowledgement(flags: number, time: number, clocks: number): void {
+    const left = this.controller.interrupts;
+    const fall = this.hostEdge(time, clocks);
+    const dip: LineChange = { cause: 'dip', due: this.hostEdge(fall, 1), flags: left };
+    this.interrupting = left !== 0;
+    this.line = [...this.line, { cause: 'acknowledge', due: fall, flags }, ...(left ? [dip] : [])];
   }
 
   /** Lets the state follow an effect that happened by `time`. */
@@ -251,6 +273,12 @@ export class View {
     this.show(what);
     this.followInterrupts(Math.min(time, effect.deadline));
     return [this, ...forestalled];
+  }
+
+  /** The time of the `count`th rising edge of the host clock after `time`. */
+  private hostEdge(time: number, count: number): number {
+    const { hostClock } = this.setting;
+    return hostClock.riseTime(hostClock.riseAfter(time) + count - 1);
   }
 
   private replace(effect: Effect, what: Change | undefined): this {

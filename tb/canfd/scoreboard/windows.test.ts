@@ -58,7 +58,7 @@ const CASES: Record<string, Case> = {
   },
   'an interrupt that the host only waits for': {
     crossing: 'show',
-    excess: 2 * PERIOD,
+    excess: 3 * PERIOD,
     subject: /^ip2bus_intrevent$/,
     script: (rig) => {
       rig.start().write(REG.IER, REG.IER.fields.ERXOK.mask);
@@ -106,13 +106,18 @@ const CASES: Record<string, Case> = {
   CTS: {
     crossing: 'clear',
     excess: PERIOD,
-    subject: /^RX FIFO 0 slot 0 DLC$/,
+    subject: /^RX FIFO 0 slot \d+ DLC$/,
     script: (rig) => {
-      rig.start().write(REG.TSR, 1);
-      rig.bits(10);
-      rig.receive('123#');
-      rig.bits(20);
-      rig.read(addressOf(AREA.RX_FIFO_0, 0, 1));
+      // A stamp shows one cycle of delay only if it is taken just as the counter advances.
+      rig.start();
+      for (let phase = 0; phase < 16; phase++) {
+        rig.until(() => rig.canClock.riseAfter(rig.now) % 80 === phase);
+        rig.write(REG.TSR, 1);
+        rig.until(() => rig.canClock.riseAfter(rig.now) % 80 === 60);
+        rig.receive('123#');
+        rig.bits(20);
+        rig.read(addressOf(AREA.RX_FIFO_0, phase, 1));
+      }
     },
   },
 };
@@ -122,7 +127,7 @@ for (const [name, { crossing, excess, subject, script }] of Object.entries(CASES
     const run = (extra: number): void => {
       const latency = (kind: Crossing, _: number, latest: number): number =>
         latest + (kind === crossing ? extra : 0);
-      const rig = new Rig({ hostPeriod: PERIOD, canPeriod: PERIOD, latency, lineDelay: 2 });
+      const rig = new Rig({ hostPeriod: PERIOD, canPeriod: PERIOD, latency });
       script(rig);
       rig.finish();
     };
@@ -130,18 +135,6 @@ for (const [name, { crossing, excess, subject, script }] of Object.entries(CASES
     t.regex(t.throws(() => run(excess), { instanceOf: Mismatch }).subject, subject);
   });
 }
-
-test('the interrupt line may follow a write by two host clocks, and no more', (t) => {
-  const run = (lineDelay: number): void => {
-    const rig = new Rig({ lineDelay }).start({ SLEEP: 1 });
-    rig.write(REG.IER, ~0);
-    rig.clocks(10);
-    rig.write(REG.ICR, ~0);
-    rig.finish();
-  };
-  for (const delay of [0, 1, 2]) run(delay);
-  t.throws(() => run(3), { message: /ip2bus_intrevent: expected 1 for ISR.SLP, got 0/ });
-});
 
 test('a frame may show at the step that makes it valid, and not before', (t) => {
   const run = (early: number): void => {
@@ -162,6 +155,7 @@ test('a frame may show at the step that makes it valid, and not before', (t) => 
 test('the windows are whole picoseconds, rounded up', (t) => {
   t.deepEqual(crossingWindows({ period: 10_000.3 }, { period: 25_000 }), {
     status: 560_005,
+    restart: 290_002,
     frame: 1_280_039,
     request: 1_580_039,
     line: 20_001,

@@ -1,7 +1,9 @@
 /** The longest that each change may take to reach the other side, in picoseconds. */
 export interface CrossingWindows {
-  /** SR, ECR, ESR and their flags; TSR and its flag; a failed attempt; SBR and CTS. */
+  /** SR, ECR, ESR and their flags; TSR and its flag; a failed attempt; SBR. */
   readonly status: number;
+  /** The restart of the timestamp counter, from a write of CTS. */
+  readonly restart: number;
   /** A stored, dropped or sent frame, from the end of intermission. */
   readonly frame: number;
   /** A request or a cancel, from its write. */
@@ -22,6 +24,7 @@ export function crossingWindows(hostClock: Periodic, canClock: Periodic): Crossi
     Math.ceil(hostCycles * hostClock.period + canCycles * canClock.period);
   return {
     status: span(16, 16),
+    restart: span(4, 10),
     frame: span(128, 0),
     request: span(128, 12),
     line: span(2, 0),

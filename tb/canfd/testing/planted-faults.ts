@@ -4,7 +4,16 @@ import test, { type ExecutionContext } from 'ava';
 import { alteredRtl, canbench, scratchFolder } from '../../cli/testing/run-cli.js';
 import { ASSERTIONS_DEFINE } from '../core-build.js';
 
-/** Each fault: the file, the text that it replaces, and what the first failure must say. */
+interface Fault {
+  readonly file: string;
+  /** A text of the file, and what replaces it. */
+  readonly change: readonly string[];
+  /** What the first failure must say. */
+  readonly message: RegExp;
+  /** The scenario that is written for this fault, and must find it with any seed. */
+  readonly scenario?: string;
+}
+
 const FAULTS = {
   'a wrong CRC tap': {
     file: 'transfer/canfd_frame_check.sv',
@@ -64,10 +73,115 @@ const FAULTS = {
     change: ["pop_i && level != '0", 'pop_i'],
     message: /FSR: expected \w*FL = 0/,
   },
-};
+  'a timestamp that counts every cycle': {
+    file: 'transfer/canfd_timestamp.sv',
+    change: ["divider_q} + 1'b1", "divider_q} + 21'd16"],
+    message: /TSR: expected TIMESTAMP_CNT/,
+    scenario: 'timestamp-counting',
+  },
+  'a divider that CTS does not restart': {
+    file: 'transfer/canfd_timestamp.sv',
+    change: [
+      "(clear_i) {wrapped_o, count_o, divider_q} <= '0",
+      "(clear_i) {wrapped_o, count_o, divider_q} <= {17'd0, divider_q + 1'b1}",
+    ],
+    message: /DLC: expected TIMESTAMP/,
+    scenario: 'timestamp-stored',
+  },
+  'an interrupt line that never dips': {
+    file: 'object/canfd_interrupts.sv',
+    change: ["pending != '0 && !dip_q", "pending != '0"],
+    message: /ip2bus_intrevent: expected 0 .* acknowledged ISR.RXOK, got 1/,
+    scenario: 'driver-bare-metal-edge-triggered',
+  },
+  'a dip at every write of ICR': {
+    file: 'object/canfd_interrupts.sv',
+    change: ['(pending & (cleared | masked))', '(cleared | (pending & masked))'],
+    message: /ip2bus_intrevent: expected 1 for ISR|ICR of a flag that is not enabled/,
+    scenario: 'interrupt-dips',
+  },
+  'no dip when a flag sets again as it is cleared': {
+    file: 'object/canfd_interrupts.sv',
+    change: ['(pending & (cleared | masked))', '(pending & ((cleared & ~set_i) | masked))'],
+    message: /ip2bus_intrevent: expected 0 .* acknowledged ISR.ERROR/,
+    scenario: 'interrupt-dip-race',
+  },
+  'a wrap that is lost in the cycle of its clearing': {
+    file: 'object/canfd_interrupts.sv',
+    change: ['~cleared) | set_i)', "~cleared) | (set_i & ~(cleared & 'h20)))"],
+    message: /ip2bus_intrevent: expected 1 for ISR.TSCNT_OFLW/,
+    scenario: 'errata-lost-interrupt',
+  },
+  'a PEE flag that outlasts CEN = 0': {
+    file: 'object/canfd_interrupts.sv',
+    change: [
+      "'0 : canfd_regs_pkg::flags_of_word(DisableClears)",
+      "'0 : canfd_regs_pkg::flags_of_word(DisableClears & ~32'h4)",
+    ],
+    message: /ISR: expected PEE = 0|ip2bus_intrevent: expected 0/,
+    scenario: 'interrupt-pee',
+  },
+  'a write that is taken while the last answer waits': {
+    file: 'host/canfd_axi_lite.sv',
+    change: ['wvalid_i && !bvalid_o', 'wvalid_i'],
+    message: /s_axi.*write|TX buffer/,
+    scenario: 'register-concurrent-pipelined',
+  },
+  'a read that is taken while the last answer waits': {
+    file: 'host/canfd_axi_lite.sv',
+    change: ['arvalid_i && !rvalid_o', 'arvalid_i'],
+    message: /s_axi_rdata changed/,
+    scenario: 'register-concurrent-pipelined',
+  },
+  'a reset whose release is not synchronised': {
+    file: 'canfd.sv',
+    change: [
+      'canfd_reset_sync u_host_reset (.clk_i(clk), .rst_ni(pin_rst_n), .rst_no(rst_n));',
+      'assign rst_n = pin_rst_n;',
+    ],
+    message: /the clocks that a read waits for the end of reset\n.*expected 2\n.*actual +1/,
+    scenario: 'reset-hard-release',
+  },
+  'a reset that only a clock edge sees': {
+    file: 'canfd.sv',
+    change: [
+      'canfd_reset_sync u_host_reset (.clk_i(clk), .rst_ni(pin_rst_n), .rst_no(rst_n));',
+      'logic seen_q = 0;\n  always_ff @(posedge clk) seen_q <= pin_rst_n;\n  assign rst_n = seen_q;',
+    ],
+    message: /can_phy_tx/,
+    scenario: 'reset-hard-short',
+  },
+  'a delay measurement that goes on past the sample point': {
+    file: 'transfer/canfd_tdc.sv',
+    change: ['rx_i && !sample_i', 'rx_i'],
+    message: /SR: expected TDCV/,
+    scenario: 'tdc-late-edge',
+  },
+  "a priority that ignores an extended frame's RTR in the best buffer so far": {
+    file: 'object/canfd_tx_scheduler.sv',
+    change: ['key_q < best_q', 'key_q < (best_q & ~(1 << IndexW))'],
+    message: /TX priority is broken/,
+    scenario: 'tx-priority-each-bit',
+  },
+  "a priority that ignores an extended frame's RTR in the buffer being scanned": {
+    file: 'object/canfd_tx_scheduler.sv',
+    change: ['key_q < best_q', '(key_q & ~(1 << IndexW)) < best_q'],
+    message: /TX priority is broken/,
+    scenario: 'tx-priority-each-bit',
+  },
+  'one buffer whose request does not end Sleep mode': {
+    file: 'object/canfd_tx_requests.sv',
+    change: ["trr_q != '0", "(trr_q & ~(1 << 27)) != '0"],
+    message: /MSR: expected SLEEP = 0/,
+    scenario: 'mode-sleep-every-buffer',
+  },
+} satisfies Record<string, Fault>;
+
+/** A scenario that is written for a fault must find it with each of these. */
+const SEEDS = 3;
 
 /** The file's own assertions would come before the bench, which is under test here. */
-export function withoutAssertions(file: string, [from, to]: string[]): string {
+export function withoutAssertions(file: string, [from, to]: readonly string[]): string {
   const copy = alteredRtl(file, from, to);
   const path = join(copy, file);
   writeFileSync(path, readFileSync(path, 'utf8').replace(ASSERTIONS_DEFINE, 'NEVER_DEFINED'));
@@ -81,6 +195,14 @@ export async function firstFailure(t: ExecutionContext, rtl: string): Promise<st
   return stdout.slice(stdout.indexOf('FAIL '));
 }
 
+async function failuresOf(t: ExecutionContext, rtl: string, scenario: string): Promise<string[]> {
+  const runs = ['--test', scenario, '--seeds', SEEDS, '--no-rerun'];
+  const options = ['--rtl', rtl, ...runs, '--jobs', 1, '--out', scratchFolder()];
+  const { stdout, stderr } = await canbench(['verify', ...options]);
+  t.regex(stdout, new RegExp(`FAILED: 0 passed, ${SEEDS} failed`), stdout + stderr);
+  return stdout.split(/^FAIL /m).slice(1);
+}
+
 const QUICK: readonly string[] = [
   'a wrong CRC tap',
   'a sample point one quantum late',
@@ -89,10 +211,12 @@ const QUICK: readonly string[] = [
 
 /** Each fault costs a build of the core, so most are left to `make test-long`. */
 export function testPlantedFaults(share: 'quick' | 'rest'): void {
-  for (const [fault, { file, change, message }] of Object.entries(FAULTS)) {
+  for (const [fault, { file, change, message, scenario }] of Object.entries<Fault>(FAULTS)) {
     if (QUICK.includes(fault) !== (share === 'quick')) continue;
     test.serial(`verify finds ${fault}, and points at it`, async (t) => {
-      t.regex(await firstFailure(t, withoutAssertions(file, change)), message);
+      const rtl = withoutAssertions(file, change);
+      const failures = scenario ? await failuresOf(t, rtl, scenario) : [await firstFailure(t, rtl)];
+      for (const failure of failures) t.regex(failure, message);
     });
   }
 }

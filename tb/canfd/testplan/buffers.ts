@@ -15,7 +15,7 @@ export const BUFFER_SECTIONS: readonly Section[] = [
       requirement(
         'tx-priority',
         'Pending buffers go out in the order of bus priority, and equal ones by index',
-        { scenarios: 'tx-priority tx-back-to-back-*' },
+        { scenarios: 'tx-priority* tx-back-to-back-*' },
       ),
       requirement(
         'tx-retry',

@@ -9,8 +9,8 @@ export const HOST_SECTIONS: readonly Section[] = [
     requirements: [
       requirement(
         'axi-lite',
-        'AXI4-Lite takes address and data in either order, bears stalls on every channel, ' +
-          'and answers OKAY',
+        'AXI4-Lite takes address and data in either order, bears stalls on every channel and ' +
+          'several transfers in flight, and answers each with OKAY',
         { scenarios: 'register-concurrent-*', cover: ['AXI4-Lite'] },
       ),
       requirement(
@@ -143,10 +143,23 @@ export const HOST_SECTIONS: readonly Section[] = [
           cover: ['interrupt'],
         },
       ),
-      requirement('interrupt-line', 'The line is high exactly while an enabled flag is set', {
-        scenarios: 'interrupt-several-flags errata-lost-interrupt',
-        cover: ['interrupt/flag by what was seen'],
-      }),
+      requirement(
+        'interrupt-line',
+        'The line is high while an enabled flag is set, but for its dips',
+        {
+          scenarios: 'interrupt-several-flags errata-lost-interrupt',
+          cover: ['interrupt/flag by what was seen'],
+        },
+      ),
+      requirement(
+        'interrupt-dip',
+        'Clearing or disabling a pending flag lowers the line for one clock even if a flag stays ' +
+          'pending, so an edge-triggered controller misses nothing',
+        {
+          scenarios: 'interrupt-dip* interrupt-several-flags driver-bare-metal-edge-triggered',
+          cover: ['interrupt line'],
+        },
+      ),
       requirement(
         'level-flags',
         'A watermark flag cannot be cleared while its condition holds, and never clears by itself',
@@ -203,9 +216,9 @@ export const HOST_SECTIONS: readonly Section[] = [
     requirements: [
       requirement(
         'timestamp-counter',
-        'The counter counts can_clk cycles while CEN is 1; CTS clears it, and only a wrap ' +
-          'sets its flag',
-        { scenarios: 'timestamp-counting timestamp-clear timestamp-overflow' },
+        'The counter advances once in 16 can_clk cycles while CEN is 1; CTS restarts it and ' +
+          'its divider, and only a wrap sets its flag',
+        { scenarios: 'timestamp-counting timestamp-clear timestamp-overflow timestamp-stored' },
       ),
       requirement(
         'timestamp-capture',

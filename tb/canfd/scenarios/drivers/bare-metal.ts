@@ -1,7 +1,7 @@
 import { formatFrame } from '../../../../model/can/index.js';
 import { hasFifos } from '../../../../model/canfd/parameters.js';
 import { REG } from '../../../../model/canfd/registers.js';
-import { us } from '../../../sim/index.js';
+import { ms, us } from '../../../sim/index.js';
 import { ACCEPT_ALL, flagMask } from '../../driver.js';
 import { FIFO_1 } from '../../needs.js';
 import type { Scenario, ScenarioContext } from '../../scenario.js';
@@ -60,6 +60,16 @@ async function startExample(context: ScenarioContext): Promise<Board> {
   return board;
 }
 
+/** Ends with the request of the example's frame. */
+async function startInterruptExample(context: ScenarioContext): Promise<Board> {
+  const { host, can } = await startExample(context);
+  await host.expect(IER, 0);
+  await host.write(IER, 0xc003ff7f);
+  await can.enter('Loopback', 'Loopback');
+  await can.send(EXAMPLE_FRAME);
+  return { host, can };
+}
+
 /** The core in Normal mode, with a partner. */
 async function joinBus(
   context: ScenarioContext,
@@ -97,12 +107,7 @@ const interruptExample: Scenario = {
   name: 'driver-bare-metal-interrupt',
   claim: "The bare-metal driver's interrupt example sees RXOK and TXOK, and no error",
   async run(context) {
-    const { host, can } = await startExample(context);
-    await host.expect(IER, 0);
-    await host.write(IER, 0xc003ff7f);
-    await can.enter('Loopback', 'Loopback');
-    await can.send(EXAMPLE_FRAME);
-
+    const { can } = await startInterruptExample(context);
     const awaited = flagMask('RXOK', 'TXOK');
     let handled = 0;
     while ((handled & awaited) !== awaited) {
@@ -110,7 +115,36 @@ const interruptExample: Scenario = {
         if (flags & flagMask('RXOK')) await can.receive(EXAMPLE_FRAME);
       });
     }
-    context.expect('the flags handled', handled & ~flagMask('TSCNT_OFLW'), awaited);
+    context.expect('the flags handled', handled, awaited);
+  },
+};
+
+const edgeTriggered: Scenario = {
+  name: 'driver-bare-metal-edge-triggered',
+  claim:
+    'The interrupt example also ends on an edge-triggered controller, though TXOK sets while ' +
+    'its handler is busy with RXOK',
+  async run(context) {
+    const { sim, expect } = context;
+    const { host, can } = await startInterruptExample(context);
+    const { bench } = host;
+    let edges = 0;
+    bench.dut.ip2bus_intrevent.onChange((level) => {
+      edges += level;
+    });
+    const handled: number[] = [];
+    while (handled.length < 2) {
+      // The controller latches an edge that comes while the handler runs, and ignores the level.
+      if (edges === handled.length) {
+        await sim.withTimeout(bench.dut.ip2bus_intrevent.risingEdge(), ms(20), 'an interrupt');
+      }
+      const flags = await can.handleInterrupt(async (flags) => {
+        if (flags & flagMask('RXOK')) await can.receive(EXAMPLE_FRAME);
+        await bench.bits(3);
+      });
+      handled.push(flags);
+    }
+    expect('the flags of each call of the handler', handled, [flagMask('RXOK'), flagMask('TXOK')]);
   },
 };
 
@@ -234,6 +268,7 @@ export const BARE_METAL_SCENARIOS = [
   selfTest,
   polledExample,
   interruptExample,
+  edgeTriggered,
   modes,
   bothFifos,
   queue,

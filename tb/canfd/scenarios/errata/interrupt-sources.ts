@@ -9,6 +9,8 @@ export interface InterruptSource {
   readonly exists?: (parameters: CoreParameters) => boolean;
   /** Its flag sets again for as long as its condition holds. */
   readonly isLevel?: boolean;
+  /** Its event takes a million cycles, so only the clock of the event itself is tried. */
+  readonly isSlow?: boolean;
   readonly mode?: ModeBits;
   /** Runs once, with the core on the bus. */
   readonly setUp?: (rig: Rig) => Promise<unknown>;
@@ -89,5 +91,5 @@ export const INTERRUPT_SOURCES: Record<Exclude<InterruptFlag, 'RXMNF'>, Interrup
   PEE: { cause: (rig) => rig.play(levelsBefore(parseFrame('555##0'), 'fdf')) },
   BSOFF: { mode: { DAR: 1 }, cause: busOff },
   BSFRD: { mode: { DAR: 1, ABR: 1 }, cause: busOff },
-  TSCNT_OFLW: { cause: ({ driver }) => driver.write(REG.TSR, { CTS: 1 }) },
+  TSCNT_OFLW: { isSlow: true, cause: ({ driver }) => driver.write(REG.TSR, { CTS: 1 }) },
 };

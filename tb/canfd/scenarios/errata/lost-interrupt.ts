@@ -12,7 +12,7 @@ import { Rig } from './rig.js';
  */
 const LEAD = { least: -2, most: 3 };
 /** Longer than the timestamp counter takes to wrap. */
-const PATIENCE = ms(10);
+const PATIENCE = ms(110);
 
 async function sweepClear(
   { expect, sim }: ScenarioContext,
@@ -40,8 +40,14 @@ async function sweepClear(
   };
 
   const { rise } = await race(0);
-  expect(`${flag} after a second early clear`, await race(0), { rise, pending: 1 });
   const tie = rise - (await rig.cyclesOf(clear));
+  if (source.isSlow) {
+    // The line rises a clock after the flag sets. Only an AXI4-Lite write ends a clock after it acts.
+    const delay = tie - bench.parameters.C_EN_APB;
+    expect(`${flag} after a clear in its own clock`, await race(delay), { rise, pending: 1 });
+    return;
+  }
+  expect(`${flag} after a second early clear`, await race(0), { rise, pending: 1 });
   const outcomes: number[] = [];
   // The core may hold an access back until after the event, so the sweep goes on until one is ahead.
   for (let lead = LEAD.least; lead <= LEAD.most || outcomes.at(-1) === 0; lead++) {

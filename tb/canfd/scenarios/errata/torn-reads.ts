@@ -1,7 +1,7 @@
 // A published bug in reading a register while the core changes it.
 import { hasFifos } from '../../../../model/canfd/parameters.js';
 import type { Register } from '../../../../model/canfd/register-access.js';
-import { REG } from '../../../../model/canfd/registers.js';
+import { REG, TIMESTAMP_CYCLES } from '../../../../model/canfd/registers.js';
 import type { Scenario, ScenarioContext } from '../../scenario.js';
 import { Rig, SHORT_FRAME } from './rig.js';
 
@@ -81,8 +81,8 @@ export const readsDuringUpdate: Scenario = {
       after: () => 0x0040,
     });
 
-    // The timestamp changes in every cycle, and a torn value would step back or leap.
-    const longestStep = (2 * bench.scoreboard.windows.status) / rig.cycle;
+    // A torn timestamp would step back or leap.
+    const longestStep = (2 * bench.scoreboard.windows.status) / rig.cycle / TIMESTAMP_CYCLES;
     for (let read = 0, last = (await driver.read(REG.TSR)).TIMESTAMP_CNT; read < 1000; read++) {
       await bench.hostClock.cycles(read % 3);
       const count = (await driver.read(REG.TSR)).TIMESTAMP_CNT;

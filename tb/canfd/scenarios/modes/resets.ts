@@ -2,6 +2,7 @@ import type { Frame } from '../../../../model/can/index.js';
 import { AREA, addressOf } from '../../../../model/canfd/memory-map.js';
 import { REG } from '../../../../model/canfd/registers.js';
 import { BusError } from '../../../agents/bus-errors.js';
+import { AXI_LITE } from '../../needs.js';
 import type { Scenario } from '../../scenario.js';
 import { sweep } from '../../sweep.js';
 import {
@@ -234,7 +235,68 @@ const inTransfers: Scenario = {
   },
 };
 
+const shortReset: Scenario = {
+  name: 'reset-hard-short',
+  claim: 'A hard reset that no edge of a slow host clock sees still resets all, inside a frame too',
+  async run(context) {
+    const timing = {
+      ...SHORT_BITS,
+      nominal: { ...SHORT_BITS.nominal, prescaler: 8 },
+      data: { ...SHORT_BITS.data, prescaler: 8 },
+    };
+    const rig = await Rig.start(context, { hostClockHz: 8e6, canClockHz: 80e6, timing });
+    const { sim, dut, hostClock, canClock, parameters } = rig.bench;
+    const pin = parameters.C_EN_APB ? dut.apb_resetn : dut.s_axi_aresetn;
+    const betweenEdges: Stop = {
+      ...HARD_RESET,
+      async apply() {
+        await hostClock.cycles(1);
+        await sim.timer(canClock.grid.period);
+        pin.value = 0;
+        await canClock.cycles(3);
+        pin.value = 1;
+      },
+    };
+    await rig.send(shortFrame(rig));
+    await rig.begin(shortFrame(rig));
+    await stopAndRestart(rig, betweenEdges, 'between two edges of the host clock');
+  },
+};
+
+const release: Scenario = {
+  name: 'reset-hard-release',
+  claim:
+    'The core leaves a hard reset at the second host clock edge after its pin rises, wherever in the cycle that is',
+  // APB's setup cycle lasts until then anyway.
+  needs: AXI_LITE,
+  async run({ createBench, sim, expect }) {
+    const { dut, driver, hostClock } = await createBench({ stall: 0 });
+    const { grid } = hostClock;
+    const clocksToRead = async (): Promise<number> => {
+      const first = grid.riseAfter(sim.now);
+      await driver.readWord(REG.SR);
+      return grid.riseAfter(sim.now) - first;
+    };
+    await hostClock.cycles(4);
+    const usual = await clocksToRead();
+    for (const share of [0.1, 0.5, 0.9]) {
+      await sim.settled();
+      dut.s_axi_aresetn.value = 0;
+      await hostClock.cycles(4);
+      await sim.timer(share * grid.period);
+      dut.s_axi_aresetn.value = 1;
+      expect(
+        'the clocks that a read waits for the end of reset',
+        (await clocksToRead()) - usual,
+        2,
+      );
+    }
+  },
+};
+
 export const RESET_SCENARIOS = [
   ...[inFrames, inStates, atStore, atSuccess].flatMap((make) => STOPS.map(make)),
   inTransfers,
+  shortReset,
+  release,
 ];

@@ -35,6 +35,22 @@ const wakeUps: Scenario = {
   },
 };
 
+const everyBuffer: Scenario = {
+  name: 'mode-sleep-every-buffer',
+  claim: 'A request of any one buffer ends Sleep mode at once, before its frame starts',
+  async run(context) {
+    const rig = await Rig.start(context, { stall: 0 });
+    for (const buffer of rig.buffers()) {
+      await requestSleep(rig);
+      await rig.expect(`before the request of buffer ${buffer}`, ASLEEP);
+      await rig.request(rig.frame({ maxLength: 0, extended: false }), { buffer });
+      // The SOF would end Sleep mode too, so only a read before it tells.
+      await rig.expect(`after the request of buffer ${buffer}`, { MSR: 0, SR: STATUS.normal });
+      await rig.quiet();
+    }
+  },
+};
+
 const deferred: Scenario = {
   name: 'mode-sleep-deferred',
   claim: 'Sleep mode waits until the bus is idle and no request is pending',
@@ -107,4 +123,4 @@ const races: Scenario = {
   },
 };
 
-export const SLEEP_SCENARIOS = [wakeUps, deferred, races];
+export const SLEEP_SCENARIOS = [wakeUps, everyBuffer, deferred, races];

@@ -92,6 +92,30 @@ const saturation: Scenario = {
   },
 };
 
+const lateEdge: Scenario = {
+  name: 'tdc-late-edge',
+  claim: 'TDCV takes an edge that comes back by the sample point of res, and no later one',
+  async run(context) {
+    const { sim, random } = context;
+    const tdcOffset = random.int(2, 7);
+    const timing = { ...UNCOMPENSATED, tdcOffset };
+    const rig = await Rig.start(context, { ...CLOCKS, timing, mode: { DAR: 1 } });
+    const { period } = rig.bench.canClock.grid;
+    const frame = parseFrame('555##155AA');
+    const bits = wireOf(frame, timing);
+    const sampleCycle = timing.nominal.tseg1;
+    for (const delay of [sampleCycle - 1, sampleCycle, sampleCycle + 1, sampleCycle + 10]) {
+      await rig.send(frame);
+      await rig.begin(frame);
+      await sim.timer(totalCycles(bits.slice(0, findBit(bits, { field: 'res' }))) * period);
+      rig.bench.tap.force(1, (delay - OWN_DELAY) * period);
+      await rig.quiet();
+      const measured = delay <= sampleCycle ? delay : OWN_DELAY;
+      await rig.expect(`an edge that is ${delay} cycles late`, { TDCV: measured + tdcOffset });
+    }
+  },
+};
+
 const secondarySamplePoint: Scenario = {
   name: 'tdc-errors',
   claim:
@@ -167,4 +191,4 @@ const twoCores: Scenario = {
   },
 };
 
-export const TDC_SCENARIOS = [loopDelays, saturation, secondarySamplePoint, twoCores];
+export const TDC_SCENARIOS = [loopDelays, saturation, lateEdge, secondarySamplePoint, twoCores];

@@ -1,10 +1,11 @@
 import { AREA } from '../../../../model/canfd/memory-map.js';
 import { REG } from '../../../../model/canfd/registers.js';
 import type { InputSignal, OutputSignal } from '../../../sim/index.js';
+import { AXI_LITE } from '../../needs.js';
 import type { CorePorts } from '../../ports.js';
 import type { Scenario } from '../../scenario.js';
 import { expectImage, fillRegisters } from './address-space.js';
-import { createRig } from './rig.js';
+import { createRig, times } from './rig.js';
 
 /** It fits the narrowest of the words that are counted in. */
 const LAST_COUNT = 255;
@@ -44,6 +45,28 @@ function concurrent(name: string, stall: number, how: string): Scenario {
     },
   };
 }
+
+const pipelined: Scenario = {
+  name: 'register-concurrent-pipelined',
+  claim:
+    'A read or write that is offered while the last answer of its kind waits gets its own answer',
+  needs: AXI_LITE,
+  async run(context) {
+    // Answers often wait for longer than the core takes to serve the next request.
+    const { host, random } = await createRig(context, { outstanding: 4, stall: 0.8 });
+    const addressOf = (round: number, word: number) =>
+      AREA.TX_BUFFER.base + 4 * (8 * (round % 2) + word);
+    let written = times(8, () => 0);
+    for (let round = 0; round < 40; round++) {
+      const words = times(8, () => random.uint32());
+      await Promise.all([
+        ...words.map((data, word) => host.write(addressOf(round, word), data)),
+        ...written.map((data, word) => host.expect(addressOf(round + 1, word), data)),
+      ]);
+      written = words;
+    }
+  },
+};
 
 function apbPins(dut: CorePorts): { inputs: InputSignal[]; outputs: OutputSignal[] } {
   const control = [dut.apb_clk, dut.apb_resetn, dut.apb_psel, dut.apb_penable, dut.apb_pwrite];
@@ -116,5 +139,6 @@ const unusedInterface: Scenario = {
 export const HOST_BUS_SCENARIOS = [
   concurrent('register-concurrent-access', 0, 'back to back'),
   concurrent('register-concurrent-stalls', 0.5, 'with stalls on every channel'),
+  pipelined,
   unusedInterface,
 ];

@@ -5,7 +5,8 @@ import { type InterruptFlag, REG } from '../../../../model/canfd/registers.js';
 import { ACCEPT_ALL, type ModeBits } from '../../driver.js';
 import { FIFO_1, FIFO_MODE, MAILBOX_MODE } from '../../needs.js';
 import type { Need } from '../../scenario.js';
-import { type Rig, times } from './rig.js';
+import { WRAP_CYCLES } from '../../scoreboard/timestamps.js';
+import { type Rig, SLOW_BITS, times } from './rig.js';
 
 export interface Cause {
   /** Completes "The flag sets when ...". */
@@ -64,7 +65,7 @@ export const CAUSES: Record<Exclude<InterruptFlag, 'RXMNF'>, Cause> = {
   TXOK: { when: 'a frame is sent', disableClears: true, provoke: (rig) => send(rig, 1) },
   PEE: {
     when: 'an FD frame has a recessive res bit',
-    disableClears: false,
+    disableClears: true,
     async provoke({ bench, deliver }) {
       await bench.start();
       bench.injector().arm({ at: { field: 'res' }, force: 1 });
@@ -84,10 +85,10 @@ export const CAUSES: Record<Exclude<InterruptFlag, 'RXMNF'>, Cause> = {
   RXOK: { when: 'a frame is stored', disableClears: true, provoke: (rig) => receive(rig, 1) },
   TSCNT_OFLW: {
     when: 'the timestamp counter wraps',
-    disableClears: false,
+    disableClears: true,
     async provoke({ bench }) {
-      await bench.start();
-      await bench.canClock.cycles(0x10000);
+      await bench.start({ timing: SLOW_BITS });
+      await bench.canClock.cycles(WRAP_CYCLES);
     },
   },
   RXFOFLW: {

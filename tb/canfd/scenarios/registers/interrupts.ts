@@ -1,9 +1,10 @@
 import { type InterruptFlag, REG } from '../../../../model/canfd/registers.js';
+import { ms } from '../../../sim/index.js';
 import { flagMask } from '../../driver.js';
 import type { Scenario } from '../../scenario.js';
 import { CAUSES, type Cause } from './interrupt-causes.js';
 import { createRaceRig, runRace } from './race.js';
-import { createRig } from './rig.js';
+import { createRig, type Rig } from './rig.js';
 
 function flagScenario(flag: InterruptFlag, cause: Cause): Scenario {
   const { when, needs, disableClears, provoke, relieve } = cause;
@@ -13,6 +14,7 @@ function flagScenario(flag: InterruptFlag, cause: Cause): Scenario {
     name: `interrupt-${flag.toLowerCase().replace('_', '-')}`,
     claim: `${flag} sets when ${when}, drives the line while enabled, and clears by reset, ${ends}`,
     needs,
+    timeout: ms(300),
     async run(context) {
       const rig = await createRig(context);
       const { bench, driver, host, partner, random } = rig;
@@ -65,7 +67,8 @@ function flagScenario(flag: InterruptFlag, cause: Cause): Scenario {
 
 const severalFlags: Scenario = {
   name: 'interrupt-several-flags',
-  claim: 'The line stays high, without a gap, until the last enabled flag is cleared or disabled',
+  claim:
+    'The line dips each time that one of several enabled flags is cleared or disabled, and falls with the last',
   async run(context) {
     const rig = await createRig(context);
     const { bench, driver, host, random, expect } = rig;
@@ -85,7 +88,82 @@ const severalFlags: Scenario = {
       else await driver.enableInterrupts(...flags);
     }
     await host.expectLine(0, 'with no flag left');
-    expect('the changes of the line', levels, [1, 0]);
+    expect('the changes of the line', levels, [1, 0, 1, 0, 1, 0, 1, 0, 1, 0]);
+  },
+};
+
+const dips: Scenario = {
+  name: 'interrupt-dips',
+  claim:
+    'ICR, IER and CEN = 0 lower the line for one clock if they acknowledge a pending flag, ' +
+    'a level flag that stays set included, and not otherwise',
+  async run(context) {
+    const rig = await createRig(context);
+    const { bench, driver, host, expect } = rig;
+    const levels: number[] = [];
+    bench.dut.ip2bus_intrevent.onChange((level) => levels.push(level));
+    await driver.write(REG.IETRS, { ERRS: 1 });
+    await CAUSES.TXEWMFLL.provoke(rig);
+    await driver.enableInterrupts('TXOK', 'TXEWMFLL', 'ERROR');
+    await host.expectLine(1, 'with two flags pending');
+
+    const clear = (flag: InterruptFlag) => () => host.write(REG.ICR, flagMask(flag));
+    const enable =
+      (...flags: InterruptFlag[]) =>
+      () =>
+        driver.enableInterrupts(...flags);
+    for (const [what, write, isDip] of [
+      ['ICR of a flag that is not enabled', clear('TXRRS'), false],
+      ['ICR of a flag that is not set', clear('ERROR'), false],
+      ['IER without a flag that is not set', enable('TXOK', 'TXEWMFLL'), false],
+      ['ICR of a level flag whose condition holds', clear('TXEWMFLL'), true],
+      ['IER with one flag of the two', enable('TXOK'), true],
+      ['IER with the other in its place', enable('TXEWMFLL'), true],
+      ['IER with both', enable('TXOK', 'TXEWMFLL'), false],
+      ['CEN = 1', () => driver.write(REG.SRR, { CEN: 1 }), false],
+      ['CEN = 0, which clears one flag', () => driver.stop(), true],
+      ['CEN = 0 again', () => driver.stop(), false],
+    ] as const) {
+      levels.length = 0;
+      await write();
+      await bench.hostClock.cycles(4);
+      expect(`the changes of the line after ${what}`, levels, isDip ? [0, 1] : []);
+    }
+  },
+};
+
+/** Six dominant bits are a stuff error, whose flag and delimiter follow. */
+function stuffError({ bench }: Rig): Promise<void> {
+  bench.bus.force(0, 6 * bench.bitTime);
+  return bench.bits(6 + 6 + 8);
+}
+
+const dipRace: Scenario = {
+  name: 'interrupt-dip-race',
+  claim: 'A pending flag that sets again in any cycle around its ICR write gives a new rising edge',
+  async run(context) {
+    const rig = await createRaceRig(context);
+    const { bench, driver, host, expect } = rig;
+    const levels: number[] = [];
+    bench.dut.ip2bus_intrevent.onChange((level) => levels.push(level));
+    await bench.start();
+    await driver.enableInterrupts('ERROR');
+    await runRace(rig, {
+      async prepare() {
+        await stuffError(rig);
+        await bench.settle();
+        levels.length = 0;
+      },
+      stimulus: () => stuffError(rig),
+      access: () => host.write(REG.ICR, flagMask('ERROR')),
+      async outcome() {
+        const { ERROR } = await driver.read(REG.ISR);
+        expect('the changes of the line', levels, ERROR ? [0, 1] : [0]);
+        return ERROR;
+      },
+      early: 1,
+      late: 0,
+    });
   },
 };
 
@@ -106,11 +184,7 @@ const clearRace: Scenario = {
         await driver.takeInterrupts();
         rises = 0;
       },
-      // Six dominant bits are a stuff error, whose flag and delimiter follow.
-      stimulus() {
-        bench.bus.force(0, 6 * bench.bitTime);
-        return bench.bits(6 + 6 + 8);
-      },
+      stimulus: () => stuffError(rig),
       access: () => host.write(REG.ICR, flagMask('ERROR')),
       async outcome() {
         expect('how often the line rose', rises, 1);
@@ -125,5 +199,7 @@ const clearRace: Scenario = {
 export const INTERRUPT_SCENARIOS = [
   ...Object.entries(CAUSES).map(([flag, cause]) => flagScenario(flag as InterruptFlag, cause)),
   severalFlags,
+  dips,
   clearRace,
+  dipRace,
 ];

@@ -1,4 +1,4 @@
-import { type Frame, formatFrame } from '../../../../model/can/index.js';
+import { type BitTiming, type Frame, formatFrame } from '../../../../model/can/index.js';
 import { type FrameConstraints, type PartnerNode, randomFrame } from '../../../agents/can/index.js';
 import type { Random } from '../../../sim/index.js';
 import type { BenchOptions, CoreBench, StartOptions } from '../../bench.js';
@@ -30,9 +30,20 @@ function slowClocks(random: Random): BenchOptions {
   return { canClockHz: CAN_CLOCK_HZ, hostClockHz, hostPhase };
 }
 
+/** For long waits: the scoreboard and the partner take a step for each bit. */
+export const SLOW_BITS: BitTiming = {
+  nominal: { prescaler: 8, tseg1: 15, tseg2: 4, sjw: 4 },
+  data: { prescaler: 8, tseg1: 7, tseg2: 2, sjw: 2 },
+};
+
 /** Leaves the core in its reset state. */
-export async function createRig(context: ScenarioContext, options?: BenchOptions): Promise<Rig> {
+export async function createRig(
+  context: ScenarioContext,
+  options?: BenchOptions,
+  timing?: BitTiming,
+): Promise<Rig> {
   const bench = await context.createBench({ ...slowClocks(context.random), ...options });
+  if (timing) bench.timing = timing;
   return rigOn(context, bench);
 }
 

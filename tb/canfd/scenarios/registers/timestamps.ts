@@ -1,17 +1,19 @@
-import { REG } from '../../../../model/canfd/registers.js';
+import { REG, TIMESTAMP_CYCLES } from '../../../../model/canfd/registers.js';
+import { ms } from '../../../sim/index.js';
 import type { Scenario } from '../../scenario.js';
-import { createRig, type Rig, startRig } from './rig.js';
+import { WRAP_CYCLES } from '../../scoreboard/timestamps.js';
+import { createRig, type Rig, SLOW_BITS, startRig } from './rig.js';
 
-const WRAP = 0x10000;
+const LARGEST_COUNT = 0xffff;
 
 /** Checks TSR against the `can_clk` cycles since a time, less what the crossings may take. */
 async function expectCountSince({ bench, driver, sim, expect }: Rig, start: number): Promise<void> {
-  const { period } = bench.canClock.grid;
+  const tick = TIMESTAMP_CYCLES * bench.canClock.grid.period;
   const asked = sim.now;
   const { TIMESTAMP_CNT } = await driver.read(REG.TSR);
-  const most = Math.ceil((sim.now - start) / period);
-  const fewest = Math.floor((asked - start - 2 * bench.scoreboard.windows.status) / period);
-  const lag = (most - TIMESTAMP_CNT) & (WRAP - 1);
+  const most = Math.floor((sim.now - start) / tick);
+  const fewest = Math.floor((asked - start - 2 * bench.scoreboard.windows.status) / tick);
+  const lag = (most - TIMESTAMP_CNT) & LARGEST_COUNT;
   expect(`the count ${TIMESTAMP_CNT} is from ${fewest} to ${most}`, lag <= most - fewest, true);
 }
 
@@ -27,7 +29,7 @@ const clearCounter = (rig: Rig) => timeOf(rig, () => rig.driver.write(REG.TSR, {
 
 const counting: Scenario = {
   name: 'timestamp-counting',
-  claim: 'The counter counts can_clk cycles while CEN is 1, and is 0 while it is not',
+  claim: 'The counter advances once in 16 can_clk cycles while CEN is 1, and is 0 while it is not',
   async run(context) {
     const rig = await createRig(context);
     const { bench, driver, host, random } = rig;
@@ -71,69 +73,92 @@ const clearing: Scenario = {
   },
 };
 
+/** Has the partner send a frame, and gives its stamp. */
+async function stampOfReceived(rig: Rig): Promise<number> {
+  await rig.deliver(rig.shortFrame());
+  return (await rig.driver.receiveAll())[0].timestamp;
+}
+
+async function stampOfSent({ driver, shortFrame }: Rig): Promise<number> {
+  await driver.send(shortFrame(), { marker: 0 });
+  return (await driver.takeEvent())?.TIMESTAMP ?? Number.NaN;
+}
+
 const overflow: Scenario = {
   name: 'timestamp-overflow',
-  claim: 'TSCNT_OFLW sets at each wrap from 0xFFFF to 0, and not when CTS comes just before it',
+  claim:
+    'The counter and the stamps go from 0xFFFF to 0, which sets TSCNT_OFLW each time, ' +
+    'but not when CTS comes just before it',
+  timeout: ms(400),
   async run(context) {
-    const rig = await createRig(context);
-    const { bench, driver, host, sim } = rig;
+    const rig = await createRig(context, {}, SLOW_BITS);
+    const { bench, driver, host, sim, expect } = rig;
+    const { period } = bench.canClock.grid;
     const margin = 100;
+    const twoFrames = (400 * bench.bitTime) / period;
     await bench.configure();
     let start = await enable(rig);
-    const reach = async (count: number, flags: number): Promise<void> => {
-      await sim.timer(start + count * bench.canClock.grid.period - sim.now);
+    const reach = async (cycles: number, overflow: 0 | 1): Promise<void> => {
+      await sim.timer(start + cycles * period - sim.now);
       await expectCountSince(rig, start);
-      await host.expect(REG.ISR, flags);
+      expect('TSCNT_OFLW', (await driver.takeInterrupts()).TSCNT_OFLW, overflow);
     };
+    const topBits = async () => [
+      (await stampOfReceived(rig)) >> 15,
+      (await stampOfSent(rig)) >> 15,
+    ];
 
-    await reach(WRAP - margin, 0);
+    await reach(WRAP_CYCLES - twoFrames, 0);
+    expect('the top bits of stamps before the wrap', await topBits(), [1, 1]);
+    await reach(WRAP_CYCLES - margin, 0);
+    await reach(WRAP_CYCLES + margin, 1);
+    expect('the top bits of stamps after the wrap', await topBits(), [0, 0]);
+    await reach(2 * WRAP_CYCLES - margin, 0);
     start = await clearCounter(rig);
-    for (const wraps of [1, 2]) {
-      await reach(wraps * WRAP - margin, 0);
-      await reach(wraps * WRAP + margin, 0x00000020);
-      await driver.write(REG.ICR, { CTSCNT_OFLW: 1 });
-    }
+    await reach(2 * margin, 0);
+    await host.expect(REG.ISR, 0);
   },
 };
 
 const stored: Scenario = {
   name: 'timestamp-stored',
-  claim: 'Received frames and TX events carry the count at their SOF, also across a wrap and CTS',
+  claim:
+    'Received frames and TX events carry the count at their SOF, in every phase of the divider, ' +
+    'which CTS restarts',
   async run(context) {
-    const rig = await startRig(context);
-    const { bench, driver, random, expect } = rig;
+    // With an odd number of cycles in a bit, the core's own frames start in every phase too.
+    const phase = { prescaler: 1, tseg1: 8, tseg2: 2, sjw: 2 };
+    const timing = { nominal: phase, data: phase };
+    const rig = await createRig(context, {}, timing);
+    const { bench, sim, expect } = rig;
+    const { canClock } = bench;
+    await bench.start();
     const monitor = bench.monitor();
     await bench.bits(12);
-    /** The stamp less the cycle of the SOF on the bus: a constant, until CTS. */
-    const originOf = async (transfer: () => Promise<{ timestamp: number }>): Promise<number> => {
-      const [{ start }, { timestamp }] = await Promise.all([monitor.nextFrame(), transfer()]);
-      return (timestamp - bench.canClock.grid.riseAfter(start)) & (WRAP - 1);
-    };
-    const receive = async () => {
-      await rig.deliver(rig.shortFrame());
-      return (await driver.receiveAll())[0];
-    };
-    const send = async () => {
-      await driver.send(rig.shortFrame(), { marker: 0 });
-      return { timestamp: (await driver.takeEvent())?.TIMESTAMP ?? Number.NaN };
+    const reachPhase = (cycle: number, of: number) =>
+      canClock.cycles(of + cycle - (canClock.grid.riseAfter(sim.now) % of));
+
+    /** Only a stamp that is taken just as the counter advances shows a cycle too many or too few. */
+    const stampInEveryPhase = async (transfer: (rig: Rig) => Promise<number>): Promise<void> => {
+      const lags = new Set<number>();
+      for (let bit = 0; lags.size < TIMESTAMP_CYCLES; bit++) {
+        await reachPhase((11 * bit) % (11 * TIMESTAMP_CYCLES), 11 * TIMESTAMP_CYCLES);
+        const [{ start }, stamp] = await Promise.all([monitor.nextFrame(), transfer(rig)]);
+        lags.add(canClock.grid.riseAfter(start) - TIMESTAMP_CYCLES * stamp);
+      }
+      const spread = Math.max(...lags) - Math.min(...lags);
+      expect('the cycles of SOF that share a stamp', spread + 1, TIMESTAMP_CYCLES);
     };
 
-    for (const longestPause of [WRAP / 3, 100]) {
-      const origins = [await originOf(receive), await originOf(send)];
-      for (let round = 0; round < 4; round++) {
-        await bench.canClock.cycles(
-          random.int(Math.floor(0.75 * longestPause), Math.floor(longestPause)),
-        );
-        expect(
-          'the origins of the stamps',
-          [await originOf(receive), await originOf(send)],
-          origins,
-        );
-      }
+    await stampInEveryPhase(stampOfReceived);
+    await stampInEveryPhase(stampOfSent);
+    // A divider that ran on would be early by up to 15 cycles, which the window of CTS cannot hide.
+    for (let cycle = 0; cycle < TIMESTAMP_CYCLES; cycle += 2) {
+      await reachPhase(cycle, TIMESTAMP_CYCLES);
       await clearCounter(rig);
       await bench.settle();
+      await stampInEveryPhase(stampOfReceived);
     }
-    expect('the counter wrapped', (await driver.read(REG.ISR)).TSCNT_OFLW, 1);
   },
 };
 

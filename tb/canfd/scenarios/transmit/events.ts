@@ -1,4 +1,4 @@
-import { REG } from '../../../../model/canfd/registers.js';
+import { REG, TIMESTAMP_CYCLES } from '../../../../model/canfd/registers.js';
 import { idWord } from '../../../../model/canfd/words.js';
 import type { Scenario } from '../../scenario.js';
 import { Rig } from '../protocol/rig.js';
@@ -14,7 +14,7 @@ const contents: Scenario = {
     const { sim, random, expect } = context;
     const rig = await Rig.start(context);
     const { grid } = rig.bench.canClock;
-    let origin: number | undefined;
+    const lags: number[] = [];
     let logged = 0;
     while (logged <= SLOTS + 8) {
       const expected = [];
@@ -38,11 +38,13 @@ const contents: Scenario = {
       });
       const events = await takeEvents(rig);
       for (const [index, { start, ...fields }] of expected.entries()) {
-        origin ??= start - events[index].TIMESTAMP;
-        const TIMESTAMP = (start - origin) & 0xffff;
-        expect(`event ${logged++}`, events[index], { ...fields, TIMESTAMP });
+        const { TIMESTAMP, ...rest } = events[index];
+        expect(`event ${logged++}`, rest, fields);
+        lags.push(start - TIMESTAMP_CYCLES * TIMESTAMP);
       }
     }
+    const spread = Math.max(...lags) - Math.min(...lags);
+    expect('the stamps follow the SOFs within one count', spread < TIMESTAMP_CYCLES, true);
     await rig.driver.write(REG.TXE_FSR, { TXE_IRI: 1 });
     const { TXE_FL, TXE_RI } = await rig.driver.read(REG.TXE_FSR);
     expect('TXE_FSR after a release from the empty FIFO', [TXE_FL, TXE_RI], [0, logged % SLOTS]);

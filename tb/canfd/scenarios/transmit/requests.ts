@@ -98,6 +98,41 @@ const priority: Scenario = {
   },
 };
 
+const priorityOfEachBit: Scenario = {
+  name: 'tx-priority-each-bit',
+  claim:
+    'Each bit of the ID word decides between two buffers, whichever of them holds it, and a tie goes to the lower',
+  async run(context) {
+    const { random } = context;
+    const rig = await Rig.start(context);
+    const id = random.int(0, 2 ** 29 - 1);
+    const base = id >> 18;
+    const extended = (id: number, remote = false) => makeFrame({ id, extended: true, remote });
+    const pairs = [
+      ...Array.from({ length: 29 }, (_, bit) => [
+        extended(id & ~(1 << bit)),
+        extended(id | (1 << bit)),
+      ]),
+      [extended(id), extended(id, true)],
+      [makeFrame({ id: base }), makeFrame({ id: base, remote: true })],
+      [makeFrame({ id: base, remote: true }), extended(base << 18)],
+    ];
+    for (const pair of pairs) {
+      // A comparison that ignores a bit of one side goes wrong in just one of these four.
+      for (const [first, second] of pair.flatMap((a) => pair.map((b) => [a, b]))) {
+        const frames = [first, makeFrame({ ...second, dlc: 1, data: second.remote ? [] : [0] })];
+        const buffers = rig.buffers(2).toSorted((a, b) => a - b);
+        for (const [index, frame] of frames.entries()) await rig.driver.load(buffers[index], frame);
+        await rig.driver.request(...buffers);
+        await rig.quiet();
+        await rig.expect(`buffers ${buffers.join(' and ')}`, {
+          heard: inBusOrder(frames, buffers),
+        });
+      }
+    }
+  },
+};
+
 const overtaking: Scenario = {
   name: 'tx-overtaking',
   claim: 'An urgent request waits for the attempt on the bus, but overtakes its retry',
@@ -256,6 +291,7 @@ const noRateSwitch: Scenario = {
 export const REQUEST_SCENARIOS = [
   everyBuffer,
   priority,
+  priorityOfEachBit,
   overtaking,
   inConfiguration,
   backToBack('equal-clocks', 'equal clocks', { hostClockHz: 10e6 }),

@@ -11,7 +11,7 @@ import { engineConfig, statusChangeOf } from '../../../../model/canfd/engine-lin
 import { idMatches, scan, VERDICT } from '../../../../model/canfd/matching.js';
 import { AREA, type Area, addressOf, locate } from '../../../../model/canfd/memory-map.js';
 import { type CoreParameters, mailboxCount } from '../../../../model/canfd/parameters.js';
-import { REG } from '../../../../model/canfd/registers.js';
+import { REG, TIMESTAMP_CYCLES } from '../../../../model/canfd/registers.js';
 import { TX_EVENTS } from '../../../../model/canfd/rings.js';
 import { idWord } from '../../../../model/canfd/words.js';
 import { bitsIn } from '../host-writes.js';
@@ -33,6 +33,7 @@ export class FakeCore {
   readonly controller: Controller;
   readonly ram = new Uint32Array(0x2000);
   tx: Level = 1;
+  line: Level = 0;
   /** Which of two pending buffers goes first. */
   order = (a: number, b: number): number => this.priority(a) - this.priority(b) || a - b;
   private node: CanNode | undefined;
@@ -46,7 +47,9 @@ export class FakeCore {
   private sending = -1;
   private recoverySeen = Infinity;
   private clears: number[] = [];
-  private count = 0;
+  /** What the line takes at the next edges, whatever is pending. */
+  private forcedLine: Level[] = [];
+  private restartCycle = 0;
   private shownCount = 0;
   /** The counter in each of the last cycles. */
   private readonly counts = new Uint16Array(4096);
@@ -70,7 +73,14 @@ export class FakeCore {
     if (location) return;
     const { controller } = this;
     const old = controller.read(address);
+    const pending = controller.interrupts;
     controller.write(address, data);
+    const dropped = pending & ~controller.interrupts;
+    if (address === REG.ICR.offset ? pending & data : address === REG.IER.offset && dropped) {
+      this.forcedLine = [0];
+    } else if (address === REG.SRR.offset && dropped && !(data & REG.SRR.fields.SRST.mask)) {
+      this.forcedLine = [1, 0];
+    }
     const added = controller.read(address) & ~old;
     const after = (crossing: Crossing, host: number, can: number): number =>
       this.latency(crossing, now, now + this.span(host, can));
@@ -83,7 +93,7 @@ export class FakeCore {
     } else if (address === REG.MSR.offset && added & REG.MSR.fields.SBR.mask) {
       this.recoverySeen = after('recovery', 16, 16);
     } else if (address === REG.TSR.offset && data & 1 && this.node) {
-      const cycle = this.clocks.canClock.riseAfter(after('clear', 16, 16)) - 1;
+      const cycle = this.clocks.canClock.riseAfter(after('clear', 4, 10)) - 1;
       this.clears.push(Math.max(cycle, this.clocks.canClock.riseAfter(now), ...this.clears));
     } else if (address === REG.SRR.offset) {
       if (!controller.enabled) this.stop(now);
@@ -93,7 +103,18 @@ export class FakeCore {
 
   hardReset(now: number): void {
     this.controller.reset();
+    this.forcedLine = [];
     this.stop(now);
+  }
+
+  /** Clocks the line's register, before anything else changes at this edge. */
+  clockLine(): void {
+    this.line = this.forcedLine.shift() ?? (this.controller.interrupts === 0 ? 0 : 1);
+  }
+
+  /** The cycles before this edge are left out. The bus is idle in them. */
+  skipTo(edge: number): void {
+    while (this.node && this.node.nextCycle < edge - this.firstEdge) this.node.step();
   }
 
   /** The crossings that end at this host clock edge. */
@@ -176,9 +197,11 @@ export class FakeCore {
   private countCycle(edge: number, cycle: number, now: number): void {
     let cleared = cycle === 0;
     for (; this.clears[0] <= edge; this.clears.shift()) cleared = true;
-    this.count = cleared ? 0 : (this.count + 1) & 0xffff;
-    this.counts[cycle % this.counts.length] = this.count;
-    const { count } = this;
+    if (cleared) this.restartCycle = cycle;
+    const ticks = (cycle - this.restartCycle) / TIMESTAMP_CYCLES;
+    const count = Math.floor(ticks) & 0xffff;
+    this.counts[cycle % this.counts.length] = count;
+    if (!Number.isInteger(ticks)) return;
     this.cross('count', 'count', now, now + this.span(16, 16), () => {
       this.shownCount = count;
       if (count === 0 && !cleared) this.controller.raise(REG.ISR.fields.TSCNT_OFLW.mask);

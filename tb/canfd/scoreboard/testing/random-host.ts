@@ -30,9 +30,9 @@ function randomRig(random: Random): Rig {
     C_RX_FIFO_0_DEPTH: 32,
     EN_RX_FIFO_1: random.int(0, 1),
   };
-  const [lineDelay, readDelay] = [random.int(0, 2), random.pick([0, 1, 5])];
+  const readDelay = random.pick([0, 1, 5]);
   const tellsRequestTime = random.chance(0.8);
-  return new Rig({ parameters, hostPeriod, latency, lineDelay, readDelay, tellsRequestTime });
+  return new Rig({ parameters, hostPeriod, latency, readDelay, tellsRequestTime });
 }
 
 /** A host that does all that is legal, at any moment, to a fake core with legal latencies. */

@@ -34,8 +34,6 @@ export interface RigOptions {
   readonly hostPeriod?: number;
   readonly canPeriod?: number;
   readonly latency?: Latency;
-  /** Host clocks by which the interrupt line follows ISR and IER. */
-  readonly lineDelay?: number;
   /** Host clocks from the edge that sees a read to its answer. */
   readonly readDelay?: number;
   readonly tellsRequestTime?: boolean;
@@ -64,7 +62,6 @@ export class Rig {
   private hostEdge = 0;
   private canHalf = 0;
   private pins = { rx: 1 as Level, tx: 1 as Level, line: 0 as Level };
-  private lineHistory: Level[] = [0, 0, 0, 0];
 
   constructor(private readonly options: RigOptions = {}) {
     this.parameters = { ...DEFAULT_PARAMETERS, ...options.parameters };
@@ -82,7 +79,6 @@ export class Rig {
   hardReset(): void {
     this.scoreboard.reset(this.now, true);
     this.core.hardReset(this.now);
-    this.lineHistory.fill(0);
     this.clocks(4);
     this.scoreboard.reset(this.now, false);
   }
@@ -95,6 +91,15 @@ export class Rig {
     const time = count * cyclesPerBit(TIMING.nominal) * this.canClock.period;
     this.clocks(Math.ceil(time / this.hostClock.period));
     this.scoreboard.advance(this.now);
+  }
+
+  /** Leaps to the start of this `can_clk` cycle. The bus must be idle, and nothing crossing. */
+  skipTo(cycle: number): void {
+    this.now = this.canClock.riseTime(cycle) - 1;
+    this.canHalf = 2 * cycle;
+    this.hostEdge = this.hostClock.riseAfter(this.now);
+    this.core.skipTo(cycle);
+    while (this.partner.nextCycle < cycle) this.partner.step();
   }
 
   until(done: () => boolean): void {
@@ -124,7 +129,8 @@ export class Rig {
       this.core.write(this.now, address, data);
     });
     this.scoreboard.hostTransfer({ kind: 'write', address, data, response: 0, time: this.now });
-    this.clock();
+    // After CEN = 0 the line needs the three clocks that a real core puts between any two writes.
+    this.clocks(stops ? 2 : 1);
   }
 
   /** Sets the timing, accepts all frames, and sets CEN. */
@@ -191,12 +197,11 @@ export class Rig {
       if (falls) this.drivePins();
     }
     this.now = edge;
-    this.core.controller.settle();
+    this.core.clockLine();
     write?.();
+    this.core.controller.settle();
     this.core.hostEdge(edge);
-    this.lineHistory.pop();
-    this.lineHistory.unshift(this.core.controller.interrupts === 0 ? 0 : 1);
-    const line = this.alterLine(this.lineHistory[this.options.lineDelay ?? 1]);
+    const line = this.alterLine(this.core.line);
     if (line !== this.pins.line) this.scoreboard.interruptPin(edge, line);
     this.pins.line = line;
     if (write || !this.core.controller.enabled) this.drivePins();
