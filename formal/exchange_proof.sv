@@ -54,25 +54,15 @@ module exchange_proof (
 
   // ---- The messages ----
 
-  (* probe = "dut.u_core.u_exchange" *) wire host_collected_q, f_host_raised_q;
-  (* probe = "dut.u_core.u_exchange" *) wire [18:0] can_collected_q, f_can_raised_q;
-  (* probe = "dut.u_core.u_exchange" *) wire [18:0] host_events_o, f_host_events_q;
-  (* probe = "dut.u_core.u_exchange" *) wire [54:0] host_levels_o, f_host_levels_q;
-  (* probe = "dut.u_core.u_exchange" *) wire [1:0] cdc_command_levels_src_q, f_command_levels_q;
-  (* probe = "dut.u_core.u_exchange" *) wire [4:0] cdc_command_index_src_q, f_command_index_q;
-  (* probe = "dut.u_core.u_exchange" *) wire cdc_command_event_src_q, f_command_event_q;
-  (* probe = "dut.u_core.u_exchange" *) wire can_event_o;
+  (* probe = "dut.u_core.u_exchange" *) wire f_events_collect, f_status_delivered, f_command_posted;
+  (* probe = "dut.u_core.u_exchange" *) wire can_event_o, f_host_hears_both, f_event_waits;
 
   // The claims of canfd_exchange say the rest, but not while the CAN side leaves its reset.
   always_comb begin
     if (run) begin
-      lemma_events_collect: assert ({host_collected_q, can_collected_q} ==
-                                    {f_host_raised_q, f_can_raised_q});
-      lemma_status_is_delivered: assert ({host_levels_o, host_events_o} ==
-                                         {f_host_levels_q, f_host_events_q});
-      if (outbound) lemma_command_is_posted:
-        assert ({cdc_command_levels_src_q, cdc_command_index_src_q, cdc_command_event_src_q} ==
-                {f_command_levels_q, f_command_index_q, f_command_event_q});
+      lemma_events_collect: assert (f_events_collect);
+      lemma_status_is_delivered: assert (f_status_delivered);
+      if (outbound) lemma_command_is_posted: assert (f_command_posted);
     end
   end
 
@@ -87,8 +77,8 @@ module exchange_proof (
 
   always_comb begin
     an_event_reaches_the_can_side: cover (can_event_o);
-    events_and_levels_reach_the_host: cover (can_rst_n && host_events_o != 0 && host_levels_o != 0);
-    an_event_waits_for_its_swap: cover (can_collected_q != 0);
+    events_and_levels_reach_the_host: cover (can_rst_n && f_host_hears_both);
+    an_event_waits_for_its_swap: cover (f_event_waits);
     a_second_round_trip: cover (f_replies_q == 2);
     a_hard_reset_in_flight: cover (ran_q && enable && !run);
     a_restart: cover (stopped_q && f_replies_q == 1);

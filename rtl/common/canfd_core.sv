@@ -33,9 +33,8 @@ module canfd_core #(
   // Host accesses
   logic [12:0] addr;
   logic [ 5:0] reg_addr;
-  logic [31:0] wdata, status_rdata, buffer_rdata, ram_rdata;
-  logic [22:0] control_rdata;
-  logic [18:0] interrupt_rdata;
+  logic [31:0] wdata, control_rdata, status_rdata, buffer_rdata, ram_rdata;
+  logic [canfd_regs_pkg::FlagsW-1:0] interrupt_rdata;
   logic host_busy, hold_host, reg_write, ram_write, tx_write;
 
   // Settings
@@ -47,19 +46,54 @@ module canfd_core #(
   logic [3:0] data_ts2, data_sjw;
 
   // What the exchange carries, in the host domain and, with the prefix can_, in the CAN domain
-  logic swap;
-  logic offer, sbr, cts, can_offer, can_sbr, can_cts;
-  logic [TxIndexW-1:0] offer_index, locked_index, can_offer_index, can_locked_index;
-  logic [15:0] timestamp, can_timestamp;
-  logic [7:0] tec, rec, can_tec, can_rec;
-  logic [6:0] tdcv, can_tdcv;
-  logic [4:0] last_word, error, can_last_word, can_error;
-  logic [3:0] fast_error, can_fast_error;
-  logic online, idle, integrating, bus_off, recovering, locked;
-  logic can_online, can_idle, can_integrating, can_bus_off, can_recovering, can_locked;
-  logic lost, exception, went_off, recovered, idle_edge, wrapped;
-  logic can_lost, can_exception, can_went_off, can_recovered, can_idle_edge, can_wrapped;
-  logic id_staged, received, sent, failed, can_id_staged, can_received, can_sent, can_failed;
+  typedef struct packed {
+    logic sbr;
+    logic offer;
+  } command_t;
+
+  typedef struct packed {
+    logic online;
+    logic idle;
+    logic integrating;
+    logic bus_off;
+    logic recovering;
+    logic locked;
+    logic [TxIndexW-1:0] locked_index;
+    logic [4:0] last_word;
+    logic [canfd_regs_pkg::SrTdcvW-1:0] tdcv;
+    logic [canfd_regs_pkg::EcrRecW-1:0] rec;
+    logic [canfd_regs_pkg::EcrTecW-1:0] tec;
+    logic [canfd_regs_pkg::TsrTimestampCntW-1:0] timestamp;
+  } status_t;
+
+  typedef struct packed {
+    logic lost;
+    logic exception;
+    logic went_off;
+    logic recovered;
+    logic idle_edge;
+    logic wrapped;
+    logic id_staged;
+    logic received;
+    logic sent;
+    logic failed;
+    logic [3:0] fast_error;
+    logic [4:0] error;
+  } events_t;
+
+  command_t command, can_command;
+  status_t status, can_status;
+  events_t events, can_events;
+  logic swap, cts, can_cts;
+  logic [TxIndexW-1:0] offer_index, can_offer_index;
+
+  // Yosys 0.23 refuses $bits of a type, and Icarus 11 gets $bits of a struct variable wrong.
+`ifdef YOSYS
+  localparam integer CommandW = $bits(command), StatusW = $bits(status), EventsW = $bits(events);
+`else
+  localparam integer CommandW = $bits(command_t), StatusW = $bits(status_t);
+  localparam integer EventsW = $bits(events_t);
+`endif
 
   // The RAMs between the domains
   logic [TxAddrW-1:0] can_tx_addr;
@@ -67,18 +101,18 @@ module canfd_core #(
   logic [4:0] can_stage_addr, stage_addr;
   logic can_stage_write;
 
-  logic [18:0] buffer_flags, flags;
+  logic [canfd_regs_pkg::FlagsW-1:0] buffer_flags, flags;
   logic tx_pending, falls_asleep, wakes;
 
   assign reg_addr = addr[5:0];
 
-  assign flags = buffer_flags | canfd_pkg::flags_of_word(
-      (32'(lost) << canfd_regs_pkg::IsrArblstBit) |
-      (32'(exception) << canfd_regs_pkg::IsrPeeBit) |
-      (32'(recovered) << canfd_regs_pkg::IsrBsfrdBit) |
-      (32'(wrapped) << canfd_regs_pkg::IsrTscntOflwBit) |
-      (32'({error, fast_error} != '0) << canfd_regs_pkg::IsrErrorBit) |
-      (32'(went_off) << canfd_regs_pkg::IsrBsoffBit) |
+  assign flags = buffer_flags | canfd_regs_pkg::flags_of_word(
+      (32'(events.lost) << canfd_regs_pkg::IsrArblstBit) |
+      (32'(events.exception) << canfd_regs_pkg::IsrPeeBit) |
+      (32'(events.recovered) << canfd_regs_pkg::IsrBsfrdBit) |
+      (32'(events.wrapped) << canfd_regs_pkg::IsrTscntOflwBit) |
+      (32'({events.error, events.fast_error} != '0) << canfd_regs_pkg::IsrErrorBit) |
+      (32'(events.went_off) << canfd_regs_pkg::IsrBsoffBit) |
       (32'(falls_asleep) << canfd_regs_pkg::IsrSlpBit) |
       (32'(wakes) << canfd_regs_pkg::IsrWkupBit));
 
@@ -100,14 +134,14 @@ module canfd_core #(
     .reg_write_o(reg_write),
     .ram_write_o(ram_write),
     .tx_write_o (tx_write),
-    .reg_rdata_i(32'(control_rdata) | status_rdata | buffer_rdata |
-                 canfd_pkg::word_of_flags(interrupt_rdata)),
+    .reg_rdata_i(control_rdata | status_rdata | buffer_rdata |
+                 canfd_regs_pkg::word_of_flags(interrupt_rdata)),
     .ram_rdata_i(ram_rdata)
   );
 
   canfd_control_regs u_control_regs (
     .clk_i, .rst_ni,
-    .write_i(reg_write), .addr_i(reg_addr), .wdata_i(wdata[22:0]), .rdata_o(control_rdata),
+    .write_i(reg_write), .addr_i(reg_addr), .wdata_i(wdata), .rdata_o(control_rdata),
     .clear_o(clear), .enable_o(enable), .run_o(run),
     .loopback_o(loopback), .snoop_o(snoop), .brsd_o(brsd), .dar_o(dar), .dpee_o(dpee), .abr_o(abr),
     .brp_o(brp), .ts1_o(ts1), .ts2_o(ts2), .sjw_o(sjw),
@@ -117,13 +151,13 @@ module canfd_core #(
 
   canfd_status_regs u_status_regs (
     .clk_i, .clear_i(clear), .enable_i(enable),
-    .write_i(reg_write), .addr_i(reg_addr), .wdata_i(wdata[11:0]), .rdata_o(status_rdata),
+    .write_i(reg_write), .addr_i(reg_addr), .wdata_i(wdata), .rdata_o(status_rdata),
     .loopback_i(loopback), .snoop_i(snoop), .tx_pending_i(tx_pending),
-    .tec_i(tec), .rec_i(rec), .tdcv_i(tdcv), .timestamp_i(timestamp),
-    .online_i(online), .idle_i(idle), .integrating_i(integrating),
-    .bus_off_i(bus_off), .recovering_i(recovering),
-    .idle_edge_i(idle_edge), .error_i(error), .fast_error_i(fast_error),
-    .sbr_o(sbr), .cts_o(cts), .falls_asleep_o(falls_asleep), .wakes_o(wakes)
+    .tec_i(status.tec), .rec_i(status.rec), .tdcv_i(status.tdcv), .timestamp_i(status.timestamp),
+    .online_i(status.online), .idle_i(status.idle), .integrating_i(status.integrating),
+    .bus_off_i(status.bus_off), .recovering_i(status.recovering),
+    .idle_edge_i(events.idle_edge), .error_i(events.error), .fast_error_i(events.fast_error),
+    .sbr_o(command.sbr), .cts_o(cts), .falls_asleep_o(falls_asleep), .wakes_o(wakes)
   );
 
   canfd_interrupts #(
@@ -148,9 +182,10 @@ module canfd_core #(
     .reg_write_i(reg_write), .ram_write_i(ram_write), .tx_write_i(tx_write),
     .addr_i(addr), .wdata_i(wdata), .reg_rdata_o(buffer_rdata), .ram_rdata_o(ram_rdata),
     .flags_o(buffer_flags), .tx_pending_o(tx_pending),
-    .swap_i(swap), .offer_o(offer), .offer_index_o(offer_index),
-    .locked_i(locked), .locked_index_i(locked_index), .sent_i(sent), .failed_i(failed),
-    .id_staged_i(id_staged), .received_i(received), .last_word_i(last_word),
+    .swap_i(swap), .offer_o(command.offer), .offer_index_o(offer_index),
+    .locked_i(status.locked), .locked_index_i(status.locked_index),
+    .sent_i(events.sent), .failed_i(events.failed),
+    .id_staged_i(events.id_staged), .received_i(events.received), .last_word_i(status.last_word),
     .stage_addr_o(stage_addr), .stage_data_i(stage_data)
   );
 
@@ -159,32 +194,26 @@ module canfd_core #(
   canfd_reset_sync u_can_reset (.clk_i(can_clk_i), .rst_ni(run), .rst_no(can_rst_n));
 
   canfd_exchange #(
-    .CommandLevelW(2),
+    .CommandLevelW(CommandW),
     .CommandIndexW(TxIndexW),
-    .StatusLevelW (50 + TxIndexW),
-    .StatusEventW (19)
+    .StatusLevelW (StatusW),
+    .StatusEventW (EventsW)
   ) u_exchange (
     .host_clk_i   (clk_i),
     .host_enable_i(enable),
     .host_swap_o  (swap),
     .can_clk_i,
     .can_rst_ni   (can_rst_n),
-    .host_levels_i({sbr, offer}),
-    .can_levels_o ({can_sbr, can_offer}),
+    .host_levels_i(command),
+    .can_levels_o (can_command),
     .host_index_i (offer_index),
     .can_index_o  (can_offer_index),
     .host_event_i (cts),
     .can_event_o  (can_cts),
-    .can_levels_i ({can_online, can_idle, can_integrating, can_bus_off, can_recovering, can_locked,
-                    can_locked_index, can_last_word, can_tdcv, can_rec, can_tec, can_timestamp}),
-    .host_levels_o({online, idle, integrating, bus_off, recovering, locked,
-                    locked_index, last_word, tdcv, rec, tec, timestamp}),
-    .can_events_i ({can_lost, can_exception, can_went_off, can_recovered, can_idle_edge,
-                    can_wrapped, can_id_staged, can_received, can_sent, can_failed,
-                    can_fast_error, can_error}),
-    .host_events_o({lost, exception, went_off, recovered, idle_edge,
-                    wrapped, id_staged, received, sent, failed,
-                    fast_error, error})
+    .can_levels_i (can_status),
+    .host_levels_o(status),
+    .can_events_i (can_events),
+    .host_events_o(events)
   );
 
   // The engine's copy of the TX buffers. It reads only buffers that the host leaves alone.
@@ -208,17 +237,34 @@ module canfd_core #(
     .brp_i(brp), .ts1_i(ts1), .ts2_i(ts2), .sjw_i(sjw),
     .data_brp_i(data_brp), .data_ts1_i(data_ts1), .data_ts2_i(data_ts2), .data_sjw_i(data_sjw),
     .tdc_i(tdc), .tdc_offset_i(tdc_offset),
-    .offer_i(can_offer), .offer_index_i(can_offer_index), .sbr_i(can_sbr), .cts_i(can_cts),
+    .offer_i(can_command.offer), .offer_index_i(can_offer_index),
+    .sbr_i(can_command.sbr), .cts_i(can_cts),
     .tx_addr_o(can_tx_addr), .tx_data_i(can_tx_data),
     .stage_write_o(can_stage_write), .stage_addr_o(can_stage_addr), .stage_data_o(can_stage_data),
-    .tec_o(can_tec), .rec_o(can_rec), .tdcv_o(can_tdcv), .timestamp_o(can_timestamp),
-    .online_o(can_online), .idle_o(can_idle), .integrating_o(can_integrating),
-    .bus_off_o(can_bus_off), .recovering_o(can_recovering),
-    .locked_o(can_locked), .locked_index_o(can_locked_index), .last_word_o(can_last_word),
-    .error_o(can_error), .fast_error_o(can_fast_error), .lost_o(can_lost),
-    .exception_o(can_exception), .went_off_o(can_went_off), .recovered_o(can_recovered),
-    .idle_edge_o(can_idle_edge), .wrapped_o(can_wrapped), .id_staged_o(can_id_staged),
-    .received_o(can_received), .sent_o(can_sent), .failed_o(can_failed)
+    .tec_o         (can_status.tec),
+    .rec_o         (can_status.rec),
+    .tdcv_o        (can_status.tdcv),
+    .timestamp_o   (can_status.timestamp),
+    .online_o      (can_status.online),
+    .idle_o        (can_status.idle),
+    .integrating_o (can_status.integrating),
+    .bus_off_o     (can_status.bus_off),
+    .recovering_o  (can_status.recovering),
+    .locked_o      (can_status.locked),
+    .locked_index_o(can_status.locked_index),
+    .last_word_o   (can_status.last_word),
+    .error_o       (can_events.error),
+    .fast_error_o  (can_events.fast_error),
+    .lost_o        (can_events.lost),
+    .exception_o   (can_events.exception),
+    .went_off_o    (can_events.went_off),
+    .recovered_o   (can_events.recovered),
+    .idle_edge_o   (can_events.idle_edge),
+    .wrapped_o     (can_events.wrapped),
+    .id_staged_o   (can_events.id_staged),
+    .received_o    (can_events.received),
+    .sent_o        (can_events.sent),
+    .failed_o      (can_events.failed)
   );
 
 endmodule

@@ -199,6 +199,19 @@ module canfd_exchange #(
       f_can_event_q  <= 1'b0;
     end
   end
+
+`ifdef FORMAL
+  // For formal/exchange_proof.sv, which then needs no widths.
+  wire f_events_collect =
+      {host_collected_q, can_collected_q} == {f_host_raised_q, f_can_raised_q};
+  wire f_status_delivered =
+      {host_levels_o, host_events_o} == {f_host_levels_q, f_host_events_q};
+  wire f_command_posted =
+      {cdc_command_levels_src_q, cdc_command_index_src_q, cdc_command_event_src_q} ==
+      {f_command_levels_q, f_command_index_q, f_command_event_q};
+  wire f_host_hears_both = host_events_o != '0 && host_levels_o != '0;
+  wire f_event_waits = can_collected_q != '0;
+`endif
   // verilator coverage_on
 `endif
 

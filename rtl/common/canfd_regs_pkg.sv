@@ -1,6 +1,7 @@
 // Generated from model/canfd/registers.ts by `make generate`. Do not edit.
 
-// The whole map is here, whether or not a module needs a given constant.
+// The whole map is here, whether or not a module needs a given constant. The W of a register
+// counts its bits up to the top of its highest field.
 // verilator lint_off UNUSEDPARAM
 package canfd_regs_pkg;
 
@@ -8,6 +9,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] SrrAddr = 15'h0000;
   localparam logic [31:0] SrrMask = 32'h00000003;
   localparam logic [31:0] SrrReset = 32'h00000000;
+  localparam integer SrrW = 2;
   localparam integer SrrCenBit = 1;
   localparam integer SrrSrstBit = 0;
 
@@ -15,6 +17,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] MsrAddr = 15'h0004;
   localparam logic [31:0] MsrMask = 32'h0000FFFF;
   localparam logic [31:0] MsrReset = 32'h00000000;
+  localparam integer MsrW = 16;
   localparam integer MsrItoLsb = 8;
   localparam integer MsrItoW = 8;
   localparam integer MsrAbrBit = 7;
@@ -30,6 +33,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] BrprAddr = 15'h0008;
   localparam logic [31:0] BrprMask = 32'h000000FF;
   localparam logic [31:0] BrprReset = 32'h00000000;
+  localparam integer BrprW = 8;
   localparam integer BrprBrpLsb = 0;
   localparam integer BrprBrpW = 8;
 
@@ -37,6 +41,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] BtrAddr = 15'h000C;
   localparam logic [31:0] BtrMask = 32'h007F7FFF;
   localparam logic [31:0] BtrReset = 32'h00000000;
+  localparam integer BtrW = 23;
   localparam integer BtrSjwLsb = 16;
   localparam integer BtrSjwW = 7;
   localparam integer BtrTs2Lsb = 8;
@@ -48,6 +53,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] EcrAddr = 15'h0010;
   localparam logic [31:0] EcrMask = 32'h0000FFFF;
   localparam logic [31:0] EcrReset = 32'h00000000;
+  localparam integer EcrW = 16;
   localparam integer EcrRecLsb = 8;
   localparam integer EcrRecW = 8;
   localparam integer EcrTecLsb = 0;
@@ -57,6 +63,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] EsrAddr = 15'h0014;
   localparam logic [31:0] EsrMask = 32'h00000F1F;
   localparam logic [31:0] EsrReset = 32'h00000000;
+  localparam integer EsrW = 12;
   localparam integer EsrFBerrBit = 11;
   localparam integer EsrFSterBit = 10;
   localparam integer EsrFFmerBit = 9;
@@ -71,6 +78,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] SrAddr = 15'h0018;
   localparam logic [31:0] SrMask = 32'h007F17FF;
   localparam logic [31:0] SrReset = 32'h00000001;
+  localparam integer SrW = 23;
   localparam integer SrTdcvLsb = 16;
   localparam integer SrTdcvW = 7;
   localparam integer SrSnoopBit = 12;
@@ -90,6 +98,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] IsrAddr = 15'h001C;
   localparam logic [31:0] IsrMask = 32'hFFFFFF7F;
   localparam logic [31:0] IsrReset = 32'h00000000;
+  localparam integer IsrW = 32;
   localparam integer IsrTxewmfllBit = 31;
   localparam integer IsrTxeoflwBit = 30;
   localparam integer IsrRxmnfBit = 17;
@@ -120,6 +129,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] IerAddr = 15'h0020;
   localparam logic [31:0] IerMask = 32'hC003FF7F;
   localparam logic [31:0] IerReset = 32'h00000000;
+  localparam integer IerW = 32;
   localparam integer IerEtxewmfllBit = 31;
   localparam integer IerEtxeoflwBit = 30;
   localparam integer IerErxmnfBit = 17;
@@ -146,6 +156,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] IcrAddr = 15'h0024;
   localparam logic [31:0] IcrMask = 32'hC003FF7F;
   localparam logic [31:0] IcrReset = 32'h00000000;
+  localparam integer IcrW = 32;
   localparam integer IcrCtxewmfllBit = 31;
   localparam integer IcrCtxeoflwBit = 30;
   localparam integer IcrCrxmnfBit = 17;
@@ -172,6 +183,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] TsrAddr = 15'h0028;
   localparam logic [31:0] TsrMask = 32'hFFFF0001;
   localparam logic [31:0] TsrReset = 32'h00000000;
+  localparam integer TsrW = 32;
   localparam integer TsrTimestampCntLsb = 16;
   localparam integer TsrTimestampCntW = 16;
   localparam integer TsrCtsBit = 0;
@@ -180,6 +192,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] DpBrprAddr = 15'h0088;
   localparam logic [31:0] DpBrprMask = 32'h00013FFF;
   localparam logic [31:0] DpBrprReset = 32'h00000000;
+  localparam integer DpBrprW = 17;
   localparam integer DpBrprTdcBit = 16;
   localparam integer DpBrprTdcoffLsb = 8;
   localparam integer DpBrprTdcoffW = 6;
@@ -190,6 +203,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] DpBtrAddr = 15'h008C;
   localparam logic [31:0] DpBtrMask = 32'h000F0F1F;
   localparam logic [31:0] DpBtrReset = 32'h00000000;
+  localparam integer DpBtrW = 20;
   localparam integer DpBtrDpSjwLsb = 16;
   localparam integer DpBtrDpSjwW = 4;
   localparam integer DpBtrDpTs2Lsb = 8;
@@ -201,6 +215,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] TrrAddr = 15'h0090;
   localparam logic [31:0] TrrMask = 32'hFFFFFFFF;
   localparam logic [31:0] TrrReset = 32'h00000000;
+  localparam integer TrrW = 32;
   localparam integer TrrRrLsb = 0;
   localparam integer TrrRrW = 32;
 
@@ -208,6 +223,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] IetrsAddr = 15'h0094;
   localparam logic [31:0] IetrsMask = 32'hFFFFFFFF;
   localparam logic [31:0] IetrsReset = 32'h00000000;
+  localparam integer IetrsW = 32;
   localparam integer IetrsErrsLsb = 0;
   localparam integer IetrsErrsW = 32;
 
@@ -215,6 +231,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] TcrAddr = 15'h0098;
   localparam logic [31:0] TcrMask = 32'hFFFFFFFF;
   localparam logic [31:0] TcrReset = 32'h00000000;
+  localparam integer TcrW = 32;
   localparam integer TcrCrLsb = 0;
   localparam integer TcrCrW = 32;
 
@@ -222,6 +239,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] IetcsAddr = 15'h009C;
   localparam logic [31:0] IetcsMask = 32'hFFFFFFFF;
   localparam logic [31:0] IetcsReset = 32'h00000000;
+  localparam integer IetcsW = 32;
   localparam integer IetcsEcrsLsb = 0;
   localparam integer IetcsEcrsW = 32;
 
@@ -229,6 +247,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] TxeFsrAddr = 15'h00A0;
   localparam logic [31:0] TxeFsrMask = 32'h00003F9F;
   localparam logic [31:0] TxeFsrReset = 32'h00000000;
+  localparam integer TxeFsrW = 14;
   localparam integer TxeFsrTxeFlLsb = 8;
   localparam integer TxeFsrTxeFlW = 6;
   localparam integer TxeFsrTxeIriBit = 7;
@@ -239,6 +258,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] TxeWmrAddr = 15'h00A4;
   localparam logic [31:0] TxeWmrMask = 32'h0000001F;
   localparam logic [31:0] TxeWmrReset = 32'h0000000F;
+  localparam integer TxeWmrW = 5;
   localparam integer TxeWmrTxeFwmLsb = 0;
   localparam integer TxeWmrTxeFwmW = 5;
 
@@ -246,6 +266,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] Rcs0Addr = 15'h00B0;
   localparam logic [31:0] Rcs0Mask = 32'hFFFFFFFF;
   localparam logic [31:0] Rcs0Reset = 32'h00000000;
+  localparam integer Rcs0W = 32;
   localparam integer Rcs0CsbLsb = 16;
   localparam integer Rcs0CsbW = 16;
   localparam integer Rcs0HcbLsb = 0;
@@ -255,6 +276,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] Rcs1Addr = 15'h00B4;
   localparam logic [31:0] Rcs1Mask = 32'hFFFFFFFF;
   localparam logic [31:0] Rcs1Reset = 32'h00000000;
+  localparam integer Rcs1W = 32;
   localparam integer Rcs1CsbLsb = 16;
   localparam integer Rcs1CsbW = 16;
   localparam integer Rcs1HcbLsb = 0;
@@ -264,6 +286,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] Rcs2Addr = 15'h00B8;
   localparam logic [31:0] Rcs2Mask = 32'hFFFFFFFF;
   localparam logic [31:0] Rcs2Reset = 32'h00000000;
+  localparam integer Rcs2W = 32;
   localparam integer Rcs2CsbLsb = 16;
   localparam integer Rcs2CsbW = 16;
   localparam integer Rcs2HcbLsb = 0;
@@ -273,6 +296,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] Ierbf0Addr = 15'h00C0;
   localparam logic [31:0] Ierbf0Mask = 32'hFFFFFFFF;
   localparam logic [31:0] Ierbf0Reset = 32'h00000000;
+  localparam integer Ierbf0W = 32;
   localparam integer Ierbf0ErbfLsb = 0;
   localparam integer Ierbf0ErbfW = 32;
 
@@ -280,6 +304,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] Ierbf1Addr = 15'h00C4;
   localparam logic [31:0] Ierbf1Mask = 32'h0000FFFF;
   localparam logic [31:0] Ierbf1Reset = 32'h00000000;
+  localparam integer Ierbf1W = 16;
   localparam integer Ierbf1ErbfLsb = 0;
   localparam integer Ierbf1ErbfW = 16;
 
@@ -287,6 +312,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] AfrAddr = 15'h00E0;
   localparam logic [31:0] AfrMask = 32'hFFFFFFFF;
   localparam logic [31:0] AfrReset = 32'h00000000;
+  localparam integer AfrW = 32;
   localparam integer AfrUafLsb = 0;
   localparam integer AfrUafW = 32;
 
@@ -294,6 +320,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] FsrAddr = 15'h00E8;
   localparam logic [31:0] FsrMask = 32'h7FBF7FBF;
   localparam logic [31:0] FsrReset = 32'h00000000;
+  localparam integer FsrW = 31;
   localparam integer FsrFl1Lsb = 24;
   localparam integer FsrFl1W = 7;
   localparam integer FsrIri1Bit = 23;
@@ -309,6 +336,7 @@ package canfd_regs_pkg;
   localparam logic [14:0] WmrAddr = 15'h00EC;
   localparam logic [31:0] WmrMask = 32'h001F3F3F;
   localparam logic [31:0] WmrReset = 32'h001F0F0F;
+  localparam integer WmrW = 21;
   localparam integer WmrRxfpLsb = 16;
   localparam integer WmrRxfpW = 5;
   localparam integer WmrRxfwm1Lsb = 8;
@@ -319,6 +347,19 @@ package canfd_regs_pkg;
   // What CEN = 0 clears in ISR; bits 15 and 16 differ by receive mode
   localparam logic [31:0] IsrDisableClearsFifo = 32'h40008F7F;
   localparam logic [31:0] IsrDisableClearsMailbox = 32'h7FFD0F3F;
+
+  // The flags of ISR, IER and ICR without the gaps between them
+  localparam integer FlagsW = 19;
+
+  function automatic logic [18:0] flags_of_word(input logic [31:0] word);
+    flags_of_word = {2'(word >> 30), 10'(word >> 8), 7'(word >> 0)};
+  endfunction
+
+  function automatic logic [31:0] word_of_flags(input logic [18:0] flags);
+    word_of_flags = (32'(flags[0+:7]) << 0) |
+        (32'(flags[7+:10]) << 8) |
+        (32'(flags[17+:2]) << 30);
+  endfunction
 
   localparam integer TimestampCycles = 16;
 

@@ -26,8 +26,9 @@ module canfd_buffers #(
   input  wire logic [31:0] wdata_i,
   output logic      [31:0] reg_rdata_o,
   output logic      [31:0] ram_rdata_o,
-  output logic      [18:0] flags_o,       // to set in ISR, packed by flags_of_word
   output logic             tx_pending_o,
+
+  output logic [canfd_regs_pkg::FlagsW-1:0] flags_o,  // to set in ISR, packed by flags_of_word
 
   // The engine
   input  wire logic                swap_i,
@@ -50,11 +51,11 @@ module canfd_buffers #(
 
   logic [ 5:0] reg_addr;
   logic [31:0] request_rdata, rx_rdata;
-  logic [13:0] event_rdata;
+  logic [canfd_regs_pkg::TxeFsrW-1:0] event_rdata;
 
   logic [TxIndexW-1:0] scan_index, held_index;
   logic [31:0] scan_id;
-  logic [ 5:0] event_slot;
+  logic [ 4:0] event_slot;
   logic success_pending, success_done, single_shot, request_served, cancel_served;
   logic events_full, event_logged, event_lost, events_above;
 
@@ -68,7 +69,7 @@ module canfd_buffers #(
   assign reg_addr    = addr_i[5:0];
   assign reg_rdata_o = request_rdata | 32'(event_rdata) | rx_rdata;
 
-  assign flags_o = canfd_pkg::flags_of_word(
+  assign flags_o = canfd_regs_pkg::flags_of_word(
       (32'(stored) << canfd_regs_pkg::IsrRxokBit) |
       (32'(filled) << canfd_regs_pkg::IsrRxbflBit) |
       (32'(above0) << canfd_regs_pkg::IsrRxfwmfllBit) |

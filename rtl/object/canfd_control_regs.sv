@@ -6,8 +6,8 @@ module canfd_control_regs (
   input  wire logic        rst_ni,
   input  wire logic        write_i,
   input  wire logic [ 5:0] addr_i,
-  input  wire logic [22:0] wdata_i,  // no register here has a higher bit
-  output logic      [22:0] rdata_o,
+  input  wire logic [31:0] wdata_i,
+  output logic      [31:0] rdata_o,
 
   output logic clear_o,   // synchronous reset of the object layer, hard or soft
   output logic enable_o,  // CEN
@@ -37,17 +37,22 @@ module canfd_control_regs (
   localparam logic [5:0] Btr = 6'(canfd_regs_pkg::BtrAddr >> 2);
   localparam logic [5:0] DpBrpr = 6'(canfd_regs_pkg::DpBrprAddr >> 2);
   localparam logic [5:0] DpBtr = 6'(canfd_regs_pkg::DpBtrAddr >> 2);
+  localparam integer MsrW = canfd_regs_pkg::MsrW;
+  localparam integer BrprW = canfd_regs_pkg::BrprW;
+  localparam integer BtrW = canfd_regs_pkg::BtrW;
+  localparam integer DpBrprW = canfd_regs_pkg::DpBrprW;
+  localparam integer DpBtrW = canfd_regs_pkg::DpBtrW;
 
   // SLEEP and SBR change while the core runs; canfd_status_regs has them.
   localparam logic [31:0] MsrSettings = canfd_regs_pkg::MsrMask &
       ~(32'd1 << canfd_regs_pkg::MsrSleepBit) & ~(32'd1 << canfd_regs_pkg::MsrSbrBit);
 
   // The transfer layer reads these unsynchronised: they change only while it is in reset.
-  logic [15:0] cdc_static_msr_q;
-  logic [ 7:0] cdc_static_brpr_q;
-  logic [22:0] cdc_static_btr_q;
-  logic [16:0] cdc_static_dp_brpr_q;
-  logic [19:0] cdc_static_dp_btr_q;
+  logic [   MsrW-1:0] cdc_static_msr_q;
+  logic [  BrprW-1:0] cdc_static_brpr_q;
+  logic [   BtrW-1:0] cdc_static_btr_q;
+  logic [DpBrprW-1:0] cdc_static_dp_brpr_q;
+  logic [ DpBtrW-1:0] cdc_static_dp_btr_q;
 
   logic clear_q = 1'b1;  // from power-up, so that nothing writes to the RAMs before the first edge
   logic cdc_run_q = 1'b0;
@@ -72,30 +77,30 @@ module canfd_control_regs (
   always_ff @(posedge clk_i) begin
     if (clear_q) begin
       enable_o             <= 1'b0;
-      cdc_static_msr_q     <= 16'(canfd_regs_pkg::MsrReset);
-      cdc_static_brpr_q    <= 8'(canfd_regs_pkg::BrprReset);
-      cdc_static_btr_q     <= 23'(canfd_regs_pkg::BtrReset);
-      cdc_static_dp_brpr_q <= 17'(canfd_regs_pkg::DpBrprReset);
-      cdc_static_dp_btr_q  <= 20'(canfd_regs_pkg::DpBtrReset);
+      cdc_static_msr_q     <= MsrW'(canfd_regs_pkg::MsrReset);
+      cdc_static_brpr_q    <= BrprW'(canfd_regs_pkg::BrprReset);
+      cdc_static_btr_q     <= BtrW'(canfd_regs_pkg::BtrReset);
+      cdc_static_dp_brpr_q <= DpBrprW'(canfd_regs_pkg::DpBrprReset);
+      cdc_static_dp_btr_q  <= DpBtrW'(canfd_regs_pkg::DpBtrReset);
     end else if (write_srr) begin
       enable_o <= cen;
     end else if (write_i && !enable_o) begin
-      if (addr_i == Msr) cdc_static_msr_q <= 16'(wdata_i) & 16'(MsrSettings);
-      if (addr_i == Brpr) cdc_static_brpr_q <= 8'(wdata_i) & 8'(canfd_regs_pkg::BrprMask);
-      if (addr_i == Btr) cdc_static_btr_q <= wdata_i & 23'(canfd_regs_pkg::BtrMask);
-      if (addr_i == DpBrpr) cdc_static_dp_brpr_q <= 17'(wdata_i) & 17'(canfd_regs_pkg::DpBrprMask);
-      if (addr_i == DpBtr) cdc_static_dp_btr_q <= 20'(wdata_i) & 20'(canfd_regs_pkg::DpBtrMask);
+      if (addr_i == Msr) cdc_static_msr_q <= MsrW'(wdata_i & MsrSettings);
+      if (addr_i == Brpr) cdc_static_brpr_q <= BrprW'(wdata_i & canfd_regs_pkg::BrprMask);
+      if (addr_i == Btr) cdc_static_btr_q <= BtrW'(wdata_i & canfd_regs_pkg::BtrMask);
+      if (addr_i == DpBrpr) cdc_static_dp_brpr_q <= DpBrprW'(wdata_i & canfd_regs_pkg::DpBrprMask);
+      if (addr_i == DpBtr) cdc_static_dp_btr_q <= DpBtrW'(wdata_i & canfd_regs_pkg::DpBtrMask);
     end
   end
 
   always_comb begin
     case (addr_i)
-      Srr:     rdata_o = 23'(enable_o) << canfd_regs_pkg::SrrCenBit;
-      Msr:     rdata_o = 23'(cdc_static_msr_q);
-      Brpr:    rdata_o = 23'(cdc_static_brpr_q);
-      Btr:     rdata_o = cdc_static_btr_q;
-      DpBrpr:  rdata_o = 23'(cdc_static_dp_brpr_q);
-      DpBtr:   rdata_o = 23'(cdc_static_dp_btr_q);
+      Srr:     rdata_o = 32'(enable_o) << canfd_regs_pkg::SrrCenBit;
+      Msr:     rdata_o = 32'(cdc_static_msr_q);
+      Brpr:    rdata_o = 32'(cdc_static_brpr_q);
+      Btr:     rdata_o = 32'(cdc_static_btr_q);
+      DpBrpr:  rdata_o = 32'(cdc_static_dp_brpr_q);
+      DpBtr:   rdata_o = 32'(cdc_static_dp_btr_q);
       default: rdata_o = '0;
     endcase
   end
@@ -106,16 +111,21 @@ module canfd_control_regs (
   assign dar_o        = cdc_static_msr_q[canfd_regs_pkg::MsrDarBit];
   assign dpee_o       = cdc_static_msr_q[canfd_regs_pkg::MsrDpeeBit];
   assign abr_o        = cdc_static_msr_q[canfd_regs_pkg::MsrAbrBit];
-  assign brp_o        = cdc_static_brpr_q[canfd_regs_pkg::BrprBrpLsb+:8];
-  assign ts1_o        = cdc_static_btr_q[canfd_regs_pkg::BtrTs1Lsb+:8];
-  assign ts2_o        = cdc_static_btr_q[canfd_regs_pkg::BtrTs2Lsb+:7];
-  assign sjw_o        = cdc_static_btr_q[canfd_regs_pkg::BtrSjwLsb+:7];
-  assign data_brp_o   = cdc_static_dp_brpr_q[canfd_regs_pkg::DpBrprDpBrpLsb+:8];
-  assign tdc_offset_o = cdc_static_dp_brpr_q[canfd_regs_pkg::DpBrprTdcoffLsb+:6];
+  assign brp_o        = cdc_static_brpr_q[canfd_regs_pkg::BrprBrpLsb+:canfd_regs_pkg::BrprBrpW];
+  assign ts1_o        = cdc_static_btr_q[canfd_regs_pkg::BtrTs1Lsb+:canfd_regs_pkg::BtrTs1W];
+  assign ts2_o        = cdc_static_btr_q[canfd_regs_pkg::BtrTs2Lsb+:canfd_regs_pkg::BtrTs2W];
+  assign sjw_o        = cdc_static_btr_q[canfd_regs_pkg::BtrSjwLsb+:canfd_regs_pkg::BtrSjwW];
+  assign data_brp_o   =
+      cdc_static_dp_brpr_q[canfd_regs_pkg::DpBrprDpBrpLsb+:canfd_regs_pkg::DpBrprDpBrpW];
+  assign tdc_offset_o =
+      cdc_static_dp_brpr_q[canfd_regs_pkg::DpBrprTdcoffLsb+:canfd_regs_pkg::DpBrprTdcoffW];
   assign tdc_o        = cdc_static_dp_brpr_q[canfd_regs_pkg::DpBrprTdcBit];
-  assign data_ts1_o   = cdc_static_dp_btr_q[canfd_regs_pkg::DpBtrDpTs1Lsb+:5];
-  assign data_ts2_o   = cdc_static_dp_btr_q[canfd_regs_pkg::DpBtrDpTs2Lsb+:4];
-  assign data_sjw_o   = cdc_static_dp_btr_q[canfd_regs_pkg::DpBtrDpSjwLsb+:4];
+  assign data_ts1_o   =
+      cdc_static_dp_btr_q[canfd_regs_pkg::DpBtrDpTs1Lsb+:canfd_regs_pkg::DpBtrDpTs1W];
+  assign data_ts2_o   =
+      cdc_static_dp_btr_q[canfd_regs_pkg::DpBtrDpTs2Lsb+:canfd_regs_pkg::DpBtrDpTs2W];
+  assign data_sjw_o   =
+      cdc_static_dp_btr_q[canfd_regs_pkg::DpBtrDpSjwLsb+:canfd_regs_pkg::DpBtrDpSjwW];
 
 endmodule
 

@@ -2,28 +2,30 @@
 `default_nettype none
 
 module canfd_ring #(
-  parameter integer Depth = 64  // 32 or 64
+  parameter integer Depth = 64,  // 32 or 64
+  parameter integer PortW = 6    // the bits of a slot number at the ports
 ) (
-  input  wire logic       clk_i,
-  input  wire logic       clear_i,
-  input  wire logic       push_i,  // never while full
-  input  wire logic       pop_i,   // does nothing while empty
-  output logic      [5:0] write_slot_o,
-  output logic      [5:0] read_slot_o,
-  output logic      [6:0] level_o,
-  output logic            full_o
+  input  wire logic             clk_i,
+  input  wire logic             clear_i,
+  input  wire logic             push_i,  // never while full
+  input  wire logic             pop_i,   // does nothing while empty
+  output logic      [PortW-1:0] write_slot_o,
+  output logic      [PortW-1:0] read_slot_o,
+  output logic      [  PortW:0] level_o,
+  output logic                  full_o
 );
 
   localparam integer SlotW = $clog2(Depth);
+  localparam integer LevelW = PortW + 1;
 
   // One bit more than a slot number tells full from empty.
   logic [SlotW:0] pushed_q, popped_q, level;
 
   assign level        = pushed_q - popped_q;
-  assign level_o      = 7'(level);
+  assign level_o      = LevelW'(level);
   assign full_o       = level[SlotW];
-  assign write_slot_o = 6'(pushed_q[SlotW-1:0]);
-  assign read_slot_o  = 6'(popped_q[SlotW-1:0]);
+  assign write_slot_o = PortW'(pushed_q[SlotW-1:0]);
+  assign read_slot_o  = PortW'(popped_q[SlotW-1:0]);
 
   always_ff @(posedge clk_i) begin
     if (clear_i) begin
@@ -61,10 +63,10 @@ module canfd_ring #(
     f_look_q <= clear_i || push_i || pop_i;  // spares a simulation the idle cycles
 `endif
     if (f_look_q) begin
-      level_within_depth: assert (level_o <= 7'(Depth));
-      level_counts_entries: assert (level_o == f_held_q);
+      level_within_depth: assert (7'(level_o) <= 7'(Depth));
+      level_counts_entries: assert (7'(level_o) == f_held_q);
       full_at_depth: assert (full_o == (f_held_q == 7'(Depth)));
-      reads_oldest: assert (read_slot_o == f_oldest_q);
+      reads_oldest: assert (6'(read_slot_o) == f_oldest_q);
       writes_after_newest: assert (7'(write_slot_o) == (7'(f_oldest_q) + f_held_q) % 7'(Depth));
     end
   end

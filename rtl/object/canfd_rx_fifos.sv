@@ -31,11 +31,12 @@ module canfd_rx_fifos #(
   localparam logic [5:0] Fsr = 6'(canfd_regs_pkg::FsrAddr >> 2);
   localparam logic [5:0] Wmr = 6'(canfd_regs_pkg::WmrAddr >> 2);
   localparam logic [12:0] FilterBase = 13'(canfd_regs_pkg::FilterBase >> 2);
+  localparam integer WmrW = canfd_regs_pkg::WmrW;
   localparam logic [31:0] WmrMask = canfd_regs_pkg::WmrMask &
       (Depth1 != 0 ? 32'hFFFF_FFFF : ~(32'hFFFF_FFFF << canfd_regs_pkg::WmrRxfwm1Lsb));
 
   logic [31:0] afr_q;
-  logic [20:0] wmr_q;
+  logic [WmrW-1:0] wmr_q;
   logic [5:0] write_slot0, read_slot0, write_slot1, read_slot1;
   logic [6:0] level0, level1;
   logic write_fsr, to_fifo1_q, full0, full1;
@@ -47,13 +48,14 @@ module canfd_rx_fifos #(
   always_ff @(posedge clk_i) begin
     if (clear_i) begin
       afr_q <= canfd_regs_pkg::AfrReset;
-      wmr_q <= 21'(canfd_regs_pkg::WmrReset & WmrMask);
+      wmr_q <= WmrW'(canfd_regs_pkg::WmrReset & WmrMask);
     end else if (write_i) begin
       if (addr_i == Afr) afr_q <= wdata_i;
-      if (addr_i == Wmr && !enable_i) wmr_q <= 21'(wdata_i & WmrMask);
+      if (addr_i == Wmr && !enable_i) wmr_q <= WmrW'(wdata_i & WmrMask);
     end
 
-    to_fifo1_q <= Depth1 != 0 && index_i > 6'(wmr_q[canfd_regs_pkg::WmrRxfpLsb+:5]);
+    to_fifo1_q <= Depth1 != 0 &&
+        index_i > {1'b0, wmr_q[canfd_regs_pkg::WmrRxfpLsb+:canfd_regs_pkg::WmrRxfpW]};
   end
 
   canfd_ring #(.Depth(Depth0)) u_ring0 (
@@ -67,7 +69,8 @@ module canfd_rx_fifos #(
   );
 
   if (Depth1 != 0) begin : g_fifo1
-    assign above1_o = level1 > 7'(wmr_q[canfd_regs_pkg::WmrRxfwm1Lsb+:6]);
+    assign above1_o =
+        level1 > {1'b0, wmr_q[canfd_regs_pkg::WmrRxfwm1Lsb+:canfd_regs_pkg::WmrRxfwm1W]};
 
     canfd_ring #(.Depth(Depth1)) u_ring1 (
       .clk_i, .clear_i,
@@ -85,19 +88,21 @@ module canfd_rx_fifos #(
   assign room_o     = !(to_fifo1_q ? full1 : full0);
   assign to_fifo1_o = to_fifo1_q;
   assign slot_o     = to_fifo1_q ? write_slot1 : write_slot0;
-  assign above0_o   = level0 > 7'(wmr_q[canfd_regs_pkg::WmrRxfwmLsb+:6]);
+  assign above0_o   =
+      level0 > {1'b0, wmr_q[canfd_regs_pkg::WmrRxfwmLsb+:canfd_regs_pkg::WmrRxfwmW]};
 
   always_comb begin
+    rdata_o = '0;
     case (addr_i)
       Fsr: begin
-        rdata_o = (32'(level1) << canfd_regs_pkg::FsrFl1Lsb) |
-            (32'(read_slot1) << canfd_regs_pkg::FsrRi1Lsb) |
-            (32'(level0) << canfd_regs_pkg::FsrFlLsb) |
-            (32'(read_slot0) << canfd_regs_pkg::FsrRiLsb);
+        rdata_o[canfd_regs_pkg::FsrFl1Lsb+:canfd_regs_pkg::FsrFl1W] = level1;
+        rdata_o[canfd_regs_pkg::FsrRi1Lsb+:canfd_regs_pkg::FsrRi1W] = read_slot1;
+        rdata_o[canfd_regs_pkg::FsrFlLsb+:canfd_regs_pkg::FsrFlW] = level0;
+        rdata_o[canfd_regs_pkg::FsrRiLsb+:canfd_regs_pkg::FsrRiW] = read_slot0;
       end
       Afr:     rdata_o = afr_q;
       Wmr:     rdata_o = 32'(wmr_q);
-      default: rdata_o = '0;
+      default: ;
     endcase
   end
 

@@ -82,17 +82,18 @@ module canfd_rx_mailboxes #(
   endfunction
 
   always_comb begin
+    rdata_o = '0;
     case (addr_i)
       Isr: begin
-        rdata_o = (32'(overflow_index_q) << canfd_regs_pkg::IsrRxboflwBiLsb) |
-            (32'(stored_index_q) << canfd_regs_pkg::IsrRxlrmBiLsb);
+        rdata_o[canfd_regs_pkg::IsrRxboflwBiLsb+:canfd_regs_pkg::IsrRxboflwBiW] = overflow_index_q;
+        rdata_o[canfd_regs_pkg::IsrRxlrmBiLsb+:canfd_regs_pkg::IsrRxlrmBiW] = stored_index_q;
       end
       Rcs0:    rdata_o = rcs(csb_q, hcb_q, 0);
       Rcs1:    rdata_o = rcs(csb_q, hcb_q, 16);
       Rcs2:    rdata_o = rcs(csb_q, hcb_q, 32);
       Ierbf0:  rdata_o = 32'(erbf_q);
       Ierbf1:  rdata_o = 32'(48'(erbf_q) >> 32);
-      default: rdata_o = '0;
+      default: ;
     endcase
   end
 

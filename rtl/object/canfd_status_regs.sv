@@ -8,7 +8,7 @@ module canfd_status_regs (
   input  wire logic        enable_i,
   input  wire logic        write_i,
   input  wire logic [ 5:0] addr_i,
-  input  wire logic [11:0] wdata_i,  // no higher bit can be written
+  input  wire logic [31:0] wdata_i,
   output logic      [31:0] rdata_o,
 
   input  wire logic        loopback_i,
@@ -38,16 +38,16 @@ module canfd_status_regs (
   localparam logic [5:0] Esr = 6'(canfd_regs_pkg::EsrAddr >> 2);
   localparam logic [5:0] Sr = 6'(canfd_regs_pkg::SrAddr >> 2);
   localparam logic [5:0] Tsr = 6'(canfd_regs_pkg::TsrAddr >> 2);
+  localparam integer EsrW = canfd_regs_pkg::EsrW;
   localparam logic [7:0] WarningLimit = 8'd96;
 
-  logic        sleep_request_q, asleep_q;
-  logic        online_q;  // a cycle late, so that Configuration mode leads straight to Sleep
-  logic [11:0] esr_q;
+  logic sleep_request_q, asleep_q;
+  logic online_q;  // a cycle late, so that Configuration mode leads straight to Sleep
+  logic [EsrW-1:0] esr_q;
 
   logic write_msr, normal, warning, busy;
   logic [1:0] error_state;
-  logic [11:0] errors, cleared_errors;
-  logic [22:0] sr;
+  logic [EsrW-1:0] errors, cleared_errors;
 
   assign write_msr = write_i && addr_i == Msr;
   assign cts_o     = write_i && addr_i == Tsr && wdata_i[canfd_regs_pkg::TsrCtsBit];
@@ -57,9 +57,9 @@ module canfd_status_regs (
   assign wakes_o = enable_i && asleep_q &&
       (!sleep_request_q || tx_pending_i || idle_edge_i || !idle_i);
 
-  assign errors = (12'(error_i) << canfd_regs_pkg::EsrCrcerBit) |
-      (12'(fast_error_i) << canfd_regs_pkg::EsrFCrcerBit);
-  assign cleared_errors = write_i && addr_i == Esr ? wdata_i : '0;
+  assign errors = (EsrW'(error_i) << canfd_regs_pkg::EsrCrcerBit) |
+      (EsrW'(fast_error_i) << canfd_regs_pkg::EsrFCrcerBit);
+  assign cleared_errors = write_i && addr_i == Esr ? EsrW'(wdata_i) : '0;
 
   always_ff @(posedge clk_i) begin
     if (clear_i) sleep_request_q <= 1'b0;
@@ -70,12 +70,12 @@ module canfd_status_regs (
       online_q <= 1'b0;
       asleep_q <= 1'b0;
       sbr_o    <= 1'b0;
-      esr_q    <= 12'(canfd_regs_pkg::EsrReset);
+      esr_q    <= EsrW'(canfd_regs_pkg::EsrReset);
     end else begin
       online_q <= online_i;
       asleep_q <= falls_asleep_o || (asleep_q && !wakes_o);
       sbr_o    <= bus_off_i && (sbr_o || (write_msr && wdata_i[canfd_regs_pkg::MsrSbrBit]));
-      esr_q    <= ((esr_q & ~cleared_errors) | errors) & 12'(canfd_regs_pkg::EsrMask);
+      esr_q    <= ((esr_q & ~cleared_errors) | errors) & EsrW'(canfd_regs_pkg::EsrMask);
     end
   end
 
@@ -85,32 +85,39 @@ module canfd_status_regs (
   assign error_state = bus_off_i ? canfd_regs_pkg::EstatBusOff :
       tec_i[7] || rec_i[7] ? canfd_regs_pkg::EstatPassive : canfd_regs_pkg::EstatActive;
 
-  assign sr = (23'(tdcv_i) << canfd_regs_pkg::SrTdcvLsb) |
-      (23'(normal && snoop_i) << canfd_regs_pkg::SrSnoopBit) |
-      (23'(recovering_i) << canfd_regs_pkg::SrBsfrConfigBit) |
-      (23'(integrating_i) << canfd_regs_pkg::SrPeeConfigBit) |
-      (23'(error_state) << canfd_regs_pkg::SrEstatLsb) |
-      (23'(warning) << canfd_regs_pkg::SrErrwrnBit) |
-      (23'(busy) << canfd_regs_pkg::SrBbsyBit) |
-      (23'(idle_i) << canfd_regs_pkg::SrBidleBit) |
-      (23'(normal) << canfd_regs_pkg::SrNormalBit) |
-      (23'(asleep_q) << canfd_regs_pkg::SrSleepBit) |
-      (23'(loopback_i) << canfd_regs_pkg::SrLbackBit);
-
   always_comb begin
+    rdata_o = '0;
     case (addr_i)
       Msr: begin
-        rdata_o = (32'(sbr_o) << canfd_regs_pkg::MsrSbrBit) |
-            (32'(sleep_request_q) << canfd_regs_pkg::MsrSleepBit);
+        rdata_o[canfd_regs_pkg::MsrSbrBit] = sbr_o;
+        rdata_o[canfd_regs_pkg::MsrSleepBit] = sleep_request_q;
       end
       Ecr: begin
-        rdata_o = (32'(rec_i) << canfd_regs_pkg::EcrRecLsb) |
-            (32'(tec_i) << canfd_regs_pkg::EcrTecLsb);
+        rdata_o[canfd_regs_pkg::EcrRecLsb+:canfd_regs_pkg::EcrRecW] = rec_i;
+        rdata_o[canfd_regs_pkg::EcrTecLsb+:canfd_regs_pkg::EcrTecW] = tec_i;
       end
-      Esr:     rdata_o = 32'(esr_q);
-      Sr:      rdata_o = online_q ? 32'(sr) : canfd_regs_pkg::SrReset;
-      Tsr:     rdata_o = 32'(timestamp_i) << canfd_regs_pkg::TsrTimestampCntLsb;
-      default: rdata_o = '0;
+      Esr: rdata_o = 32'(esr_q);
+      Sr: begin
+        if (online_q) begin
+          rdata_o[canfd_regs_pkg::SrTdcvLsb+:canfd_regs_pkg::SrTdcvW] = tdcv_i;
+          rdata_o[canfd_regs_pkg::SrSnoopBit] = normal && snoop_i;
+          rdata_o[canfd_regs_pkg::SrBsfrConfigBit] = recovering_i;
+          rdata_o[canfd_regs_pkg::SrPeeConfigBit] = integrating_i;
+          rdata_o[canfd_regs_pkg::SrEstatLsb+:canfd_regs_pkg::SrEstatW] = error_state;
+          rdata_o[canfd_regs_pkg::SrErrwrnBit] = warning;
+          rdata_o[canfd_regs_pkg::SrBbsyBit] = busy;
+          rdata_o[canfd_regs_pkg::SrBidleBit] = idle_i;
+          rdata_o[canfd_regs_pkg::SrNormalBit] = normal;
+          rdata_o[canfd_regs_pkg::SrSleepBit] = asleep_q;
+          rdata_o[canfd_regs_pkg::SrLbackBit] = loopback_i;
+        end else begin
+          rdata_o = canfd_regs_pkg::SrReset;
+        end
+      end
+      Tsr: begin
+        rdata_o[canfd_regs_pkg::TsrTimestampCntLsb+:canfd_regs_pkg::TsrTimestampCntW] = timestamp_i;
+      end
+      default: ;
     endcase
   end
 

@@ -27,7 +27,7 @@ module canfd_store #(
   input  wire logic       success_i,      // stays high until success_done_o
   input  wire logic [5:0] buffer_i,
   input  wire logic       single_shot_i,
-  input  wire logic [5:0] event_slot_i,
+  input  wire logic [4:0] event_slot_i,
   input  wire logic       events_full_i,
   output logic            success_done_o,
   output logic            event_logged_o,

@@ -34,7 +34,7 @@ const mailboxCore = once(() => analyse({ parameters: PARAMETER_SETS['largest-mai
 const faultyCore = once(() => {
   const faults = `logic held;
     always @* if (reg_write) held = wdata[0];
-    assign reg_addr = addr[5:0] ^ 6'(held && can_tec[3]);`;
+    assign reg_addr = addr[5:0] ^ 6'(held && can_status.tec[3]);`;
   const rtl = alteredRtl('common/canfd_core.sv', 'assign reg_addr = addr[5:0];', faults);
   return analyse({ rtl, parameters: PARAMETER_SETS['smallest-fifo'] });
 });

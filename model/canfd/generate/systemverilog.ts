@@ -36,9 +36,42 @@ function registerConstants(): string[] {
       vector(`${name}Addr`, 15, register.offset),
       vector(`${name}Mask`, 32, maskOf(register)),
       vector(`${name}Reset`, 32, resetValue(register)),
+      integer(`${name}W`, 32 - Math.clz32(maskOf(register))),
       ...fieldConstants(register, name),
     ];
   });
+}
+
+/** The runs of ones in `mask`, lowest first, each with its place once the gaps are closed. */
+function runsOf(mask: number): { lsb: number; width: number; packedLsb: number }[] {
+  const lowestFirst = [...mask.toString(2)].reverse().join('');
+  let packed = 0;
+  return [...lowestFirst.matchAll(/1+/g)].map(({ index: lsb, 0: { length: width } }) => {
+    packed += width;
+    return { lsb, width, packedLsb: packed - width };
+  });
+}
+
+function flagPacking(): string[] {
+  const runs = runsOf(maskOf(REG.IER));
+  const total = runs.reduce((sum, { width }) => sum + width, 0);
+  const gather = runs.map(({ lsb, width }) => `${width}'(word >> ${lsb})`).reverse();
+  const scatter = runs.map(
+    ({ lsb, width, packedLsb }) => `(32'(flags[${packedLsb}+:${width}]) << ${lsb})`,
+  );
+  return [
+    '',
+    '  // The flags of ISR, IER and ICR without the gaps between them',
+    integer('FlagsW', total),
+    '',
+    `  function automatic logic [${total - 1}:0] flags_of_word(input logic [31:0] word);`,
+    `    flags_of_word = {${gather.join(', ')}};`,
+    '  endfunction',
+    '',
+    `  function automatic logic [31:0] word_of_flags(input logic [${total - 1}:0] flags);`,
+    `    word_of_flags = ${scatter.join(' |\n        ')};`,
+    '  endfunction',
+  ];
 }
 
 function memoryConstants(): string[] {
@@ -68,7 +101,8 @@ export function systemVerilogPackage(notice: string): string {
   return [
     `// ${notice}`,
     '',
-    '// The whole map is here, whether or not a module needs a given constant.',
+    '// The whole map is here, whether or not a module needs a given constant. The W of a register',
+    '// counts its bits up to the top of its highest field.',
     '// verilator lint_off UNUSEDPARAM',
     'package canfd_regs_pkg;',
     ...registerConstants(),
@@ -76,6 +110,7 @@ export function systemVerilogPackage(notice: string): string {
     '  // What CEN = 0 clears in ISR; bits 15 and 16 differ by receive mode',
     vector('IsrDisableClearsFifo', 32, clearedByDisable(0)),
     vector('IsrDisableClearsMailbox', 32, clearedByDisable(1)),
+    ...flagPacking(),
     '',
     integer('TimestampCycles', TIMESTAMP_CYCLES),
     ...memoryConstants(),
