@@ -74,8 +74,9 @@ module canfd_buffers #(
       (32'(filled) << canfd_regs_pkg::IsrRxbflBit) |
       (32'(above0) << canfd_regs_pkg::IsrRxfwmfllBit) |
       (32'(above1) << canfd_regs_pkg::IsrRxfwmfll1Bit) |
-      (32'(overflow) << (Mailboxes != 0 ? canfd_regs_pkg::IsrRxboflwBit :
-          to_fifo1 ? canfd_regs_pkg::IsrRxfoflw1Bit : canfd_regs_pkg::IsrRxfoflwBit)) |
+      (32'(overflow && to_fifo1) << canfd_regs_pkg::IsrRxfoflw1Bit) |
+      (32'(overflow && !to_fifo1) <<
+          (Mailboxes != 0 ? canfd_regs_pkg::IsrRxboflwBit : canfd_regs_pkg::IsrRxfoflwBit)) |
       (32'(received_i && matching) << canfd_regs_pkg::IsrRxmnfBit) |
       (32'(success_done) << canfd_regs_pkg::IsrTxokBit) |
       (32'(request_served) << canfd_regs_pkg::IsrTxrrsBit) |

@@ -4,7 +4,7 @@ import test from 'ava';
 import { PARAMETER_SETS } from '../../model/canfd/parameter-sets.js';
 import { PARAMETERS } from '../../model/canfd/parameters.js';
 import { PACKAGE_ROOT } from '../../tb/base/package-root.js';
-import { run, scratchFolder } from '../../tb/cli/testing/run-cli.js';
+import { alteredRtl, run, scratchFolder } from '../../tb/cli/testing/run-cli.js';
 import { findToolchain } from '../../tb/compile/index.js';
 import { runYosys, sourceFiles } from './yosys.js';
 
@@ -14,19 +14,40 @@ function flags(prefix: string, settings: Settings): string[] {
   return Object.entries(settings).map(([name, value]) => `${prefix}${name}=${value}`);
 }
 
-function icarus(top: string, more: string[]) {
-  const output = join(scratchFolder(), 'core.vvp');
-  return run('iverilog', ['-g2012', '-s', top, '-o', output, ...more, ...sourceFiles()]);
+function icarus(top: string, more: string[], output = join(scratchFolder(), 'core.vvp')) {
+  return run('iverilog', ['-g2012', '-s', top, '-o', output, ...sourceFiles(), ...more]);
 }
 
-async function verilator(top: string, more: string[]) {
+async function verilator(top: string, more: string[], rtl?: string) {
   const { command } = (await findToolchain()).verilator;
-  return run(command, ['--lint-only', '--top-module', top, ...sourceFiles(), ...more]);
+  return run(command, ['--lint-only', '--top-module', top, ...sourceFiles(rtl), ...more]);
 }
 
 for (const [name, parameters] of Object.entries(PARAMETER_SETS)) {
   test.serial(`Icarus Verilog compiles the ${name} core without a word`, async (t) => {
     t.like(await icarus('canfd', flags('-Pcanfd.', parameters)), { status: 0, stderr: '' });
+  });
+}
+
+for (const RX_MODE of [0, 1]) {
+  test.serial(
+    `with four states and RX_MODE ${RX_MODE}, a frame leaves nothing unknown`,
+    async (t) => {
+      const bench = join(PACKAGE_ROOT, 'scripts/synth/testing/four_state_bench.sv');
+      const program = join(scratchFolder(), 'bench.vvp');
+      const settings = flags('-Pfour_state_bench.', { RX_MODE });
+      t.like(await icarus('four_state_bench', [...settings, bench], program), { status: 0 });
+      // SR, ISR and the frame's data
+      t.deepEqual((await run('vvp', ['-n', program])).lines, ['00000092', '00000012', '11223344']);
+    },
+  );
+}
+
+for (const [constant, width] of Object.entries({ BtrTs2W: 7, SrTdcvW: 7, FsrRiW: 6 })) {
+  test.serial(`the lint fails if ${constant} changes and the logic does not`, async (t) => {
+    const [from, to] = [width, width + 1].map((bits) => ` ${constant} = ${bits};`);
+    const rtl = alteredRtl('common/canfd_regs_pkg.sv', from, to);
+    t.regex((await verilator('canfd', [], rtl)).stderr, /%Warning-WIDTH/);
   });
 }
 
