@@ -34,6 +34,7 @@ const BEHIND_THE_HOST = [...BEHIND_THE_REGISTERS, 'control_regs', 'exchange'];
 const AXI_LITE = 'canfd_axi_lite.sv';
 const ACCESS = 'canfd_access.sv';
 const EXCHANGE = 'canfd_exchange.sv';
+const INTERRUPTS = 'canfd_interrupts.sv';
 const COUNTERS = 'canfd_fault_confinement.sv';
 const PROTOCOL = 'canfd_protocol.sv';
 
@@ -144,6 +145,24 @@ export const PROOFS: readonly Proof[] = [
         file: EXCHANGE,
         change: ["cdc_command_event_dst_q <= 1'b0;", ''],
       },
+    ],
+  },
+  {
+    name: 'interrupt-line',
+    claim: 'The line follows the enabled flags, and dips for one clock when one is acknowledged',
+    top: 'interrupts_proof',
+    free: [],
+    depth: 3,
+    reach: 10,
+    faults: [
+      { name: 'the line never dips', file: INTERRUPTS, change: [' && !dip_q', ''] },
+      { name: 'no dip for IER', file: INTERRUPTS, change: ['(cleared | masked)', 'cleared'] },
+      {
+        name: 'a dip for a flag that is not enabled',
+        file: INTERRUPTS,
+        change: ['(pending & (cleared', '(flags_q & (cleared'],
+      },
+      { name: 'no dip for CEN = 0', file: INTERRUPTS, change: ['(!enable_i &&', "(1'b0 &&"] },
     ],
   },
   {
