@@ -130,7 +130,7 @@ const FAULTS = {
   'a read that is taken while the last answer waits': {
     file: 'host/canfd_axi_lite.sv',
     change: ['arvalid_i && !rvalid_o', 'arvalid_i'],
-    message: /s_axi_rdata changed/,
+    message: /s_axi_rdata changed|no answer to a read/,
     scenario: 'register-concurrent-pipelined',
   },
   'a reset whose release is not synchronised': {
