@@ -8,7 +8,11 @@ const EFFECTS = { inv: 'inverted', const0: 'stuck at 0', const1: 'stuck at 1' };
 const OPERATORS: Record<string, string> = {
   $add: '+',
   $and: '&',
+  $bmux: '[]',
+  $demux: '[]',
+  $div: '/',
   $eq: '==',
+  $eqx: '===',
   $ge: '>=',
   $gt: '>',
   $le: '<=',
@@ -16,18 +20,27 @@ const OPERATORS: Record<string, string> = {
   $logic_not: '!',
   $logic_or: '||',
   $lt: '<',
+  $mod: '%',
   $mul: '*',
   $ne: '!=',
+  $neg: '-',
+  $nex: '!==',
   $not: '~',
   $or: '|',
+  $pow: '**',
   $reduce_and: '&',
   $reduce_bool: '!= 0',
   $reduce_or: '|',
   $reduce_xor: '^',
+  $reduce_xnor: '~^',
+  $shift: '[]',
   $shiftx: '[]',
   $shl: '<<',
   $shr: '>>',
+  $sshl: '<<<',
+  $sshr: '>>>',
   $sub: '-',
+  $xnor: '~^',
   $xor: '^',
 };
 
@@ -38,6 +51,10 @@ const CHOICES: Record<string, Record<string, string>> = {
     B: 'the value chosen at select 1',
     Y: 'the result of a choice',
   },
+  $tribuf: {
+    EN: 'the enable of a three-state driver',
+    A: 'the value of a three-state driver',
+  },
   $pmux: {
     S: 'the labels of a case',
     A: 'the default of a case',
@@ -46,12 +63,18 @@ const CHOICES: Record<string, Record<string, string>> = {
   },
 };
 
+const REGISTER_PORTS: Record<string, string> = { Q: 'output', EN: 'enable', AD: 'reset value' };
+
 function describePort({ type, connections }: Cell, port: string): string {
-  if (type in CHOICES) return CHOICES[type][port];
-  if ('Q' in connections) return `the ${port === 'Q' ? 'output' : 'input'} of a register`;
+  const choice = CHOICES[type === '$bwmux' ? '$mux' : type];
+  if (choice) return choice[port];
+  if ('Q' in connections) {
+    return `the ${REGISTER_PORTS[port] ?? 'input'} of a ${type.includes('latch') ? 'latch' : 'register'}`;
+  }
   const isZeroTest = type === '$logic_not' && connections.A.length > 1;
   const operator = isZeroTest ? '== 0' : (OPERATORS[type] ?? type);
   if (port === 'Y') return `the result of ${operator}`;
+  if (port === 'S') return `the index of ${operator}`;
   if (!('B' in connections)) return `the operand of ${operator}`;
   return `the ${port === 'A' ? 'left' : 'right'} operand of ${operator}`;
 }

@@ -1,7 +1,7 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { describeMutant } from './describe.js';
-import { drawMutants } from './draw.js';
+import { drawMutants, findConstructs } from './draw.js';
 import type { Bit, Cell, Netlist } from './netlist.js';
 import { findSites } from './sites.js';
 
@@ -19,7 +19,7 @@ function cell(type: string, src: string, connections: Record<string, Bit[]>): Ce
 }
 
 function net(bits: Bit[]): Netlist['netnames'][string] {
-  return { bits, attributes: { src: 'rtl/a.sv:1.1-1.9' } };
+  return { bits, attributes: { src: 'a.sv:1.1-1.9' } };
 }
 
 /** Of the register's two bits, only the lower one reaches the output. */
@@ -27,23 +27,26 @@ const FIRST: Netlist = {
   ports: { out: { direction: 'output', bits: [30] } },
   netnames: { 'u.mask': net([3, 4]), 'u.held_q': net([20, 21]) },
   cells: {
-    index: cell('$shiftx', 'rtl/a.sv:0.0-0.0', { A: [3, 4], B: [5], Y: [6] }),
-    choice: cell('$mux', 'rtl/a.sv:7.5-9.8|rtl/a.sv:7.9-7.14', {
+    index: cell('$shiftx', 'a.sv:0.0-0.0', { A: [3, 4], B: [5], Y: [6] }),
+    choice: cell('$mux', 'a.sv:7.5-9.8|a.sv:7.9-7.14', {
       A: [3, 4],
       B: ['0', '1'],
       S: [6],
       Y: [10, 11],
     }),
-    register: cell('$adff', 'rtl/a.sv:6.3-10.6', { CLK: [1], ARST: [2], D: [10, 11], Q: [20, 21] }),
-    last: cell('$logic_not', 'rtl/b.sv:3.12-3.19', { A: [20], Y: [30] }),
-    unread: cell('$not', 'rtl/a.sv:12.1-12.5', { A: [21], Y: [31] }),
+    register: cell('$adff', 'a.sv:6.3-10.6', { CLK: [1], ARST: [2], D: [10, 11], Q: [20, 21] }),
+    last: cell('$logic_not', 'b.sv:3.12-3.19', { A: [20], Y: [30] }),
+    unread: cell('$not', 'a.sv:12.1-12.5', { A: [21], Y: [31] }),
   },
 };
 
 const SECOND: Netlist = {
   ...FIRST,
-  cells: { ...FIRST.cells, extra: cell('$not', 'rtl/c.sv:2.1-2.5', { A: [7], Y: [5] }) },
+  cells: { ...FIRST.cells, extra: cell('$not', 'c.sv:2.1-2.5', { A: [7], Y: [5] }) },
 };
+
+const draw = (netlists: Netlist[], seed: number, count: number) =>
+  drawMutants(netlists, findConstructs(netlists), seed, count);
 
 test('sites are the bits that reach an output, without clocks and resets', (t) => {
   const sites = findSites(FIRST).map(({ cell, file, line, ports }) => [
@@ -61,8 +64,8 @@ test('sites are the bits that reach an output, without clocks and resets', (t) =
 test('a draw starts with every file, repeats nothing, and only grows with its count', (t) => {
   const draws = new Set<string>();
   const holds = fc.property(fc.nat(), (seed) => {
-    const mutants = drawMutants([FIRST, SECOND], seed, 4);
-    const start = drawMutants([FIRST, SECOND], seed, 3);
+    const mutants = draw([FIRST, SECOND], seed, 4);
+    const start = draw([FIRST, SECOND], seed, 3);
     t.deepEqual(start, mutants.slice(0, 3));
     t.deepEqual(start.map(({ site, design }) => `${site.file} in ${design}`).sort(), [
       'a.sv in 0',
@@ -80,7 +83,7 @@ test('a draw starts with every file, repeats nothing, and only grows with its co
 });
 
 test('more mutants than constructs are refused', (t) => {
-  t.throws(() => drawMutants([FIRST], 1, 4), { message: /room for 3 mutants, not for 4/ });
+  t.throws(() => draw([FIRST], 1, 4), { message: /room for 3 mutants, not for 4/ });
 });
 
 test('a fault is described with the names of the source', (t) => {

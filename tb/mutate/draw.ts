@@ -12,14 +12,14 @@ export interface Mutant extends Fault {
 }
 
 /** An operator, branch or clocked block of the source, with the cells of all its instances. */
-interface Construct {
+export interface Construct {
   readonly design: number;
   readonly file: string;
   readonly sites: Site[];
 }
 
 /** Each belongs to the first design that has it. */
-function findConstructs(netlists: readonly Netlist[]): Construct[] {
+export function findConstructs(netlists: readonly Netlist[]): Construct[] {
   const constructs = new Map<string, Construct>();
   for (const [design, netlist] of netlists.entries()) {
     for (const site of findSites(netlist)) {
@@ -43,9 +43,14 @@ function modesFor(bit: Bit): Fault['mode'][] {
  * The first mutants go one to each file, and the rest to any construct with equal chance. No
  * construct is taken twice, and a larger count only adds mutants at the end.
  */
-export function drawMutants(netlists: readonly Netlist[], seed: number, count: number): Mutant[] {
+export function drawMutants(
+  netlists: readonly Netlist[],
+  available: readonly Construct[],
+  seed: number,
+  count: number,
+): Mutant[] {
   const random = new Random(seed).fork('mutants');
-  const constructs = random.shuffle(findConstructs(netlists));
+  const constructs = random.shuffle([...available]);
   if (count > constructs.length) {
     throw new UsageError(`The RTL has room for ${constructs.length} mutants, not for ${count}`);
   }

@@ -1,77 +1,167 @@
 // A whole mutation run: draw, build, pass without a fault, and hunt.
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import type { DesignSurvey, MutationTarget } from '../project/mutation.js';
+import { resolve } from 'node:path';
+import { decodeText } from '../base/decode.js';
+import { groupBy } from '../base/group-by.js';
+import { UsageError } from '../base/usage-error.js';
+import { allJobs } from '../compile/toolchain/run-tool.js';
+import type { DesignToMutate, MutationTarget } from '../project/mutation.js';
 import { compileNetlist, designKey } from '../project/simulate-mutant.js';
 import type { WorkerPool } from '../regress/worker-pool.js';
-import type { MutantResult } from '../results/mutants.js';
+import {
+  type LeftOutTest,
+  type MutantResult,
+  type MutationSummary,
+  summariseMutants,
+} from '../results/mutants.js';
 import { describeMutant } from './describe.js';
-import { drawMutants } from './draw.js';
+import { drawMutants, findConstructs, type Mutant } from './draw.js';
+import { elaborate } from './elaborate.js';
 import { Hunt } from './hunt.js';
-import { elaborate, plantFaults } from './netlist.js';
-import trialKind, { type TimedResult } from './trial.js';
+import type { Netlist } from './netlist.js';
+import { plantFaults } from './plant.js';
+import { runTrial } from './trial.js';
+import { findYosys, type Yosys } from './yosys.js';
 
-export interface MutationPlan {
+export interface MutationOptions {
   readonly seed: number;
-  readonly ids: readonly number[];
+  /** By default the target's, or one for each construct if there are fewer. */
+  readonly count?: number;
+  readonly only?: readonly number[];
   readonly jobs: number;
+  readonly pool: WorkerPool;
+  replayCommand(id: number): string;
 }
 
 export interface MutationListener {
   onStep(message: string): void;
   onBaseline(passed: number, total: number): void;
-  onResult(result: Omit<MutantResult, 'replay'>): void;
+  /** Is called once the mutants are drawn, and then with each result. */
+  onSummary(summary: MutationSummary, result?: MutantResult): void;
 }
 
+const NETLIST_ADVICE =
+  '\nThe tests run on a netlist from Yosys. It has no delays, assertions, $display or $finish, ' +
+  'has read each $readmem file once, and was made with SYNTHESIS defined. ' +
+  'If this test needs more, choose the others with --test.';
+
 /** Works through the items in order, `jobs` at a time. */
-async function forEach<T>(items: readonly T[], jobs: number, work: (item: T) => Promise<void>) {
-  const queue = items.values();
+async function forEach<T>(items: Iterable<T>, jobs: number, work: (item: T) => Promise<void>) {
+  const queue = [...items].values();
   const worker = async (): Promise<void> => {
     for (const item of queue) await work(item);
   };
   await Promise.all(Array.from({ length: jobs }, worker));
 }
 
+function sourceLine(sourceDir: string, { file, line }: Mutant['site']): string {
+  try {
+    return (
+      decodeText(readFileSync(resolve(sourceDir, file)))
+        .split('\n')
+        [line - 1]?.trim() ?? ''
+    );
+  } catch {
+    // Generated RTL may have `line` directives that name a file which is not here.
+    return '';
+  }
+}
+
+async function prepareHunt<Job>(
+  target: MutationTarget<Job>,
+  { request, ports }: DesignToMutate<Job>,
+  build: { yosys: Yosys; netlist: Netlist; mutants: readonly Mutant[]; pool: WorkerPool },
+): Promise<Hunt<Job>> {
+  const netlist = await plantFaults(build.yosys, build.netlist, build.mutants, request.top, ports);
+  await compileNetlist(request, netlist);
+  const design = designKey(request);
+  return new Hunt<Job>((plain, mutant, cpuLimit) => {
+    const jobs = plain.map((job) => target.withMutant(job, { design, netlist, ...mutant }));
+    return runTrial(build.pool, { module: target.module, jobs, cpuLimit });
+  }, NETLIST_ADVICE);
+}
+
+async function passBaseline<Job>(
+  hunts: ReadonlyMap<number, Hunt<Job>>,
+  designs: readonly DesignToMutate<Job>[],
+  jobs: number,
+  listener: MutationListener,
+): Promise<LeftOutTest[]> {
+  const batches = [...hunts].flatMap(([design, hunt]) =>
+    [...groupBy(designs[design].tests, ({ name, batch }) => batch ?? name)].map(
+      ([name, tests]) => ({ hunt, name, tests }),
+    ),
+  );
+  const total = batches.reduce((sum, { tests }) => sum + tests.length, 0);
+  let passed = 0;
+  await forEach(batches, jobs, async ({ hunt, name, tests }) => {
+    await hunt.addBatch(name, tests);
+    passed += tests.length;
+    listener.onBaseline(passed, total);
+  });
+  const all = [...hunts.values()].flatMap((hunt) => hunt.leftOut);
+  const byName = new Map(all.map((test) => [test.name, test]));
+  const leftOut = [...byName.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+  if ([...hunts.values()].some((hunt) => hunt.hasTests)) return leftOut;
+  const reasons = leftOut.map(({ name, reason }) => `\n  ${name}: ${reason}`);
+  throw new UsageError(`No selected test can run on these mutants${reasons.join('')}`);
+}
+
 export async function runMutants<Job>(
   target: MutationTarget<Job>,
-  { designs, sourceDir }: DesignSurvey<Job>,
-  { seed, ids, jobs }: MutationPlan,
-  pool: WorkerPool,
+  options: MutationOptions,
   listener: MutationListener,
-): Promise<void> {
+): Promise<MutationSummary> {
+  const { seed, only, jobs, pool } = options;
+  const yosys = await findYosys();
+  const survey = await target.findDesigns(pool);
+  const { designs, sourceDir, rtlHash } = survey;
   listener.onStep('Reading the RTL with Yosys');
-  const elaborated = await Promise.all(designs.map(({ request }) => elaborate(request, sourceDir)));
-  const netlists = elaborated.map(({ netlist }) => netlist);
-  const drawn = drawMutants(netlists, seed, Math.max(...ids)).filter(({ id }) => ids.includes(id));
+  const netlists = await allJobs(designs.map(({ request }) => elaborate(yosys, request, survey)));
+  const constructs = findConstructs(netlists);
+  const available = constructs.length;
+  if (available === 0) throw new UsageError('The RTL has no logic with a path to an output');
+  const count = only
+    ? Math.max(...only)
+    : (options.count ?? Math.min(target.goal.count, available));
+  const drawn = drawMutants(netlists, constructs, seed, count)
+    .filter(({ id }) => only?.includes(id) ?? true)
+    .map((mutant) => ({ ...mutant, source: sourceLine(sourceDir, mutant.site) }));
 
-  const hunts: Hunt<Job>[] = [];
-  for (const [index, { request, tests }] of designs.entries()) {
-    const own = drawn.filter((mutant) => mutant.design === index);
-    if (own.length === 0) continue;
-    listener.onStep(`Compiling ${request.top} with ${own.length} of the mutants`);
-    const netlist = await plantFaults(elaborated[index], own);
-    await compileNetlist(request, netlist);
-    const design = designKey(request);
-    const hunt = new Hunt<Job>(async (plain, mutant, cpuLimit) => {
-      const job = target.withMutant(plain, { design, netlist, ...mutant });
-      const result = await pool.runJob(trialKind, { module: target.module, job, cpuLimit });
-      return result as typeof result & TimedResult;
-    });
-    let passed = 0;
-    await forEach(tests, jobs, async (test) => {
-      await hunt.addTest(test);
-      listener.onBaseline(++passed, tests.length);
-    });
-    hunts[index] = hunt;
-  }
+  const results: MutantResult[] = [];
+  let leftOut: LeftOutTest[] = [];
+  const report = (result?: MutantResult): MutationSummary => {
+    if (result) results.push(result);
+    const run = { rtlHash, yosys: yosys.version, seed, total: drawn.length, available };
+    const requiredPercent = target.goal.percent;
+    const summary = summariseMutants({ ...run, requiredPercent, leftOut }, results);
+    listener.onSummary(summary, result);
+    return summary;
+  };
+  let summary = report();
 
-  await forEach(drawn, jobs, async (mutant) => {
-    const { id, design, site } = mutant;
-    const { file, line } = site;
-    const source = readFileSync(join(sourceDir, file), 'utf8').split('\n')[line - 1].trim();
-    const mutation = describeMutant(netlists[design], mutant);
-    const { parameters } = designs[design];
-    const verdict = await hunts[design].find(id, file);
-    listener.onResult({ id, file, line, source, mutation, parameters, ...verdict });
+  listener.onStep('Compiling the mutants');
+  const prepared = [...groupBy(drawn, ({ design }) => design)].map(async ([index, mutants]) => {
+    const build = { yosys, netlist: netlists[index], mutants, pool };
+    return [index, await prepareHunt(target, designs[index], build)] as const;
   });
+  const hunts = new Map(await allJobs(prepared));
+  leftOut = await passBaseline(hunts, designs, jobs, listener);
+
+  let unfinished = drawn.length;
+  await forEach(drawn, jobs, async (mutant) => {
+    const { id, design, site, source } = mutant;
+    const { file, line } = site;
+    const verdict = await (hunts.get(design) as Hunt<Job>).find(id, file);
+    // The last result could make the run a pass, so it waits for this check.
+    if (--unfinished === 0) {
+      for (const hunt of hunts.values()) {
+        await forEach(hunt.finders, jobs, (batch) => hunt.confirm(batch));
+      }
+    }
+    const mutation = describeMutant(netlists[design], mutant);
+    const facts = { id, file, line, source, mutation, parameters: designs[design].parameters };
+    summary = report({ ...facts, ...verdict, replay: options.replayCommand(id) });
+  });
+  return summary;
 }

@@ -1,8 +1,10 @@
 // Where a fault may go: the bits at the ports of cells from which some path leads to an output.
-import { type Bit, type Cell, type Netlist, RTL_LINK } from './netlist.js';
+import { groupBy } from '../base/group-by.js';
+import type { Bit, Cell, Netlist } from './netlist.js';
+import { decodePath } from './preprocess.js';
 
 export interface Position {
-  /** Relative to the RTL's folder. */
+  /** Relative to the folder of the sources. */
   readonly file: string;
   readonly line: number;
   /** Tells the constructs of one line apart. */
@@ -18,7 +20,7 @@ export interface Site extends Position {
 /** Bit i of their result depends only on bit i of each operand, and on the ports below. */
 const BITWISE = new Set(['$and', '$or', '$xor', '$not', '$mux', '$pmux', '$dff', '$adff']);
 /** A fault here would make a new clock or reset domain, which slows every mutant of the build. */
-const TIMING_PORTS = new Set(['CLK', 'ARST']);
+const TIMING_PORTS = new Set(['CLK', 'ARST', 'ALOAD', 'SET', 'CLR']);
 const SHARED_PORTS = new Set(['S', ...TIMING_PORTS]);
 
 function portsOf(cell: Cell, direction: 'input' | 'output'): [port: string, bits: Bit[]][] {
@@ -40,7 +42,7 @@ function isLive(cell: Cell, port: string, index: number, live: ReadonlySet<Bit>)
 }
 
 function liveBits({ ports, cells }: Netlist): Set<Bit> {
-  const outputs = Object.values(ports).filter(({ direction }) => direction === 'output');
+  const outputs = Object.values(ports).filter(({ direction }) => direction !== 'input');
   const live = new Set(outputs.flatMap(({ bits }) => bits));
   for (let before = 0; before < live.size; ) {
     before = live.size;
@@ -55,27 +57,39 @@ function liveBits({ ports, cells }: Netlist): Set<Bit> {
   return live;
 }
 
+const POSITION = /^(.+):(([1-9]\d*)\.\d+(?:-(\d+)\.\d+)?)$/;
+
 /** Yosys lists a branch's condition and the whole branch, in any order; this is the shortest. */
 export function parsePosition(src = ''): Position | undefined {
   const positions = src.split('|').flatMap((entry) => {
-    const [, path, range, line, lastLine] = /^(.+):(([1-9]\d*)\.\d+-(\d+)\.\d+)$/.exec(entry) ?? [];
+    const [, path, range, line, lastLine = line] = POSITION.exec(entry) ?? [];
     if (path === undefined) return [];
-    const file = path.slice(RTL_LINK.length + 1);
+    const file = decodePath(path);
     return [{ file, line: Number(line), range, lines: Number(lastLine) - Number(line) }];
   });
   const [first] = positions.sort((a, b) => a.lines - b.lines || (a.range < b.range ? -1 : 1));
   return first && { file: first.file, line: first.line, range: first.range };
 }
 
+const readerTables = new WeakMap<Netlist, ReturnType<typeof readersOf>>();
+
+/** By bit, the cells that read it, each with its place in the netlist. */
+function readersOf({ cells }: Netlist) {
+  const reads = Object.values(cells).flatMap((cell, place) =>
+    bitsOf(cell, 'input').map((bit) => ({ bit, cell, place })),
+  );
+  return groupBy(reads, ({ bit }) => bit);
+}
+
 /** The cell, and then those that it feeds, nearest first. */
-export function* downstream({ cells }: Netlist, start: Cell): Generator<Cell> {
+export function* downstream(netlist: Netlist, start: Cell): Generator<Cell> {
+  const readers = readerTables.get(netlist) ?? readersOf(netlist);
+  readerTables.set(netlist, readers);
   const reached = new Set([start]);
   for (const cell of reached) {
     yield cell;
-    const result = new Set(bitsOf(cell, 'output'));
-    for (const reader of Object.values(cells)) {
-      if (bitsOf(reader, 'input').some((bit) => result.has(bit))) reached.add(reader);
-    }
+    const reads = bitsOf(cell, 'output').flatMap((bit) => readers.get(bit) ?? []);
+    for (const read of reads.sort((a, b) => a.place - b.place)) reached.add(read.cell);
   }
 }
 
@@ -94,9 +108,10 @@ export function findSites(netlist: Netlist): Site[] {
     // The logic around a memory is mutated, but not its array.
     if (cell.type.startsWith('$mem')) return [];
     const ports = Object.entries(cell.connections).flatMap(([port, bits]) => {
-      if (TIMING_PORTS.has(port)) return [];
+      // Behind a switch, a three-state driver could no longer let go.
+      if (TIMING_PORTS.has(port) || (cell.type === '$tribuf' && port === 'Y')) return [];
       const indices = [...bits.keys()].filter(
-        (index) => bits[index] !== 'x' && isLive(cell, port, index, live),
+        (index) => !['x', 'z'].includes(`${bits[index]}`) && isLive(cell, port, index, live),
       );
       return indices.length > 0 ? [[port, indices] as const] : [];
     });

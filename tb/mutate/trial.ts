@@ -1,51 +1,54 @@
-// One test on one mutant. It runs in a worker process, around the project's own job.
+// A batch of a project's jobs on one mutant, as one job of the worker pool.
 import { inspect } from 'node:util';
 import { isUsageError, UsageError } from '../base/usage-error.js';
-import type { JobKind } from '../project/job-kind.js';
+import type { JobKind, JobResult } from '../project/job-kind.js';
 import type { TrialKind, TrialResult } from '../project/mutation.js';
+import type { WorkerPool } from '../regress/worker-pool.js';
 import { cpuSeconds, withCpuLimit } from './watchdog.js';
 
 export interface Trial {
   /** The module of the project's `TrialKind`. */
   readonly module: string;
-  readonly job: unknown;
+  readonly jobs: readonly unknown[];
   /** In seconds. A worker that needs more is killed. */
   readonly cpuLimit: number;
 }
 
-export interface TimedResult extends TrialResult {
+interface Finished {
+  readonly results: readonly TrialResult[];
   /** Of the worker alone, without its child processes. */
   readonly cpuSeconds: number;
   readonly wallSeconds: number;
-  readonly isLost?: boolean;
 }
 
-/** The pool's results are those of a regression, whose other fields mean nothing here. */
-const UNUSED = { name: '', seed: 0, parameters: {}, frames: 0, checks: 0, history: '' };
+/** `lost` says what became of the worker. */
+export type TrialOutcome = Finished | { readonly lost: string };
 
-export default {
+/** The pool gives the results of a regression, whose fields mean nothing here. */
+function asResult(outcome: TrialOutcome): JobResult & { outcome: TrialOutcome } {
+  const counts = { frames: 0, checks: 0, simulatedTime: 0, history: '' };
+  return { name: '', seed: 0, status: 'passed', parameters: {}, ...counts, outcome };
+}
+
+const trialKind: JobKind<Trial> = {
   module: import.meta.url,
-  async run({ module, job, cpuLimit }, context) {
+  async run({ module, jobs, cpuLimit }, context) {
     try {
       const kind: TrialKind<unknown> = (await import(module)).default;
       const [cpuBefore, before] = [cpuSeconds(), performance.now()];
-      const result = await withCpuLimit(cpuLimit, () => kind.run(job, context));
-      return {
-        ...UNUSED,
-        ...result,
-        failure: result.failure && { message: result.failure.message, replay: '' },
-        cpuSeconds: cpuSeconds() - cpuBefore,
-        wallSeconds: (performance.now() - before) / 1000,
-      };
+      const results = await withCpuLimit(cpuLimit, () => kind.run(jobs, context));
+      const wallSeconds = (performance.now() - before) / 1000;
+      return asResult({ results, cpuSeconds: cpuSeconds() - cpuBefore, wallSeconds });
     } catch (error) {
       // As a crash of the worker, a fault of canbench would count as a find.
       throw isUsageError(error) ? error : new UsageError(`A test did not run: ${inspect(error)}`);
     }
   },
-  failed: (_, message) => ({
-    ...UNUSED,
-    status: 'failed',
-    simulatedTime: 0,
-    failure: { message, replay: '' },
-  }),
-} satisfies JobKind<Trial>;
+  failed: (_, lost) => asResult({ lost }),
+};
+
+export default trialKind;
+
+export async function runTrial(pool: WorkerPool, trial: Trial): Promise<TrialOutcome> {
+  return ((await pool.runJob(trialKind, trial)) as ReturnType<typeof asResult>).outcome;
+}

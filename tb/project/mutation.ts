@@ -1,7 +1,8 @@
 // What `canbench mutate` needs to know of a project.
 import type { Request } from '../compile/request.js';
 import type { TestResult } from '../results/results.js';
-import type { JobContext } from './job-kind.js';
+import type { Port } from '../sim/index.js';
+import type { JobContext, JobKind, JobResult, Placed } from './job-kind.js';
 
 /** Asks a job to simulate a netlist in place of one design. Plain data, like a job. */
 export interface MutantChoice {
@@ -22,14 +23,25 @@ export interface TrialResult extends Pick<TestResult, 'status' | 'simulatedTime'
   readonly isTimeout?: boolean;
   /** The netlist was simulated. A failure without this says nothing about the fault. */
   readonly isMutated?: boolean;
+  /** Its process died or hung. */
+  readonly isLost?: boolean;
+}
+
+export interface MutationTest<Job> {
+  readonly name: string;
+  readonly job: Job;
+  /** Tests with the same batch run together, since to start them costs more than to run them. */
+  readonly batch?: string;
 }
 
 /** One top module with one set of parameters, and the tests that simulate it. */
 export interface DesignToMutate<Job> {
   readonly request: Request;
+  /** Needed unless they are all plain vectors, which a netlist keeps. */
+  readonly ports?: readonly Port[];
   /** As results name them: those that differ from the defaults. */
   readonly parameters: TestResult['parameters'];
-  readonly tests: readonly { readonly name: string; readonly job: Job }[];
+  readonly tests: readonly MutationTest<Job>[];
 }
 
 export interface DesignSurvey<Job> {
@@ -39,20 +51,36 @@ export interface DesignSurvey<Job> {
   readonly sourceDir: string;
   /** The hash that a regression of the same sources has in its results. */
   readonly rtlHash: string;
+  /** Any Yosys reads the sources and sets their parameters by itself, so no other way is tried. */
+  readonly isWrittenForYosys?: boolean;
 }
 
 /** A test fails although there is no fault, so that a failure would mean nothing. */
 export class BaselineFailure extends Error {}
 
-/** Runs a project's job in a worker. Only bad usage rejects; a failed check is a result. */
+/**
+ * Runs a batch of a project's jobs in a worker. Only bad usage rejects; a failed check is a result.
+ * While a fault is on, the jobs after a failure may be skipped.
+ */
 export interface TrialKind<Job> {
-  run(job: Job, context: JobContext): Promise<TrialResult>;
+  run(jobs: readonly Job[], context: JobContext): Promise<TrialResult[]>;
 }
 
-export interface MutationTarget<Job = unknown, Result extends TrialResult = TrialResult> {
-  /** The URL of a module whose default export is a `TrialKind` that gives a `Result`. */
+/** Runs jobs in the workers, as a regression does. */
+export interface JobRunner {
+  run<Job>(
+    kind: JobKind<Job>,
+    jobs: readonly Placed<Job>[],
+    receiver: { onResult(position: number, result: JobResult): void },
+  ): Promise<void>;
+}
+
+export interface MutationTarget<Job = unknown> {
+  /** The URL of a module whose default export is a `TrialKind`. */
   readonly module: string;
-  /** `run` runs a job in a worker, for a project that only learns its designs from its tests. */
-  findDesigns(run: (job: Job) => Promise<Result>): Promise<DesignSurvey<Job>>;
+  /** `percent` of the mutants must be found, and `count` are drawn unless the user says otherwise. */
+  readonly goal: { readonly percent: number; readonly count: number };
+  /** `runner` is for a project that only learns its designs by running its tests. */
+  findDesigns(runner: JobRunner): Promise<DesignSurvey<Job>>;
   withMutant(job: Job, mutant: MutantChoice): Job;
 }

@@ -3,20 +3,20 @@ import type { ParameterSet } from './results.js';
 
 export const MUTANTS_FORMAT_VERSION = 1;
 
-/** The share of the mutants that must be found. */
+/** The share of the mutants that must be found, in a file that names none. */
 export const REQUIRED_PERCENT = 95;
 
 export interface MutantResult {
   /** From 1. With the seed, it names the same fault for as long as RTL and Yosys stay the same. */
   readonly id: number;
-  /** Relative to the RTL's folder. */
+  /** Relative to the RTL's folder, or to the project's. */
   readonly file: string;
   readonly line: number;
   /** The text of that line. */
   readonly source: string;
   /** The fault, in words. */
   readonly mutation: string;
-  /** Of the core that holds it, those that differ from the defaults. */
+  /** Of the design that holds it, those that differ from the defaults. */
   readonly parameters: ParameterSet;
   /** `timeout` counts as found: a scenario did not end, or took its worker down. */
   readonly status: 'found' | 'timeout' | 'survived';
@@ -28,6 +28,12 @@ export interface MutantResult {
   readonly replay: string;
 }
 
+/** A test that cannot run on a netlist. */
+export interface LeftOutTest {
+  readonly name: string;
+  readonly reason: string;
+}
+
 export interface MutationSummary {
   readonly formatVersion: typeof MUTANTS_FORMAT_VERSION;
   /** Identifies the sources that were mutated. */
@@ -36,18 +42,25 @@ export interface MutationSummary {
   readonly seed: number;
   /** How many mutants the run has. While it lasts, or if it was stopped, `mutants` has fewer. */
   readonly total: number;
+  /** How many the RTL has room for. */
+  readonly available?: number;
+  readonly requiredPercent?: number;
+  readonly leftOut?: readonly LeftOutTest[];
   /** Timeouts included. */
   readonly found: number;
   readonly timeouts: number;
   readonly survived: number;
-  /** At least `REQUIRED_PERCENT` of `total` were found, and none is still to run. */
+  /** At least `requiredPercent` of `total` were found, and none is still to run. */
   readonly passed: boolean;
   /** In the order of their ids. */
   readonly mutants: readonly MutantResult[];
 }
 
 export function summariseMutants(
-  run: Pick<MutationSummary, 'rtlHash' | 'yosys' | 'seed' | 'total'>,
+  run: Omit<
+    MutationSummary,
+    'formatVersion' | 'found' | 'timeouts' | 'survived' | 'passed' | 'mutants'
+  >,
   results: readonly MutantResult[],
 ): MutationSummary {
   const count = (wanted: MutantResult['status']): number =>
@@ -59,7 +72,9 @@ export function summariseMutants(
     found,
     timeouts: count('timeout'),
     survived: count('survived'),
-    passed: results.length === run.total && 100 * found >= REQUIRED_PERCENT * run.total,
+    passed:
+      results.length === run.total &&
+      100 * found >= (run.requiredPercent ?? REQUIRED_PERCENT) * run.total,
     mutants: [...results].sort((a, b) => a.id - b.id),
   };
 }

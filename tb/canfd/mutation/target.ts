@@ -3,8 +3,10 @@ import { dirname, extname, resolve } from 'node:path';
 import { PARAMETER_SETS } from '../../../model/canfd/parameter-sets.js';
 import { UsageError } from '../../base/usage-error.js';
 import { resolveRequest } from '../../compile/request.js';
+import { mutationGoal } from '../../project/goals.js';
 import type { DesignToMutate, MutationTarget } from '../../project/mutation.js';
 import { type CoreChoice, fileListOf, parametersOf, rtlHashOf } from '../core-build.js';
+import { CORE_GOALS } from '../report/plan.js';
 import type { Scenario } from '../scenario.js';
 import type { CoreTrial } from './trial.js';
 
@@ -38,9 +40,11 @@ export function coreMutationTarget(
     );
   }
   const sourceDir = dirname(resolve(fileListOf({ rtl })));
+  const rtlHash = rtlHashOf({ rtl });
   return {
     module: new URL(`./trial${extname(import.meta.url)}`, import.meta.url).href,
-    findDesigns: async () => ({ designs, sourceDir, rtlHash: rtlHashOf({ rtl }) }),
+    goal: mutationGoal(CORE_GOALS),
+    findDesigns: async () => ({ designs, sourceDir, rtlHash, isWrittenForYosys: true }),
     withMutant: (job, mutant) => ({ ...job, mutant }),
   };
 }

@@ -17,7 +17,7 @@ export interface CoreTrial {
 const SCENARIO_SEED = 1;
 
 export default {
-  async run(job, { signal, onSimulation }) {
+  async run([job], { signal, onSimulation }) {
     const { core, mutant } = job;
     const scenario = SCENARIOS.find(({ name }) => name === job.scenario);
     if (!scenario || !mutant) throw new Error(`There is no scenario ${job.scenario}, or no mutant`);
@@ -31,12 +31,14 @@ export default {
       { ...scenario, run, timeout },
       { parameters: parametersOf(core), seed: SCENARIO_SEED, plusargs, signal },
     );
-    return {
-      status: error ? 'failed' : 'passed',
-      simulatedTime,
-      failure: error && { message: error.message },
-      isTimeout: error instanceof SimulationTimeout,
-      isMutated: true,
-    };
+    return [
+      {
+        status: error ? 'failed' : 'passed',
+        simulatedTime,
+        failure: error && { message: error.message },
+        isTimeout: error instanceof SimulationTimeout,
+        isMutated: true,
+      },
+    ];
   },
 } satisfies TrialKind<CoreTrial>;

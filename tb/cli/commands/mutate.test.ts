@@ -32,7 +32,7 @@ test('RTL that Yosys cannot read is bad input, named with its line', async (t) =
   const rtl = alteredRtl('canfd.sv', 'endmodule', 'assign;\nendmodule');
   const { status, stderr } = await canbench(['mutate', '--rtl', rtl, '--out', scratchFolder()]);
   t.is(status, 2);
-  t.regex(stderr, /Yosys failed: rtl\/canfd\.sv:\d+: ERROR: syntax error/);
+  t.regex(stderr, /cannot read canfd:\ncanfd\.sv:\d+: ERROR: syntax error/);
 });
 
 test('bad options are refused', async (t) => {

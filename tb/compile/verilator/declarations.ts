@@ -138,7 +138,9 @@ export class Declarations {
       }
       case 'UNPACKARRAYDTYPE': {
         const element = this.shapeOf(type.link);
-        const dimension = { low: Math.min(...(type.range ?? [0])), length: lengthOf(type.range) };
+        const [left, right] = type.range ?? [0, 0];
+        const span = { low: Math.min(left, right), length: lengthOf(type.range) };
+        const dimension = left > right ? { ...span, descending: true as const } : span;
         return element && { ...element, dimensions: [dimension, ...(element.dimensions ?? [])] };
       }
       default:

@@ -61,7 +61,12 @@ export interface Port {
   /** A `real`, whose value is a `number` although its width is 64. */
   readonly real?: true;
   /** Of an unpacked array, from the left. */
-  readonly dimensions?: readonly { readonly low: number; readonly length: number }[];
+  readonly dimensions?: readonly {
+    readonly low: number;
+    readonly length: number;
+    /** Declared from its highest index down, as in `[3:0]`. */
+    readonly descending?: true;
+  }[];
   /** Named in `signals`. Its direction is `inout`, or `output` for a parameter. */
   readonly internal?: true;
 }

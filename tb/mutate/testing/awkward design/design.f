@@ -1,0 +1,4 @@
++incdir+include
++define+STEP=3
+-y library
+awkward.sv
