@@ -9,11 +9,12 @@ export interface Variant {
 
 /** Something in the RTL that a simulation may hit. */
 export interface CodeItem {
-  readonly kind: 'line' | 'branch' | 'toggle' | 'state' | 'arc';
+  /** `functional` is a `cover` statement. */
+  readonly kind: 'line' | 'branch' | 'toggle' | 'state' | 'arc' | 'functional';
   /** The instance's path. */
   readonly scope: string;
   readonly name: string;
-  /** The register of a state or an arc. */
+  /** The register of a state or an arc; `cover` for a cover statement. */
   readonly point?: string;
   /** Relative to the design's `sourceDir`. */
   readonly file: string;

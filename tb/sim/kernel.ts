@@ -8,7 +8,7 @@ export const Stop = {
   Deadline: 0,
   Edge: 1,
   Change: 2,
-  OutOfFuel: 3,
+  BudgetSpent: 3,
   Finish: 4,
   Failure: 5,
 } as const;
@@ -18,13 +18,13 @@ const NOW = 0;
 const DEADLINE = 1;
 const EDGE_TIME = 2;
 const STOP = 6;
-const FUEL = 7;
+const STEP_BUDGET = 7;
 const HAS_WRITES = 8;
 const WRITE_ROUND = 9;
 const EVENT_COUNT = 10;
 const WATCHES_CHANGED = 11;
 const HAS_PULSES = 12;
-const DEPUTY = 13;
+const OFFLOAD = 13;
 const OPEN_CHANNELS = 14;
 const EDGES_SERVED = 15;
 const IS_ANSWERED = 16;
@@ -37,7 +37,9 @@ interface Instance extends Record<View, Uint8Array> {
   run(): void;
   addClock(port: number, ...schedule: number[]): void;
   stopClock(port: number, keepsFall: 0 | 1): void;
-  addDeputy(clockPort: number, answers: number, pins: readonly number[]): number;
+  noteReset(port: number, activeLow: 0 | 1): void;
+  onLongLoop(callback: () => void): void;
+  addOffload(clockPort: number, answers: number, pins: readonly number[]): number;
   deposit(port: number, offset: number, word: number, bytes: number): void;
   message(): string;
   finish(): void;
@@ -131,8 +133,8 @@ export class Kernel {
     return this.instance.message();
   }
 
-  refuel(instants: number): void {
-    this.control[FUEL] = instants;
+  setStepBudget(instants: number): void {
+    this.control[STEP_BUDGET] = instants;
   }
 
   run(deadline: number): void {
@@ -140,14 +142,14 @@ export class Kernel {
     this.runNative();
   }
 
-  addDeputy(clockPort: number, answers: number, pins: readonly number[]): number {
-    return this.instance.addDeputy(clockPort, answers, pins);
+  addOffload(clockPort: number, answers: number, pins: readonly number[]): number {
+    return this.instance.addOffload(clockPort, answers, pins);
   }
 
-  /** Returns the number of edges that the deputy has served. */
-  runAsDeputy(deputy: number, open: number, edgeTime: number, deadline: number): number {
+  /** Returns the number of edges that the offload has served. */
+  runOffloaded(offload: number, open: number, edgeTime: number, deadline: number): number {
     const { control, times } = this;
-    control[DEPUTY] = deputy;
+    control[OFFLOAD] = offload;
     control[OPEN_CHANNELS] = open;
     times[EDGE_TIME] = edgeTime;
     times[DEADLINE] = deadline;
@@ -198,6 +200,16 @@ export class Kernel {
     this.instance.stopClock(port, keepsFall ? 1 : 0);
     this.clocked.delete(port);
     this.isBusy = this.clocked.size > 0 || this.instance.hasDelays === 1;
+  }
+
+  /** Coverage counts from the first reset. */
+  noteReset(port: number, activeLow: boolean): void {
+    this.instance.noteReset(port, activeLow ? 1 : 0);
+  }
+
+  /** Is called from within an evaluation that has looped for long, in a build for waves. */
+  onLongLoop(callback: () => void): void {
+    this.instance.onLongLoop(callback);
   }
 
   finish(): void {

@@ -2,6 +2,7 @@
 import test from 'ava';
 import { NEWEST_VERILATOR } from '../../scripts/newest-verilator.js';
 import { compile, findToolchain } from '../compile/index.js';
+import { testFirstReset } from '../compile/testing/first-reset-suite.js';
 import { project } from '../compile/testing/project.js';
 import { onEachBackend } from '../testing/backends.js';
 import { simulate } from './index.js';
@@ -11,6 +12,7 @@ import { compileTroubles } from './testing/troubles.js';
 if (NEWEST_VERILATOR.isInstalled) {
   Object.assign(process.env, NEWEST_VERILATOR.env);
   const designs = await onEachBackend((backend) => compileTroubles({ backend }));
+  await testFirstReset();
   for (const [backend, design] of designs) testRtl(backend, design);
 
   test('an edit of an included file reaches the simulation and the hash of the sources', async (t) => {

@@ -1,9 +1,7 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
 import type { OptionNames } from '../base/options.js';
 import type { CovergroupCounts } from './covergroups.js';
 import type { CodeCoverage, Design } from './design.js';
-import { asError, DesignFailure, SimulationTimeout, WavesError } from './errors.js';
+import { DesignFailure, SimulationTimeout } from './errors.js';
 import { Kernel, type Plusargs } from './kernel.js';
 import { checkedLogLevel, type LogOptions, warnOfUnknownOptions } from './log.js';
 import { closeOnExit } from './on-exit.js';
@@ -16,6 +14,7 @@ import { Scheduler } from './scheduler/scheduler.js';
 import { createDut } from './signals/dut.js';
 import { ms } from './time.js';
 import type { Bench } from './types.js';
+import { prepareWaves, wavesError } from './waves-file.js';
 
 export interface SimulateOptions extends LogOptions {
   /** Sets `sim.random` and the state that has no reset; 1 by default. */
@@ -60,16 +59,6 @@ const OPTIONS: OptionNames<SimulateOptions> = {
 
 const DEFAULT_TIMEOUT = ms(100);
 
-function prepareWaves(path: string): string {
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, '');
-    return resolve(path);
-  } catch (error) {
-    throw new WavesError(`cannot write waves to ${path}: ${asError(error).message}`);
-  }
-}
-
 /**
  * Runs `body` against a fresh instance of the design. Resolves with its result, or with `undefined`
  * if `$finish` comes first. Rejects when a task, a callback or the RTL fails, or time runs out.
@@ -90,10 +79,11 @@ export async function simulate<Ports, Result>(
   if (mustYield()) await yieldToEventLoop();
   signal?.throwIfAborted();
 
+  const wavesPath = waves === undefined ? '' : prepareWaves(waves);
   const kernel = Kernel.open(build, {
     seed: random.fork('initial state').uint32(),
     randomState: options.initialState !== 'zero',
-    wavesPath: waves === undefined ? '' : prepareWaves(waves),
+    wavesPath,
     plusargs: options.plusargs,
   });
   const sim = new Scheduler(
@@ -128,6 +118,9 @@ export async function simulate<Ports, Result>(
   const floatingError = await floating.collect();
   // A checker that has died is the likely cause of a timeout.
   if (!failure || failure instanceof SimulationTimeout) failure = floatingError ?? failure;
+  const lostWaves = wavesPath ? wavesError(wavesPath) : undefined;
+  if (failure && lostWaves) sim.log.warn('%s', lostWaves.message);
+  failure ??= lostWaves;
   onCoverage?.({ items: build.coverageItems, counts, sourceHash: design.sourceHash });
   options.onCovergroups?.(sim.covered.totals());
   if (failure) {

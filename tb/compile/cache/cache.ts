@@ -11,7 +11,11 @@ import {
   stat,
   writeFile,
 } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { isDiskFull } from '../../base/disk-full.js';
+import { withoutExitHandlers } from '../../sim/on-exit.js';
 import { CompileError } from '../errors.js';
 
 /** A lock that has not been refreshed for this long belongs to a killed build. */
@@ -46,6 +50,8 @@ export class Cache {
     const scratch = await mkdtemp(join(parent, 'build-')).catch((error) => this.refuse(error));
     try {
       return await job(scratch);
+    } catch (error) {
+      throw this.fullDisk(error, scratch) ?? error;
     } finally {
       await removeFolder(scratch);
     }
@@ -88,8 +94,11 @@ export class Cache {
 
   /** Spares two processes the same work. Entries are safe without it, so it may be lost. */
   async withLock<T>(key: string, job: () => Promise<T>): Promise<T> {
-    // Loaded late: a cache hit has no use for it or for its signal handlers.
-    const { lock } = await import('proper-lockfile');
+    // Loaded late, since a cache hit has no use for it. Its signal handlers would keep Ctrl-C from
+    // ending an endless RTL loop, and a lock that is left behind goes stale by itself.
+    const { lock }: typeof import('proper-lockfile') = withoutExitHandlers(() =>
+      createRequire(import.meta.url)('proper-lockfile'),
+    );
     const release = await lock(join(await this.makeFolder(join(this.root, 'locks')), key), {
       realpath: false,
       stale: STALE_LOCK_MS,
@@ -103,6 +112,15 @@ export class Cache {
     }
   }
 
+  /** Verilator does not notice that it writes half a file, so any error may come of a full disk. */
+  private fullDisk(error: unknown, scratch: string): CompileError | undefined {
+    const isSaid = /ENOSPC|EDQUOT|No space left on device|Disk quota exceeded/.test(`${error}`);
+    if (isDiskFull(scratch)) return this.refusal('the disk is full');
+    if (!isSaid || `${error}`.includes('disk is full')) return undefined;
+    const places = `${this.root}, or that of the compiler's temporary files in ${tmpdir()}`;
+    return new CompileError(`cannot build: the disk is full. It is that of ${places}.`);
+  }
+
   private async makeFolder(path: string): Promise<string> {
     try {
       await mkdir(path, { recursive: true });
@@ -113,9 +131,13 @@ export class Cache {
     }
   }
 
-  private refuse(error: Error): never {
+  private refuse({ code, message }: NodeJS.ErrnoException): never {
+    throw this.refusal(code === 'ENOSPC' ? 'the disk is full' : message);
+  }
+
+  private refusal(cause: string): CompileError {
     const advice = 'Set CANBENCH_CACHE to a folder that can be written';
-    throw new CompileError(`cannot use the build cache ${this.root}: ${error.message}. ${advice}.`);
+    return new CompileError(`cannot use the build cache ${this.root}: ${cause}. ${advice}.`);
   }
 }
 

@@ -14,10 +14,15 @@ export interface StateMachine {
   readonly arcs: Readonly<Record<string, readonly string[]>>;
   /** The encoding of the states that are not parameters of the module, such as an enum's. */
   readonly values?: Readonly<Record<string, number>>;
+  /** A design without this module is no error. */
+  readonly ifPresent?: boolean;
 }
 
 export interface CoverageOptions {
-  /** Toggles count from its first release. It is a port, or a path below the top module. */
+  /**
+   * Coverage counts from the first time that it is applied. It is a port, or a path below the top
+   * module. Without it, the test's first `clock.reset` serves.
+   */
   readonly reset?: ResetSignal;
   readonly stateMachines?: readonly StateMachine[];
 }

@@ -2,7 +2,8 @@
 import type { CodeItem } from '../../sim/index.js';
 import { CompileError } from '../errors.js';
 import type { CoverageOptions, ResetSignal, StateMachine } from './coverage-options.js';
-import type { CoverPoint, Variable } from './coverage-points.js';
+import type { CoverPoint, Variable, VerilatorOutput } from './coverage-points.js';
+import type { StartUpAnalysis } from './start-up.js';
 
 export interface CoveragePlan {
   readonly items: readonly CodeItem[];
@@ -34,6 +35,19 @@ export function publicSignals(toggles: readonly CoverPoint[], options: CoverageO
   return `\`verilator_config\n${[...new Set(rules)].join('')}`;
 }
 
+const CODED: Readonly<Record<string, string>> = { BRA: '[', KET: ']', DOT: '.' };
+
+function blockItem({ kind, scopes, module, name, file, line, lines }: CoverPoint): CodeItem {
+  const scope = scopes.length === 1 ? scopes[0] : module;
+  if (kind !== 'user') {
+    return { kind: kind === 'branch' ? 'branch' : 'line', scope, name, file, line, lines };
+  }
+  // The path of a cover statement ends in its label, if it has one.
+  const path = scope.replace(/__(BRA|KET|DOT)__/g, (_, code) => CODED[code]);
+  const parent = path.endsWith(`.${name}`) ? path.slice(0, -name.length - 1) : path;
+  return { kind: 'functional', scope: parent, point: 'cover', name, file, line };
+}
+
 class Planner implements CoveragePlan {
   readonly items: CodeItem[] = [];
   readonly statements: string[] = [];
@@ -41,29 +55,35 @@ class Planner implements CoveragePlan {
 
   constructor(private readonly variables: ReadonlyMap<string, Variable>) {}
 
-  /** The copies that a generate loop makes of a statement are one item. */
-  addBlocks(points: readonly CoverPoint[]): void {
-    const blocks = new Map<string, { item: CodeItem; counters: string[] }>();
+  /** The copies that a generate loop makes of a line or a branch are one item. */
+  addBlocks(points: readonly CoverPoint[], analysis: StartUpAnalysis): void {
+    const blocks = new Map<string, { item: CodeItem; copies: CoverPoint[] }>();
     const namesakes = new Map<string, number>();
     for (const point of points.toSorted((a, b) => a.line - b.line || a.column - b.column)) {
-      const { file, line, lines } = point;
-      const scope = point.scopes.length === 1 ? point.scopes[0] : point.module;
-      const onLine = JSON.stringify([scope, file, line, point.kind, point.name]);
+      const item = blockItem(point);
+      const onLine = JSON.stringify([item.scope, item.file, item.line, point.kind, item.name]);
       let block = blocks.get(onLine + point.column);
       if (!block) {
         const rank = (namesakes.get(onLine) ?? 0) + 1;
         namesakes.set(onLine, rank);
-        const name = rank === 1 ? point.name : `${point.name}#${rank}`;
-        const kind = point.kind === 'branch' ? 'branch' : 'line';
-        block = { item: { kind, scope, name, file, line, lines }, counters: [] };
+        const name = rank === 1 ? item.name : `${item.name}#${rank}`;
+        block = { item: { ...item, name }, copies: [] };
         blocks.set(onLine + point.column, block);
       }
-      block.counters.push(...point.counters);
+      block.copies.push(point);
     }
-    for (const { item, counters } of blocks.values()) {
+    let hasSynchroniser = false;
+    for (const { item, copies } of blocks.values()) {
+      const counters = copies.flatMap((copy) => copy.counters).join(', ');
+      const { isStartUp, input, isSynchronised } = analysis.classify(
+        copies.map((copy) => copy.counterId),
+      );
+      const guard = input ? `&symbols.TOP.${input}` : 'nullptr';
+      hasSynchroniser ||= Boolean(isSynchronised);
       this.items.push(item);
-      this.statements.push(`coverage.blocks.push_back({${counters.join(', ')}});`);
+      this.statements.push(`coverage.blocks.push_back({{${counters}}, ${isStartUp}, ${guard}});`);
     }
+    this.statements.push(`coverage.firstReset.hasSynchroniser = ${hasSynchroniser};`);
   }
 
   addToggles(points: readonly CoverPoint[]): void {
@@ -99,6 +119,7 @@ class Planner implements CoveragePlan {
       throw new CompileError(`the arcs of ${module}.${register} have no entry for ${stranger}`);
     }
     const inModule = [...this.signals.values()].filter((signal) => signal.module === module);
+    if (inModule.length === 0 && machine.ifPresent) return;
     const instances = inModule.filter(({ name }) => name === register);
     if (instances.length === 0) {
       throw new CompileError(`the design has no module ${module} with a register ${register}`);
@@ -146,16 +167,17 @@ class Planner implements CoveragePlan {
 export function planCoverage(
   top: string,
   points: readonly CoverPoint[],
-  variables: ReadonlyMap<string, Variable>,
+  model: VerilatorOutput,
   { reset, stateMachines = [] }: CoverageOptions,
 ): CoveragePlan {
-  const planner = new Planner(variables);
-  planner.addBlocks(points.filter(({ kind }) => kind !== 'toggle'));
+  const planner = new Planner(model.variables());
+  const blocks = points.filter(({ kind }) => ['line', 'branch', 'user'].includes(kind));
+  planner.addBlocks(blocks, model.startUpAnalysis());
   planner.addToggles(points.filter(({ kind }) => kind === 'toggle'));
   if (!planner.items.some(({ kind }) => kind === 'toggle')) {
     throw new CompileError(`${top} has no signals for coverage to watch`);
   }
   for (const machine of stateMachines) planner.addMachine(machine);
-  if (reset) planner.statements.push(`coverage.reset = ${planner.reset(top, reset)};`);
+  if (reset) planner.statements.push(`coverage.firstReset.declare(${planner.reset(top, reset)});`);
   return planner;
 }

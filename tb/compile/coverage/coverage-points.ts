@@ -1,11 +1,14 @@
 // Reads cover points and the places of signals from the C++ that Verilator writes.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { type CxxFunction, StartUpAnalysis } from './start-up.js';
 
 export interface CoverPoint {
   /** C++ for the addresses of its counters. */
   readonly counters: readonly string[];
-  /** `line`, `branch` or `toggle`. */
+  /** Tells its counter from the design's others. */
+  readonly counterId: string;
+  /** `line`, `branch`, `toggle`, or `user` for a cover statement. */
   readonly kind: string;
   /** More than one only in an interface or a module that Verilator keeps whole. */
   readonly scopes: readonly string[];
@@ -109,6 +112,9 @@ function publicsIn(symbols: string): string[][] {
   return [...tabled, ...[...symbols.matchAll(ONE_PUBLIC)].map((match) => match.slice(1))];
 }
 
+/** The class whose code a file holds. */
+const classOf = (file: string) => file.replace(/__(DepSet_\w+?__)?\d+(__Slow)?\.cpp$/, '');
+
 /** One run of Verilator. */
 export class VerilatorOutput {
   private readonly symbols: string;
@@ -131,7 +137,7 @@ export class VerilatorOutput {
   /** The instances are those of `model`, since a run drops an interface that nothing keeps. */
   points(model: VerilatorOutput = this): CoverPoint[] {
     const points = this.files(/__Slow\.cpp$/).flatMap((name) => {
-      const owner = name.replace(/__(DepSet_\w+?__)?\d+__Slow\.cpp$/, '');
+      const owner = classOf(name);
       const owners = model.objects.filter(({ type }) => type === owner);
       return insertsIn(this.read(name)).flatMap((insert) => {
         const { first, last, counter, file, line, column, below, kind, page, comment } = insert;
@@ -140,6 +146,7 @@ export class VerilatorOutput {
           : [`coverage.counters + ${counter}`];
         return bitNames(unescaped(comment), first, last).map((name) => ({
           counters,
+          counterId: `${isPerObject(insert) ? owner : ''}[${counter}]`,
           kind,
           scopes: owners.map(({ path }) => unescaped(path + below).replace(/^\./, '')),
           module: page.replace(/(?<=.)__.*/, ''),
@@ -167,6 +174,25 @@ export class VerilatorOutput {
       if (shape) variables.set(path, { member: `${object}.${member}`, ...shape });
     }
     return variables;
+  }
+
+  startUpAnalysis(): StartUpAnalysis {
+    const inputs = this.read('Vtop___024root.h').matchAll(/VL_IN8\((\w+),(-?\d+),\2\)/g);
+    return new StartUpAnalysis(this.functions(), new Set([...inputs].map(([, name]) => name)));
+  }
+
+  private *functions(): Iterable<CxxFunction> {
+    for (const name of this.files(/^Vtop_(?!_Trace|_Syms).*__\d+(__Slow)?\.cpp$/)) {
+      const counterId = (holder: string, index: string) => {
+        const other = this.objects.find(({ member }) => holder === `vlSymsp->${member}.`);
+        return `${holder === 'vlSymsp->' ? '' : (other?.type ?? classOf(name))}[${index}]`;
+      };
+      for (const definition of this.read(name).split(/^\}$/m)) {
+        const start = /^\w.*\) \{$/m.exec(definition);
+        if (!start || /_configure_coverage|_ctor_var_reset/.test(start[0])) continue;
+        yield { head: start[0], body: definition.slice(start.index + start[0].length), counterId };
+      }
+    }
   }
 
   private files(pattern: RegExp): string[] {

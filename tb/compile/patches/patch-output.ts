@@ -1,6 +1,7 @@
 // Fits the C++ that Verilator writes to the kernel. kernel/model.h and kernel/stand_ins.h describe
 // the calls that are added.
 
+import type { BuildVariant } from '../variant.js';
 import { cppEscaped, GeneratedSources } from '../verilator/generated-sources.js';
 import type { PathAliases } from '../verilator/path-aliases.js';
 import type { TreeNode } from '../verilator/syntax-tree.js';
@@ -64,17 +65,23 @@ function streamlineCoverage(sources: GeneratedSources): void {
   );
 }
 
+/** With waves, the process handles signals itself, and has to know of a loop that may never end. */
+function countLoopRounds(sources: GeneratedSources): void {
+  sources.replace(/^ +(?:\} )?while \(/gm, (start) => `${start}canbench::countLoopRound(), `);
+}
+
 export interface Translated {
   readonly folder: string;
   readonly aliases: PathAliases;
   readonly tree: TreeNode;
   /** What Verilator printed while it wrote into `folder`. */
   readonly warnings: string;
-  readonly hasCoverage: boolean;
+  readonly variant: BuildVariant;
 }
 
-export function patchOutput({ folder, aliases, tree, warnings, hasCoverage }: Translated): void {
+export function patchOutput({ folder, aliases, tree, warnings, variant }: Translated): void {
   const sources = new GeneratedSources(folder);
+  if (variant.waves) countLoopRounds(sources);
   moveEvalLoopIntoDesign(sources);
   hookEvaluation(sources);
   hookRandomValues(sources, tree);
@@ -83,7 +90,7 @@ export function patchOutput({ folder, aliases, tree, warnings, hasCoverage }: Tr
   sources.replace(/VL_(STOP|FINISH|FATAL)_MT\("[^"]*"/g, (call) =>
     aliases.restore(call, cppEscaped),
   );
-  if (hasCoverage) streamlineCoverage(sources);
+  if (variant.coverage) streamlineCoverage(sources);
   // After Verilator's own headers, which must not meet the macros.
   sources.write('#include "Vtop__Syms.h"\n#include "stand_ins.h"\n');
 }

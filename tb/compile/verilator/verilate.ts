@@ -46,7 +46,11 @@ function explain(top: string, output: string): CompileError {
   const unknown = /Parameters from the command line were not found in the design: (.*)/.exec(
     output,
   );
-  if (unknown) return new CompileError(`${top} has no parameter ${unknown[1].trim()}`);
+  if (unknown) {
+    const names = unknown[1].trim();
+    const error = new CompileError(`${top} has no parameter ${names}`);
+    return Object.assign(error, { unknownParameters: names.split(/\s+/) });
+  }
   if (/--top-module '.*' was not found/.test(output)) {
     return new CompileError(`the sources have no module "${top}" to use as the top`);
   }
@@ -117,13 +121,14 @@ class Translation {
     // Verilator only lists the toggles. Its own counters take a random start value for a toggle.
     const toggles = await this.translate(['--coverage-toggle'], 'toggles');
     writeFileSync(join(this.folder, 'public.vlt'), publicSignals(toggles.points(), options));
-    const model = await this.translate([...flags, '--coverage-line', 'public.vlt'], '.');
+    const counting = ['--coverage-line', '--coverage-user', 'public.vlt'];
+    const model = await this.translate([...flags, ...counting], '.');
     const sourceDir = sourceDirOf(this.request);
     const points = [...model.points(), ...toggles.points(model)].map((point) => ({
       ...point,
       file: relative(sourceDir, this.aliases.restore(point.file)),
     }));
-    return { model, coverage: planCoverage(this.request.top, points, model.variables(), options) };
+    return { model, coverage: planCoverage(this.request.top, points, model, options) };
   }
 
   async syntaxTree(): Promise<TreeNode> {
@@ -191,7 +196,7 @@ export async function verilate(
     : { model: await translation.translate(waveFlags, '.'), coverage: undefined };
   const variables = declarations.some(isTapped) ? model.variables() : new Map();
   const { warnings } = translation;
-  patchOutput({ folder, aliases, tree, warnings, hasCoverage: coverage !== undefined });
+  patchOutput({ folder, aliases, tree, warnings, variant });
 
   const makefile = translation.read('Vtop_classes.mk');
   const header = translation.read('Vtop.h');

@@ -137,6 +137,7 @@ export class Clock {
     pin.value = active;
     // Inputs start at 0, which would leave an asynchronous active-low reset without its edge.
     if (pin.value === active && this.sim.now === 0) pin.pulse();
+    pin.sim.kernel.noteReset(pin.index, activeLow);
     if (!this.resetPin) {
       this.resetPin = { signal, activeLow };
       for (const callback of this.resetPinCallbacks) callback(this.resetPin);

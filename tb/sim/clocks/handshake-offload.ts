@@ -53,7 +53,7 @@ export class HandshakeOffload {
     );
     if (sim.recorder || ports.length < pins.length) return undefined;
     const answers = channels.reduce((mask, { isAnswer }, bit) => mask | (+isAnswer << bit), 0);
-    const id = sim.kernel.addDeputy(index, answers, ports);
+    const id = sim.kernel.addOffload(index, answers, ports);
     return new HandshakeOffload(sim, id, master, callback);
   }
 
@@ -66,7 +66,7 @@ export class HandshakeOffload {
       kernel.run(edgeTime);
       return;
     }
-    const edges = kernel.runAsDeputy(this.id, open, edgeTime, deadline);
+    const edges = kernel.runOffloaded(this.id, open, edgeTime, deadline);
     const { now, openChannels } = kernel;
     sim.now = now;
     if (kernel.isAnswered && master.conclude(openChannels)) {

@@ -111,10 +111,35 @@ napi_value stopClock(napi_env env, napi_callback_info info) {
   return nullptr;
 }
 
-napi_value addDeputy(napi_env env, napi_callback_info info) {
+napi_value noteReset(napi_env env, napi_callback_info info) {
+  const Call<2> call{env, info};
+  call.kernel->noteReset(call.word(0), call.word(1) != 0);
+  return nullptr;
+}
+
+napi_value onLongLoop(napi_env env, napi_callback_info info) {
+  const Call<1> call{env, info};
+  napi_ref reference;
+  napi_create_reference(env, call.arguments[0], 1, &reference);
+  const std::shared_ptr<napi_ref__> kept{reference,
+                                         [env](napi_ref ref) { napi_delete_reference(env, ref); }};
+  call.kernel->onLongLoop([env, kept] {
+    // The wasm back end calls run() directly, outside any scope.
+    napi_handle_scope scope;
+    napi_value callback, receiver;
+    napi_open_handle_scope(env, &scope);
+    napi_get_reference_value(env, kept.get(), &callback);
+    napi_get_global(env, &receiver);
+    napi_call_function(env, receiver, callback, 0, nullptr, nullptr);
+    napi_close_handle_scope(env, scope);
+  });
+  return nullptr;
+}
+
+napi_value addOffload(napi_env env, napi_callback_info info) {
   const Call<3> call{env, info};
   napi_value id;
-  napi_create_uint32(env, call.kernel->addDeputy(call.word(0), call.word(1), call.words(2)), &id);
+  napi_create_uint32(env, call.kernel->addOffload(call.word(0), call.word(1), call.words(2)), &id);
   return id;
 }
 
@@ -206,7 +231,9 @@ napi_value open(napi_env env, napi_callback_info info) {
   exports.function("run", run, kernel);
   exports.function("addClock", addClock, kernel);
   exports.function("stopClock", stopClock, kernel);
-  exports.function("addDeputy", addDeputy, kernel);
+  exports.function("noteReset", noteReset, kernel);
+  exports.function("onLongLoop", onLongLoop, kernel);
+  exports.function("addOffload", addOffload, kernel);
   exports.function("deposit", deposit, kernel);
   exports.function("message", message, kernel);
   exports.function("finish", finish, kernel);

@@ -1,4 +1,4 @@
-// A clock's edges. ../clock-grid.ts works out the same times.
+// A clock's edges. ../clocks/clock-grid.ts works out the same times.
 #pragma once
 
 #include <cstdint>

@@ -1,5 +1,5 @@
 // Counts toggles, states and arcs from a design's settled values, beside Verilator's own counters
-// of lines and branches. Only a build for coverage includes this.
+// of lines, branches and cover statements. Only a build for coverage includes this.
 #pragma once
 
 #include <algorithm>
@@ -7,16 +7,10 @@
 #include <map>
 #include <utility>
 
+#include "first_reset.h"
 #include "model.h"
 
 namespace canbench {
-
-struct Reset {
-  const uint8_t* signal;  // null if there is none
-  bool activeLow;
-
-  bool isAsserted() const { return signal && (*signal != 0) != activeLow; }
-};
 
 class Toggles {
  public:
@@ -40,6 +34,9 @@ class Toggles {
       chunks.push_back(Chunk{read(address), Bytes{}, Bytes{}, address});
     }
   }
+
+  bool hasStarted() const { return !chunks.empty(); }
+  void discard() { chunks.clear(); }
 
   // Verilator keeps signals side by side, so this takes them 16 bytes at a time.
   void sample() {
@@ -152,36 +149,55 @@ class StateMachine {
   bool inReset = false;
 };
 
+// A line, a branch or a cover statement.
+struct Block {
+  std::vector<const uint64_t*> counters;
+  // The start state has no say in whether these two kinds run, so they count from power-up.
+  bool isStartUp = false;
+  const uint8_t* onlyGuard = nullptr;  // the input that alone decides, which may be the reset
+
+  uint64_t count() const {
+    uint64_t sum = 0;
+    for (const uint64_t* counter : counters) sum += *counter;
+    return sum;
+  }
+};
+
 struct Coverage {
   void sample(uint64_t time) {
     for (StateMachine& machine : machines) machine.sample();
-    if (VL_LIKELY(countsToggles)) return toggles.sample();
-    // What moves before the first reset has ended comes from the random start. A release at time 0
-    // only serves to give the reset an edge.
-    const bool wasReset = std::exchange(inReset, reset.isAsserted());
-    countsToggles = !reset.signal || (wasReset && !inReset && time > 0);
-    if (countsToggles) toggles.start();
+    if (VL_UNLIKELY(firstReset.isPending())) {
+      toggles.discard();
+      Counts counts;
+      for (const Block& block : blocks) counts.push_back(block.count());
+      firstReset.sample(time, counts);
+      if (firstReset.isPending()) return;
+    }
+    if (VL_LIKELY(toggles.hasStarted())) toggles.sample();
+    else toggles.start();
   }
 
   // In the order of the items that the build lists.
   std::vector<double> report() const {
+    if (firstReset.isPending()) {
+      VL_PRINTF("%%Warning: this simulation adds no coverage: it ended before its first reset had "
+                "been released and every running clock had risen three times\n");
+    }
     std::vector<double> counts;
-    for (const auto& block : blocks) {
-      counts.push_back(0);
-      for (const uint64_t* counter : block) counts.back() += *counter;
+    for (const Block& block : blocks) {
+      const bool isWhole = block.isStartUp || firstReset.includes(block.onlyGuard);
+      counts.push_back(isWhole ? block.count() : firstReset.since(counts.size(), block.count()));
     }
     toggles.report(counts);
     for (const StateMachine& machine : machines) machine.report(counts);
     return counts;
   }
 
-  const uint64_t* counters = nullptr;                // those that Verilator's instances share
-  std::vector<std::vector<const uint64_t*>> blocks;  // the counters of each line or branch
+  const uint64_t* counters = nullptr;  // those that Verilator's instances share
+  std::vector<Block> blocks;
   Toggles toggles;
   std::vector<StateMachine> machines;
-  Reset reset{};
-  bool inReset = false;
-  bool countsToggles = false;
+  FirstReset firstReset;
 };
 
 // Defined by each design's build.

@@ -1,4 +1,5 @@
 // Replaces the parts of Verilator's runtime that end the process or share state between designs.
+#include <chrono>
 #include <cstdarg>
 #include <cstdio>
 #include <exception>
@@ -95,6 +96,19 @@ void canbench::throwHeldFailure() {
 
 void canbench::raiseHeldFailure() {
   if (heldFailure) std::rethrow_exception(std::exchange(heldFailure, nullptr));
+}
+
+void canbench::countLoopRound() {
+  constexpr uint64_t RoundsPerLookAtClock = 1024;
+  constexpr int64_t LongLoopMs = 20;
+  Context& context = current();
+  if (++context.loopRounds % RoundsPerLookAtClock != 0 || !context.onLongLoop) return;
+  const auto time = std::chrono::steady_clock::now().time_since_epoch();
+  const int64_t now = time / std::chrono::milliseconds{1};
+  if (context.loopRounds == RoundsPerLookAtClock) context.loopStartMs = now;
+  if (now - context.loopStartMs < LongLoopMs) return;
+  context.loopStartMs = INT64_MAX;
+  context.onLongLoop();
 }
 
 void canbench::seedVariable(const char* instance, const char* variable) {

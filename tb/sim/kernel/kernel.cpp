@@ -114,6 +114,7 @@ void Kernel::addClock(uint32_t port, Clock clock) {
   clock.seenLevel = ports()[port].seenLevel;
   clock.schedule();
   clocks.push_back(clock);
+  model->noteClock(clock.pin, true);
   chooseLoop();
 }
 
@@ -123,7 +124,12 @@ void Kernel::stopClock(uint32_t port, bool keepsFall) {
     clock.isStopping = true;
     if (!keepsFall || !clock.isHigh()) clock.next = Never;
   }
+  model->noteClock(&levelOf(ports()[port]), false);
   chooseLoop();
+}
+
+void Kernel::noteReset(uint32_t port, bool activeLow) {
+  model->noteReset(&levelOf(ports()[port]), activeLow);
 }
 
 void Kernel::deposit(uint32_t port, uint32_t offset, uint32_t word, uint32_t bytes) {
@@ -132,19 +138,21 @@ void Kernel::deposit(uint32_t port, uint32_t offset, uint32_t word, uint32_t byt
   deposits.push_back({static_cast<uint8_t*>(memory.data) + offset, word, bytes});
 }
 
-uint32_t Kernel::addDeputy(uint32_t clockPort, uint32_t answers, const std::vector<uint32_t>& pins) {
-  Deputy& deputy = deputies.emplace_back(Deputy{clockPort, answers, {}});
+uint32_t Kernel::addOffload(uint32_t clockPort, uint32_t answers,
+                            const std::vector<uint32_t>& pins) {
+  HandshakeOffload& offload = offloads.emplace_back(HandshakeOffload{clockPort, answers, {}});
   for (size_t i = 0; i + 1 < pins.size(); i += 2) {
-    deputy.channels.push_back({&levelOf(ports()[pins[i]]), &levelOf(ports()[pins[i + 1]]), pins[i]});
+    const uint32_t valid = pins[i], ready = pins[i + 1];
+    offload.channels.push_back({&levelOf(ports()[valid]), &levelOf(ports()[ready]), valid});
   }
-  return static_cast<uint32_t>(deputies.size());
+  return static_cast<uint32_t>(offloads.size());
 }
 
 void Kernel::run() {
   const auto deadline = static_cast<uint64_t>(static_cast<int64_t>(control.deadline));
-  const uint32_t deputy = std::exchange(control.deputy, 0);
+  const uint32_t offload = std::exchange(control.offload, 0);
   guarded([&] {
-    control.stop = deputy ? runAsDeputy(deputies[deputy - 1], deadline) : runUntilStop(deadline);
+    control.stop = offload ? runOffloaded(offloads[offload - 1], deadline) : runUntilStop(deadline);
   });
 }
 
@@ -170,14 +178,14 @@ Stop Kernel::runUntilStop(uint64_t deadline) {
     if (clocksMoved) evaluate();
     while (edges.empty() && control.hasWrites) applyWrites();
     if (!edges.empty()) return showEdge();
-    if ((sentinelsStale || sentinelsMoved()) && findChanges()) return Stop::Change;
+    if ((watchedWordsStale || watchedWordsMoved()) && findChanges()) return Stop::Change;
     if (!context.finishedAt.empty() && !finishReported) {
       finishReported = true;
       message = context.finishedAt;
       return Stop::Finish;
     }
     if (deadline <= now) return Stop::Deadline;
-    if (control.fuel <= 0) return Stop::OutOfFuel;
+    if (control.stepBudget <= 0) return Stop::BudgetSpent;
 
     context.interrupt = false;
     if ((this->*runClocks)(deadline)) return Stop::Deadline;
@@ -185,27 +193,27 @@ Stop Kernel::runUntilStop(uint64_t deadline) {
   }
 }
 
-Stop Kernel::runAsDeputy(const Deputy& deputy, uint64_t deadline) {
+Stop Kernel::runOffloaded(const HandshakeOffload& offload, uint64_t deadline) {
   control.edgesServed = control.isAnswered = 0;
   for (auto edgeTime = static_cast<uint64_t>(static_cast<int64_t>(control.edgeTime));;) {
     const Stop stop = runUntilStop(std::min(edgeTime, deadline));
     if (stop != Stop::Deadline || now == deadline) return stop;
-    if (deputy.needsMaster(control.openChannels)) {
-      control.isAnswered = deputy.isLoneAnswer(control.openChannels);
+    if (offload.needsMaster(control.openChannels)) {
+      control.isAnswered = offload.isLoneAnswer(control.openChannels);
       return stop;
     }
-    completeHandshakes(deputy);
-    edgeTime = nextRiseOf(deputy.clockPort);
+    completeHandshakes(offload);
+    edgeTime = nextRiseOf(offload.clockPort);
     control.edgeTime = static_cast<double>(static_cast<int64_t>(edgeTime));
     ++control.edgesServed;
-    --control.fuel;
+    --control.stepBudget;
   }
 }
 
 // All earlier writes have been applied, since time has moved.
-void Kernel::completeHandshakes(const Deputy& deputy) {
-  for (uint32_t left = control.openChannels & ~deputy.answers; left != 0; left &= left - 1) {
-    const Channel& channel = deputy.channels[__builtin_ctz(left)];
+void Kernel::completeHandshakes(const HandshakeOffload& offload) {
+  for (uint32_t left = control.openChannels & ~offload.answers; left != 0; left &= left - 1) {
+    const Channel& channel = offload.channels[__builtin_ctz(left)];
     if (!*channel.valid || !*channel.ready) continue;
     control.openChannels ^= left & -left;
     staged[wordOffsets[channel.validPort]] = 0;
@@ -253,7 +261,7 @@ bool Kernel::runEveryEdge(uint64_t deadline) {
     if (hasDelays) design.eval();
     else design.evalOnly();
     // Waves need a visit after every instant.
-  } while (--control.fuel > 0 && !tracing && !context.interrupt && !sentinelsMoved());
+  } while (--control.stepBudget > 0 && !tracing && !context.interrupt && !watchedWordsMoved());
   return false;
 }
 
@@ -276,7 +284,7 @@ bool Kernel::runRisingEdges(uint64_t deadline) {
     context.time(now = deadline);
     return clocksMoved = true;
   }
-  int32_t fuel = control.fuel;
+  int32_t stepBudget = control.stepBudget;
   uint64_t time;
   do {
     time = deadline;
@@ -292,8 +300,8 @@ bool Kernel::runRisingEdges(uint64_t deadline) {
       *all[i].pin = 1;
     }
     design.evalRisingEdges();
-  } while (--fuel > 0 && !context.interrupt && !sentinelsMoved());
-  control.fuel = fuel;
+  } while (--stepBudget > 0 && !context.interrupt && !watchedWordsMoved());
+  control.stepBudget = stepBudget;
 
   for (size_t i = 0; i < count; ++i) {
     Clock& clock = all[i];
@@ -358,7 +366,7 @@ void Kernel::updateWatches() {
   control.watchesChanged = 0;
   changeWatched.clear();
   context.edgeWatches.clear();
-  sentinels.clear();
+  watchedWords.clear();
   for (uint32_t index = 0; index < watches.size(); ++index) {
     const uint32_t before = activeWatches[index];
     const uint32_t watch = activeWatches[index] = watches[index];
@@ -376,30 +384,30 @@ void Kernel::updateWatches() {
       const auto isOfPort = [index](const Edge& edge) { return edge.port == index; };
       edges.erase(std::remove_if(edges.begin(), edges.end(), isOfPort), edges.end());
     }
-    if (watch) addSentinels(port);
+    if (watch) addWatchedWords(port);
   }
-  sentinelsStale = true;
+  watchedWordsStale = true;
   chooseLoop();
 }
 
-void Kernel::addSentinels(const PortMemory& port) {
+void Kernel::addWatchedWords(const PortMemory& port) {
   const auto* const end = static_cast<const uint8_t*>(port.data) + port.bytes;
   for (const uint8_t* byte = end - port.bytes; byte < end;) {
     const size_t skipped = reinterpret_cast<uintptr_t>(byte) % 8;
     const size_t taken = std::min<size_t>(8 - skipped, end - byte);
     const uint8_t* const address = byte - skipped;
     const uint64_t mask = ~0ULL >> (64 - 8 * taken) << (8 * skipped);
-    const auto known = std::find_if(sentinels.begin(), sentinels.end(),
-                                    [address](const Sentinel& s) { return s.address == address; });
-    if (known == sentinels.end()) sentinels.push_back({address, mask, 0});
+    const auto isIt = [address](const WatchedWord& word) { return word.address == address; };
+    const auto known = std::find_if(watchedWords.begin(), watchedWords.end(), isIt);
+    if (known == watchedWords.end()) watchedWords.push_back({address, mask, 0});
     else known->mask |= mask;
     byte += taken;
   }
 }
 
-inline bool Kernel::sentinelsMoved() const {
+inline bool Kernel::watchedWordsMoved() const {
   uint64_t moved = 0;
-  for (const Sentinel& s : sentinels) moved |= (wordAt(s.address) ^ s.last) & s.mask;
+  for (const WatchedWord& w : watchedWords) moved |= (wordAt(w.address) ^ w.last) & w.mask;
   return moved != 0;
 }
 
@@ -418,8 +426,8 @@ void Kernel::noteEdges() {
 }
 
 bool Kernel::findChanges() {
-  sentinelsStale = false;
-  for (Sentinel& sentinel : sentinels) sentinel.last = wordAt(sentinel.address);
+  watchedWordsStale = false;
+  for (WatchedWord& word : watchedWords) word.last = wordAt(word.address);
   control.eventCount = 0;
   for (const uint32_t index : changeWatched) {
     const PortMemory& port = ports()[index];

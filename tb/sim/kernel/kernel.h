@@ -9,19 +9,19 @@
 #include <vector>
 
 #include "clock.h"
-#include "deputy.h"
+#include "handshake_offload.h"
 #include "model.h"
 
 namespace canbench {
 
 // Why run() returned.
 enum class Stop : uint32_t {
-  Deadline,   // time has reached the deadline; clock edges there have not been evaluated yet
-  Edge,       // the port in `events[0]` has an edge, and all ports show their values at that moment
-  Change,     // the ports in `events` have settled at new values
-  OutOfFuel,  // between two instants, so that Node's event loop can run
-  Finish,     // $finish; `message` has its place
-  Failure,    // `message` says why; the design must not run again
+  Deadline,     // time has reached the deadline; clock edges there have not been evaluated yet
+  Edge,         // the port in `events[0]` has an edge; all ports show their values at that moment
+  Change,       // the ports in `events` have settled at new values
+  BudgetSpent,  // between two instants, so that Node's event loop can run
+  Finish,       // $finish; `message` has its place
+  Failure,      // `message` says why; the design must not run again
 };
 
 enum Watch : uint32_t { WatchChange = 1, WatchEdges = 2 };
@@ -30,18 +30,18 @@ enum Watch : uint32_t { WatchChange = 1, WatchEdges = 2 };
 struct Control {
   double now;
   double deadline;
-  double edgeTime;  // of the deputy's next rising edge
+  double edgeTime;  // of the offload's next rising edge
   Stop stop;
-  int32_t fuel;  // instants left before OutOfFuel
+  int32_t stepBudget;  // instants left before BudgetSpent
   uint32_t hasWrites;
   uint32_t writeRound;  // how often writes have been applied
   uint32_t eventCount;
   uint32_t watchesChanged;
   uint32_t hasPulses;
-  uint32_t deputy;        // counted from 1; each run() takes it back to 0
-  uint32_t openChannels;  // of the deputy
-  uint32_t edgesServed;   // by the deputy, in this run()
-  uint32_t isAnswered;    // the deputy has stopped for an answer that passes, with nothing else open
+  uint32_t offload;       // the handshake offload in use, from 1; each run() takes it back to 0
+  uint32_t openChannels;  // of the offload
+  uint32_t edgesServed;   // by the offload, in this run()
+  uint32_t isAnswered;    // the offload has stopped for an answer, with no other channel open
 };
 
 class Kernel final : private EdgeObserver {
@@ -52,10 +52,14 @@ class Kernel final : private EdgeObserver {
   void addClock(uint32_t port, Clock clock);
   // A clock that is high may keep its last falling edge.
   void stopClock(uint32_t port, bool keepsFall);
+  // The test is about to assert this reset.
+  void noteReset(uint32_t port, bool activeLow);
   // Stages up to four bytes of a memory. They are applied with the next writes.
   void deposit(uint32_t port, uint32_t offset, uint32_t word, uint32_t bytes);
-  // `pins` has VALID and READY of each channel. Returns the number for `control.deputy`.
-  uint32_t addDeputy(uint32_t clockPort, uint32_t answers, const std::vector<uint32_t>& pins);
+  // `pins` has VALID and READY of each channel. Returns the number for `control.offload`.
+  uint32_t addOffload(uint32_t clockPort, uint32_t answers, const std::vector<uint32_t>& pins);
+  // Is called when one evaluation has looped for long. Only a build for waves notices.
+  void onLongLoop(std::function<void()> callback) { context.onLongLoop = std::move(callback); }
   void run();
   // Runs final blocks, unless the design has failed, and writes the last of the waves.
   void finish();
@@ -98,7 +102,7 @@ class Kernel final : private EdgeObserver {
 
   // A word of the design's memory that holds watched ports. Verilator keeps ports together, so
   // the fast loop compares a few words however many ports are watched.
-  struct Sentinel {
+  struct WatchedWord {
     const uint8_t* address;
     uint64_t mask;
     uint64_t last;
@@ -107,8 +111,8 @@ class Kernel final : private EdgeObserver {
   template <class Action>
   void guarded(Action action);
   Stop runUntilStop(uint64_t deadline);
-  Stop runAsDeputy(const Deputy& deputy, uint64_t deadline);
-  void completeHandshakes(const Deputy& deputy);
+  Stop runOffloaded(const HandshakeOffload& offload, uint64_t deadline);
+  void completeHandshakes(const HandshakeOffload& offload);
   uint64_t nextRiseOf(uint32_t port) const;
   bool runEveryEdge(uint64_t deadline);
   template <size_t FixedCount>
@@ -119,8 +123,8 @@ class Kernel final : private EdgeObserver {
   void applyWrites();
   void applyPulses();
   void updateWatches();
-  void addSentinels(const PortMemory& port);
-  bool sentinelsMoved() const;
+  void addWatchedWords(const PortMemory& port);
+  bool watchedWordsMoved() const;
   void noteEdges() override;
   bool findChanges();
   Stop showEdge();
@@ -135,7 +139,7 @@ class Kernel final : private EdgeObserver {
   std::vector<Transfer> writes;       // one per port
   std::vector<Clock> clocks;
   std::vector<Deposit> deposits;
-  std::vector<Deputy> deputies;
+  std::vector<HandshakeOffload> offloads;
   bool (Kernel::*runClocks)(uint64_t deadline) = &Kernel::runEveryEdge;
   uint64_t now = 0;
   uint32_t evaluations = 0;
@@ -146,8 +150,8 @@ class Kernel final : private EdgeObserver {
   uint64_t nextDump = 0;
 
   std::vector<uint32_t> activeWatches, changeWatched;
-  std::vector<Sentinel> sentinels;
-  bool sentinelsStale = false;
+  std::vector<WatchedWord> watchedWords;
+  bool watchedWordsStale = false;
   Snapshot lastSettled;
   std::vector<uint8_t> lastLevels;
   std::deque<Edge> edges;

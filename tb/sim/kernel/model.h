@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -12,7 +13,7 @@ namespace canbench {
 
 constexpr uint64_t Never = UINT64_MAX;
 
-// A port, an element of one, or an internal signal: one of the slots of ../slots.ts.
+// A port, an element of one, or an internal signal: one of the slots of ../signals/slots.ts.
 struct PortMemory {
   void* data;
   uint32_t bytes;   // 0 for a memory, which is too large to stage, watch or save
@@ -62,6 +63,10 @@ struct Context final : VerilatedContext {
   uint64_t randomState = 0;
   const char* seededInstance = nullptr;
   const char* seededVariable = nullptr;
+  // Only a build for waves keeps these, for the present evaluation.
+  uint64_t loopRounds = 0;
+  int64_t loopStartMs = 0;
+  std::function<void()> onLongLoop;
 };
 
 // Thrown through the design by $stop, $error, $fatal, assertions and loops that do not settle.
@@ -85,6 +90,9 @@ class Model {
   virtual void dumpWaves(uint64_t time) = 0;
   // One count per item; none if the design was built without coverage.
   virtual std::vector<double> coverageCounts() const = 0;
+  // Coverage counts from when the first reset has reached every clock domain.
+  virtual void noteClock(const uint8_t* pin, bool isRunning) {}
+  virtual void noteReset(const uint8_t* pin, bool activeLow) {}
 
   std::vector<PortMemory> ports;
   bool hasDelays = false;
@@ -93,13 +101,16 @@ class Model {
 // Defined by each design's build, through model_of.h.
 std::unique_ptr<Model> createModel(Context& context);
 
-// The build adds calls of the next two functions to Verilator's output.
+// The build adds calls of the next three functions to Verilator's output.
 
 // Runs before each round of flip-flops, when a clock that the RTL derives has moved and what it
 // clocks has not.
 inline void beforeFlipFlops(VerilatedContext* context) {
   static_cast<Context*>(context)->lookForEdges();
 }
+
+// Runs in each round of an RTL loop, in a build for waves. ../on-exit.ts says why.
+void countLoopRound();
 
 // Draws a variable's start value from its name, so that a build with waves, which keeps more
 // variables, starts in the same state.

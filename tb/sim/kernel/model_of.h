@@ -38,6 +38,9 @@ class ModelOf final : public Model {
   }
 
   void eval() override {
+#if VM_TRACE
+    static_cast<Context*>(top.contextp())->loopRounds = 0;
+#endif
     top.eval();
     sampleCoverage();
   }
@@ -73,6 +76,13 @@ class ModelOf final : public Model {
 #if VM_COVERAGE
   void sampleCoverage() { coverage.sample(top.contextp()->time()); }
   std::vector<double> coverageCounts() const override { return coverage.report(); }
+  void noteClock(const uint8_t* pin, bool isRunning) override {
+    if (isRunning) coverage.firstReset.startClock(pin);
+    else coverage.firstReset.stopClock(pin);
+  }
+  void noteReset(const uint8_t* pin, bool activeLow) override {
+    coverage.firstReset.join({pin, activeLow}, top.contextp()->time());
+  }
 #else
   void sampleCoverage() {}
   std::vector<double> coverageCounts() const override { return {}; }

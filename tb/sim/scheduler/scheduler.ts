@@ -83,7 +83,7 @@ export class Scheduler implements Simulation {
     logOptions: LogOptions = {},
   ) {
     this.log = createLog(this.tasks, logOptions);
-    kernel.refuel(this.limiter.stepBudget);
+    kernel.setStepBudget(this.limiter.stepBudget);
   }
 
   timer(duration: number): Promise<void> {
@@ -331,10 +331,10 @@ export class Scheduler implements Simulation {
           this.listeners[kernel.events[index]].changed();
         }
         break;
-      case Stop.OutOfFuel:
+      case Stop.BudgetSpent:
         this.runsToClockCheck = 0;
         this.limiter.adapt();
-        kernel.refuel(this.limiter.stepBudget);
+        kernel.setStepBudget(this.limiter.stepBudget);
         break;
       case Stop.Finish:
         if (!this.isEnding)

@@ -1,5 +1,5 @@
 // Handshakes that the kernel completes for a bus master, at clock edges where TypeScript would do
-// nothing else. ../deputy.ts is the other end.
+// nothing else. ../clocks/handshake-offload.ts is the other end.
 #pragma once
 
 #include <cstdint>
@@ -14,8 +14,8 @@ struct Channel {
   uint32_t validPort;
 };
 
-// Channel n of a deputy is bit n of a mask.
-struct Deputy {
+// Channel n of an offload is bit n of a mask.
+struct HandshakeOffload {
   uint32_t clockPort;
   uint32_t answers;  // the channels on which the master receives
   std::vector<Channel> channels;

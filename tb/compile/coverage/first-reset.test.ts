@@ -1,0 +1,3 @@
+import { testFirstReset } from '../testing/first-reset-suite.js';
+
+await testFirstReset();
