@@ -66,7 +66,7 @@ bench-memory: build ## Compare the peak memory of a long and a short run
 	@$(SCRIPT) scripts/setup.ts simulate
 	@node dist/bench/memory.js
 
-formal: $(NODE_MODULES) ## Prove the handshakes, FIFO bounds, clock crossing and error counters
+formal: $(NODE_MODULES) ## Prove the handshakes, FIFO bounds, clock crossing, error counters and interrupt line
 	@$(SCRIPT) scripts/setup.ts formal
 	@$(SCRIPT) scripts/formal.ts $(if $(TEST),--test "$$TEST")
 

@@ -1,4 +1,5 @@
 // What the commands do to the folder that `--out` names.
+
 import { execFileSync } from 'node:child_process';
 import {
   cpSync,
@@ -13,7 +14,7 @@ import { dirname, join } from 'node:path';
 import test from 'ava';
 import { claimFolder, REGRESSION_FILES } from '../regress/output-folder.js';
 import { resultsIn, startCanbench, textOf } from '../regress/testing/commands.js';
-import { runFolder } from '../regress/testing/run-folders.js';
+import { coreRun } from './testing/core-run.js';
 import { alteredRtl, canbench, run, scratchFolder } from './testing/run-cli.js';
 
 const SHORT = ['verify', '--test', 'tx-overtaking'];
@@ -23,7 +24,7 @@ const contentsOf = (folder) =>
 
 const passed = scratchFolder();
 test.before(async (t) => {
-  t.is((await canbench(['report', runFolder(scratchFolder(), 1), '--out', passed])).status, 0);
+  t.is((await canbench(['report', coreRun(1), '--out', passed])).status, 0);
 });
 
 function copyOfPass() {
@@ -51,7 +52,7 @@ for (const [what, args] of Object.entries({
 test.serial('a merge into one of its own folders keeps that folder if it fails', async (t) => {
   const out = copyOfPass();
   t.is((await canbench(['report', out, 'absent', '--out', out])).status, 2);
-  t.is((await canbench(['report', out, runFolder(scratchFolder(), 2), '--out', out])).status, 0);
+  t.is((await canbench(['report', out, coreRun(2), '--out', out])).status, 0);
   t.is(resultsIn(out).passed, 2);
 });
 

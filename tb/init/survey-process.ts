@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { importUserModule } from '../canfd/conformance/load-adapter.js';
+import { importUserModule } from '../project/user-module.js';
 import type { Design } from '../sim/index.js';
 import { checkPolarities, observe } from './observe.js';
 import { rolesOf } from './port-roles.js';

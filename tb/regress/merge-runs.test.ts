@@ -7,6 +7,7 @@ import { scratchFolder } from '../cli/testing/run-cli.js';
 import { summariseMutants } from '../results/mutants.js';
 import { RunMerger } from './merge-runs.js';
 import { bins, RTL_HASH, runFolder } from './testing/run-folders.js';
+import { writeProjectRecord } from './write-run.js';
 
 function merge(...folders) {
   const merger = new RunMerger(scratchFolder());
@@ -123,4 +124,30 @@ test.serial('1,000 runs take little more memory than 100', (t) => {
     total: 1000,
   });
   t.true(many / few < 1.2, `${many} bytes against ${few}`);
+});
+
+function userFolder(seed, files) {
+  const folder = runFolder(scratchFolder(), seed);
+  const project = {
+    type: 'ava',
+    folder,
+    tests: [{ name: `t${seed}`, claim: '' }],
+    parameterSets: [{ W: -1, M: 'a' }],
+  };
+  writeProjectRecord(folder, project, { files });
+  return folder;
+}
+
+test("a user's runs merge while they agree on every file, and never with the core's", (t) => {
+  const one = userFolder(1, { 'a.sv': '1', 'defs.svh': '1' });
+  t.deepEqual(merge(one, userFolder(2, { 'b.sv': '2', 'defs.svh': '1' })).findings.files, {
+    'a.sv': '1',
+    'b.sv': '2',
+    'defs.svh': '1',
+  });
+  t.throws(() => merge(one, userFolder(2, { 'defs.svh': '2' })), {
+    message: /another version of defs\.svh/,
+  });
+  t.throws(() => merge(one, runFolder(scratchFolder(), 2)), { message: /another project/ });
+  t.like(merge(folderWith('mutants.json', mutants(RTL_HASH)), one), { mutants: { total: 1 } });
 });

@@ -20,6 +20,8 @@ export interface Findings {
    * that disagree on a file never merge, and the report finds the folder by these files.
    */
   readonly files?: Readonly<Record<string, string>>;
+  /** The names of the top modules. */
+  readonly tops?: readonly string[];
   /** The ignored and illegal bins, by covergroup. */
   readonly exclusions?: Readonly<Record<string, readonly Exclusion[]>>;
 }
@@ -42,14 +44,16 @@ export interface ProjectRecord {
 /** The findings of many runs. */
 export class FindingsSet {
   private readonly files = new Map<string, string>();
+  private readonly tops = new Set<string>();
   private readonly exclusions = new Map<string, Map<string, Exclusion>>();
 
   /** Gives a file that the runs disagree on, if there is one. */
-  add({ files = {}, exclusions = {} }: Findings = {}): string | undefined {
+  add({ files = {}, tops = [], exclusions = {} }: Findings = {}): string | undefined {
     for (const [file, hash] of Object.entries(files)) {
       if ((this.files.get(file) ?? hash) !== hash) return file;
       this.files.set(file, hash);
     }
+    for (const top of tops) this.tops.add(top);
     for (const [group, list] of Object.entries(exclusions)) {
       const known = this.exclusions.get(group) ?? new Map<string, Exclusion>();
       for (const exclusion of list) known.set(JSON.stringify(exclusion), exclusion);
@@ -67,6 +71,7 @@ export class FindingsSet {
     ]);
     return {
       files: Object.fromEntries(sorted(this.files)),
+      tops: [...this.tops].sort(),
       exclusions: Object.fromEntries(exclusions),
     };
   }

@@ -162,6 +162,7 @@ const exclusion = v.object({
 
 export const findingsSchema: v.GenericSchema<Findings> = v.object({
   files: v.optional(v.record(text, text)),
+  tops: v.optional(v.array(text)),
   exclusions: v.optional(v.record(text, v.array(exclusion))),
 });
 

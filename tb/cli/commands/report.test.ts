@@ -1,21 +1,22 @@
-import { cpSync, existsSync, truncateSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, renameSync, truncateSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import test from 'ava';
 import { WAIVER_FILE } from '../../canfd/code-coverage.js';
-import { SHIPPED_RTL } from '../../canfd/core-build.js';
-import { resultsIn, textOf } from '../../regress/testing/commands.js';
-import { passedTest, RTL_HASH, runFolder } from '../../regress/testing/run-folders.js';
+import { rtlHashOf, SHIPPED_RTL } from '../../canfd/core-build.js';
+import { resultsIn, startCanbench, textOf } from '../../regress/testing/commands.js';
+import { bins, passedTest, runFolder } from '../../regress/testing/run-folders.js';
 import { summarise } from '../../results/results.js';
-import { canbench, scratchFolder } from '../testing/run-cli.js';
+import { CORE_HASH, coreRun } from '../testing/core-run.js';
+import { alteredRtl, canbench, scratchFolder } from '../testing/run-cli.js';
 
 test('a merged report sums its runs, and can be merged again', async (t) => {
   const [out, next] = [scratchFolder(), scratchFolder()];
-  const [one, two, three] = [1, 2, 3].map((seed) => runFolder(scratchFolder(), seed));
+  const [one, two, three] = [1, 2, 3].map((seed) => coreRun(seed));
   t.is((await canbench(['report', one, two, '--out', out])).status, 0);
   const { status, stdout } = await canbench(['report', out, three, '--out', next, '--enforce']);
   t.like(resultsIn(next), {
     passed: 3,
-    rtl: RTL_HASH,
+    rtl: CORE_HASH,
     coverage: { functional: { hit: 3, total: 4 } },
   });
   t.is(status, 1);
@@ -29,7 +30,7 @@ test('a stale waiver is a warning, and under --enforce a failure', async (t) => 
   const waivers = [{ kind: 'functional', scope: 'group', names, reason: 'Out of reach' }];
   writeFileSync(join(rtl, WAIVER_FILE), JSON.stringify({ formatVersion: 1, waivers }));
   const out = scratchFolder();
-  const command = ['report', runFolder(scratchFolder(), 1), '--rtl', rtl, '--out', out];
+  const command = ['report', coreRun(1), '--rtl', rtl, '--out', out];
   const lenient = await canbench(command);
   t.is(lenient.status, 0);
   t.regex(lenient.stdout, /^warning: .*"bin 1" of group was hit/m);
@@ -44,13 +45,13 @@ test('a failed run fails the merge, and its waves stay in reach', async (t) => {
   const failure = { message: 'wrong', replay: 'true' };
   const failed = { ...passedTest(1), status: 'failed', failure, waves: 'a.fst' };
   writeFileSync(join(folder, 'a.fst'), '');
-  writeFileSync(join(folder, 'results.json'), JSON.stringify(summarise([failed], RTL_HASH)));
+  writeFileSync(join(folder, 'results.json'), JSON.stringify(summarise([failed], CORE_HASH)));
   t.is((await canbench(['report', folder, '--out', out])).status, 1);
   t.true(existsSync(join(out, resultsIn(out).tests[0].waves)));
 });
 
 test('a truncated file gives status 2 and no report', async (t) => {
-  const [folder, out] = [runFolder(scratchFolder(), 1), scratchFolder()];
+  const [folder, out] = [coreRun(1), scratchFolder()];
   truncateSync(join(folder, 'results.json'), 100);
   const { status, stderr } = await canbench(['report', folder, '--out', out]);
   t.is(status, 2);
@@ -68,4 +69,32 @@ test('the files that version 0.1.0 wrote open whole', async (t) => {
     return [results, JSON.parse(textOf(folder, 'coverage.json'))];
   });
   t.deepEqual(after, before);
+});
+
+test('coverage is not shown on other sources than its own', async (t) => {
+  const folder = runFolder(scratchFolder(), 1, bins(4), 'other');
+  const { status, stderr } = await canbench(['report', folder, '--out', scratchFolder()]);
+  t.is(status, 2);
+  t.regex(stderr, /different RTL than that in .*--rtl/);
+});
+
+test("a copy of the core's RTL is found again after it and the results have moved", async (t) => {
+  const [before, after, downloads] = [scratchFolder(), scratchFolder(), scratchFolder()];
+  const rtl = join(before, 'my-rtl');
+  renameSync(alteredRtl('canfd.sv', 'endmodule', '// mine\nendmodule'), rtl);
+  const run = runFolder(scratchFolder(), 1, bins(4), rtlHashOf({ rtl }));
+  const reportIn = (cwd, ...args) => startCanbench(['report', ...args], {}, cwd).ended;
+  t.is((await reportIn(before, run, '--rtl', 'my-rtl', '--out', 'shard')).status, 0);
+  renameSync(rtl, join(after, 'my-rtl'));
+  renameSync(join(before, 'shard'), join(downloads, 'shard'));
+  const { status, stderr } = await reportIn(after, join(downloads, 'shard'), '--out', 'merged');
+  t.is(status, 0, stderr);
+  t.is(JSON.parse(textOf(after, 'merged/project.json')).folder.fromResults, '../my-rtl');
+});
+
+test('shards whose runs were all skipped do not merge into a pass', async (t) => {
+  const folder = scratchFolder();
+  const skipped = { ...passedTest(1), status: 'skipped', skipReason: 'needs more' };
+  writeFileSync(join(folder, 'results.json'), JSON.stringify(summarise([skipped], CORE_HASH)));
+  t.is((await canbench(['report', folder, '--out', scratchFolder()])).status, 2);
 });

@@ -1,10 +1,9 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { rtlHashOf } from '../../canfd/core-build.js';
 import { CoverageDatabase, type CoverageItem } from '../../coverage/index.js';
 import { summarise, type TestResult } from '../../results/results.js';
 
-export const RTL_HASH = rtlHashOf({});
+export const RTL_HASH = 'c0ffee';
 
 export function passedTest(seed: number): TestResult {
   const counts = { frames: 2, checks: 10, simulatedTime: 1000, history: `h${seed}` };

@@ -1,19 +1,19 @@
-// A module hook that lets an adapter import canbench from a folder with no packages of its own.
+// A module hook that lets a user's file import canbench from a folder with no packages of its own.
 import type { InitializeHook, ResolveHook } from 'node:module';
 
 export interface HookData {
-  readonly adapter: string;
+  readonly url: string;
   /** The URL of each entry point of the canbench that is running. */
   readonly entries: Readonly<Record<string, string>>;
 }
 
 let entries: HookData['entries'];
-/** The adapter, and the files that it imports by their paths. */
+/** That file, and the files that it imports by their paths. */
 const own = new Set<string>();
 
 export const initialize: InitializeHook<HookData> = (data) => {
   entries = data.entries;
-  own.add(data.adapter);
+  own.add(data.url);
 };
 
 export const resolve: ResolveHook = async (specifier, context, next) => {

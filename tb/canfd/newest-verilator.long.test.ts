@@ -1,13 +1,13 @@
 import test from 'ava';
 import { DEFAULT_PARAMETERS } from '../../model/canfd/parameters.js';
 import { NEWEST_VERILATOR } from '../../scripts/newest-verilator.js';
-import { compileCore } from '../canfd/core-build.js';
-import { runScenario } from '../canfd/run-scenario.js';
-import { randomTraffic } from '../canfd/scenarios/random-traffic.js';
 import { canbench, run, scratchFolder } from '../cli/testing/run-cli.js';
 import { compile } from '../compile/index.js';
 import { project, setEnv } from '../compile/testing/project.js';
-import { Clock, type Design, ns, Recording, simulate } from './index.js';
+import { Clock, type Design, ns, Recording, simulate } from '../sim/index.js';
+import { compileCore } from './core-build.js';
+import { runScenario } from './run-scenario.js';
+import { randomTraffic } from './scenarios/random-traffic.js';
 
 const SEEDS = Array.from({ length: 20 }, (_, index) => index + 1);
 
