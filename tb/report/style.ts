@@ -53,6 +53,8 @@ tr:target { outline: 2px solid var(--ink); outline-offset: -1px; }
 .verdict h1 { margin: 0; color: var(--tone); } .verdict p { margin: .2rem 0 0; }
 .parts .badge { white-space: normal; }
 #left-out { margin: .8rem 0; } #left-out ul { margin: .1rem 0; padding-left: 1.2rem; }
+.tests table { table-layout: fixed; min-width: 56rem; } .tests th:first-child { width: 46%; }
+.tests th:nth-child(2) { width: 15%; } .tests .name { white-space: normal; }
 .signals table { table-layout: fixed; } .signals th:last-child { width: 52%; }
 .files { margin-top: .5rem; font-size: 12px; }
 .topic { display: inline-block; min-width: 19rem; font-weight: 600; }

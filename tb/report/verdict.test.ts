@@ -40,13 +40,23 @@ test('a test may be skipped on a set, and one that simulates nothing needs one r
   sample.goals = { seeds: 2 };
   sample.tests.push(
     sample.run({ seed: 2 }),
-    sample.run({ parameters, status: 'skipped', simulatedTime: 0 }),
-    sample.run({ name: 'plain', simulatedTime: 0 }),
+    sample.run({ parameters, status: 'skipped', history: '' }),
+    sample.run({ name: 'plain', history: '' }),
     ...[1, 2].flatMap((seed) =>
       [{}, parameters].map((parameters) => sample.run({ name: 'b', seed, parameters })),
     ),
   );
   t.is(verdictOf(sample).headline, READY);
+});
+
+test('all the mutants of a small design are enough', (t) => {
+  const sample = new Sample();
+  sample.goals = { mutants: { count: 400 } };
+  const { mutants } = sample.data;
+  sample.changes.mutants = { ...mutants, available: 300 };
+  t.is(verdictOf(sample).headline, READY);
+  sample.changes.mutants = { ...mutants, available: 301 };
+  t.regex(verdictOf(sample).unmet.mutants, /too few/);
 });
 
 const plan = (changes) => (s) => Object.assign(s.planChanges, changes);
@@ -87,6 +97,10 @@ const FLAWS: Record<string, [Record<string, string>, (s: Sample) => unknown]> = 
   'a parameter set on which all was skipped': [
     { tests: 'short: 1 of 1 passed, on 1 of 2 parameter sets' },
     both(TWO_SETS, add({ status: 'skipped', parameters: { Depth: 2 } })),
+  ],
+  'a test that is known to fail on one set': [
+    { tests: 'short: 1 of 1 passed, 1 known to fail at times' },
+    add({ status: 'skipped', skipReason: 'test.failing', parameters: { Depth: 2 } }),
   ],
   'too few seeds': [
     { tests: 'short: 1 of 1 passed, 1 with too few seeds' },

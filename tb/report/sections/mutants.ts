@@ -21,6 +21,8 @@ import { bar } from './items.js';
 import { sourceAddress } from './rtl.js';
 import type { Remark } from './source-listing.js';
 
+const SURVIVORS_UNFOLDED = 20;
+
 const survives = ({ status }: MutantResult): boolean => status === 'survived';
 
 /** What the pages of the RTL say at the lines of the survivors. */
@@ -82,24 +84,29 @@ export function mutantSection(
     const outcome = { standing: 'absent', text: 'not run, and the goals ask for none' } as const;
     return { ...heading, gate: goals.mutants ? gate : { ...gate, outcome } };
   }
-  const { mutants, total, seed, yosys, timeouts, found, rtlHash } = summary;
+  const { mutants, total, seed, yosys, timeouts, found, rtlHash, leftOut = [] } = summary;
   const survivors = mutants.filter(survives);
+  // A small design has fewer mutants than the goal asks for.
+  const isEnough = total > 0 && total >= Math.min(wanted.count, summary.available ?? Infinity);
   const text = phrases(
     describeScore(summary),
     mutants.length < total && `${count(total - mutants.length)} not run`,
-    total < wanted.count && 'too few to judge',
+    isEnough ? total < wanted.count && 'and the design has no more' : 'too few to judge',
   );
-  const standing =
-    mutants.length === total && total >= wanted.count && found * 100 >= wanted.percent * total
-      ? 'met'
-      : 'short';
+  const isMet = isEnough && mutants.length === total && found * 100 >= wanted.percent * total;
+  const standing = isMet ? 'met' : 'short';
   return {
     ...heading,
     gate: { ...gate, rtlHash, outcome: { standing, text } },
     body: [
       markup`<p class="soft">${text}; ${count(timeouts)} by a timeout. Drawn with seed ${seed} and ${yosys}.</p>`,
+      leftOut.map(({ name, reason }) => markup`<p><small>Left out: ${name}. ${reason}</small></p>`),
       survivors.length > 0 &&
-        folded(counted(survivors.length, 'survivor'), survivorTable(survivors), true),
+        folded(
+          counted(survivors.length, 'survivor'),
+          survivorTable(survivors),
+          survivors.length <= SURVIVORS_UNFOLDED,
+        ),
       folded('By file', narrow(fileTable(mutants))),
     ],
   };

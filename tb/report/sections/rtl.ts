@@ -6,7 +6,16 @@ import { isUsageError } from '../../base/usage-error.js';
 import { hashFile } from '../../compile/cache/cache.js';
 import { COVERAGE_KINDS, type MergedItem, tallyOf } from '../../coverage/index.js';
 import type { Page, Section } from '../../project/report-section.js';
-import { badge, type Column, count, link, linkList, naturalOrder, table } from '../elements.js';
+import {
+  badge,
+  type Column,
+  count,
+  folded,
+  link,
+  linkList,
+  naturalOrder,
+  table,
+} from '../elements.js';
 import { pagePath } from '../page.js';
 import { KIND_NAMES } from './coverage.js';
 import { isMissed, LEGEND, tallyText } from './items.js';
@@ -68,8 +77,13 @@ function holeLinks({ path, items }: Unit, limit: number): Part {
   return linkList(more > 0 ? [...links, link(path, `and ${count(more)} more`)] : links);
 }
 
+function allHoles(unit: Unit): Part {
+  const { size } = new Set(unit.items.filter(isMissed).map(({ line }) => line));
+  return size > LINES_SHOWN && folded(`All ${count(size)} lines with holes`, holeLinks(unit, size));
+}
+
 /** The units with the most holes come first. */
-function unitTable(title: string, units: readonly Unit[], linesShown = LINES_SHOWN): Part {
+function unitTable(title: string, units: readonly Unit[]): Part {
   const figures = COVERAGE_KINDS.filter((kind) =>
     units.some(({ items }) => items.some((item) => item.kind === kind)),
   ).map(
@@ -90,7 +104,7 @@ function unitTable(title: string, units: readonly Unit[], linesShown = LINES_SHO
       cell: ({ holes }) => (holes > 0 ? markup`<b class="hole">${count(holes)}</b>` : 0),
     },
     ...figures,
-    { title: 'At lines', cell: (unit) => holeLinks(unit, linesShown) },
+    { title: 'At lines', cell: (unit) => holeLinks(unit, LINES_SHOWN) },
   ]);
 }
 
@@ -121,7 +135,7 @@ function pagesOf(file: Unit, sources: Sources, remarks: readonly Remark[]): Page
     title: file.name,
     body: markup`<h1>${file.name}</h1><p class="soft">${subtitle}</p>
 ${!source && markup`<p>${badge('short', 'The text of this file could not be read, or has changed since the run.')}</p>`}
-${unitTable('Instance', shown, shown.length > 1 ? LINES_SHOWN : Infinity)}${stateMachines(items)}
+${unitTable('Instance', shown)}${allHoles({ name: file.name, path, items })}${stateMachines(items)}
 <h3>Source</h3>${items.length > 0 && LEGEND}${sourceListing(path, source ?? [], items, remarks)}`,
   });
   if (instances.length <= 1) return [page(file, '', instances)];

@@ -152,7 +152,7 @@ function columnsOf(plan: Plan, isOpen: boolean): Column<RequirementStatus>[] {
 function unplannedTests(requirements: readonly RequirementStatus[], plan: Plan): Part {
   const named = new Set(requirements.flatMap(({ tests }) => tests.map(({ name }) => name)));
   const names = plan.tests.map(({ name }) => name).filter((name) => !named.has(name));
-  const summary = markup`<span class="soft">No requirement names ${counted(names.length, testNounOf(plan))}</span>`;
+  const summary = markup`<span class="soft">${counted(names.length, testNounOf(plan))} without a requirement</span>`;
   return (
     names.length > 0 &&
     folded(

@@ -58,9 +58,14 @@ function setsOf(tests: readonly TestResult[], { parameterSets }: Plan): string[]
 }
 
 /** What a test that passed still lacks for sign-off, if anything. */
-function gapOf({ runs }: TestRuns, { parameterSets, goals }: Plan): 'sets' | 'seeds' | undefined {
+function gapOf(
+  { runs }: TestRuns,
+  { parameterSets, goals }: Plan,
+): 'fault' | 'sets' | 'seeds' | undefined {
+  // A test may be skipped on a set that it does not apply to, but not for a fault that is known.
+  if (runs.some(({ skipReason }) => skipReason?.startsWith('test.failing'))) return 'fault';
   // Neither parameters nor seeds reach a test that simulates nothing.
-  if (runs.every(({ simulatedTime }) => simulatedTime === 0)) return undefined;
+  if (runs.every(({ history }) => history === '')) return undefined;
   const bySet = groupBy(runs, setOf);
   const planned = parameterSets.map((parameters) => bySet.get(setOf({ parameters })) ?? []);
   if (planned.some(({ length }) => length === 0) || !planned.flat().some(hasPassed)) return 'sets';
@@ -113,7 +118,8 @@ function testTable(
     title: 'Simulated',
     kind: 'number',
     cell: ({ runs }) =>
-      runs.some(hasRun) && formatTime(runs.reduce((sum, run) => sum + run.simulatedTime, 0)),
+      runs.some(({ history }) => history !== '') &&
+      formatTime(runs.reduce((sum, run) => sum + run.simulatedTime, 0)),
   };
   const counters = plan.extension?.counters;
   return table(
@@ -194,6 +200,7 @@ export function testSection(tests: readonly TestResult[], plan: Plan, links: Lin
     some(skipped, 'skipped'),
     some(absent.length - skipped, 'not run'),
     (planned > 1 || setsRun < planned) && `on ${setsRun} of ${counted(planned, 'parameter set')}`,
+    some(gaps.get('fault')?.length, 'known to fail at times'),
     setsRun === planned && some(gaps.get('sets')?.length, 'not on every set'),
     some(gaps.get('seeds')?.length, 'with too few seeds'),
   );
@@ -207,15 +214,18 @@ export function testSection(tests: readonly TestResult[], plan: Plan, links: Lin
       testTable(group, sets, plan, links),
       group === failed || rows.length <= TESTS_UNFOLDED,
     );
+  const lists = [
+    fold(failed, badge('failed', `${count(failed.length)} failed`)),
+    fold(absent, badge('not-run', `${count(absent.length)} skipped or not run`)),
+    fold(passed, badge('met', `${count(passed.length)} passed`)),
+  ];
   return {
     ...heading,
     gate: { ...gate, outcome: { standing, text } },
     body: [
       markup`<p class="soft">${describeEffort(tests, plan)}</p>`,
       sets.length > 1 && setTable(tests, sets),
-      fold(failed, badge('failed', `${count(failed.length)} failed`)),
-      fold(absent, badge('not-run', `${count(absent.length)} skipped or not run`)),
-      fold(passed, badge('met', `${count(passed.length)} passed`)),
+      markup`<div class="tests">${lists}</div>`,
     ],
   };
 }
