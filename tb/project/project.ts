@@ -3,7 +3,6 @@ import type { Handover } from '../compile/cache/handover.js';
 import type { CoverageTotals, Waiver } from '../coverage/index.js';
 import type { Findings, ProjectRecord, TestClaim } from '../results/project-record.js';
 import type { ParameterSet, TestResult } from '../results/results.js';
-import type { FollowUp } from './follow-up.js';
 import type { JobKind, SuiteKind } from './job-kind.js';
 import type { Plan } from './plan.js';
 import type { ReportData } from './report-data.js';
@@ -36,6 +35,12 @@ export interface TestRun {
   readonly coverage: boolean;
 }
 
+/** A failed run that is to be run again. */
+export interface FollowUp<Job> {
+  readonly job: Job;
+  readonly result: TestResult;
+}
+
 /** By the names that the user knows. Whatever is empty or false counts as not given. */
 export type ProjectSettings = Readonly<
   Record<string, string | number | boolean | null | undefined>
@@ -63,10 +68,7 @@ export interface Project<Job extends TestRun = TestRun> extends ReportedProject 
   matches?(name: string, pattern: string): boolean;
   /** What was built while the project was opened. The workers use it as it is. */
   readonly builds?: Handover;
-  /**
-   * Gives a better result for the first failure of each cause. By default, `kind` runs the job
-   * again with `waves` and without `coverage`, if the failure has a simulated time.
-   */
+  /** Gives a better result, as with waves, for the first few failures of different causes. */
   readonly followUp?: JobKind<FollowUp<Job>>;
   /** Is called when the workers have ended, also after an interruption. */
   afterRuns?(runs: readonly { job: Job; result?: TestResult }[]): Promise<void>;

@@ -6,12 +6,11 @@ import { isUsageError, UsageError } from '../base/usage-error.js';
 import { hashOf } from '../compile/cache/cache.js';
 import { CoverageDatabase } from '../coverage/index.js';
 import type { JobResult, Placed } from '../project/job-kind.js';
-import type { Project, TestRun } from '../project/project.js';
+import type { FollowUp, Project, TestRun } from '../project/project.js';
 import type { ReportData } from '../project/report-data.js';
 import type { TestResult } from '../results/results.js';
 import type { ShardNumber } from '../results/shards.js';
 import { changedFiles } from './find-project.js';
-import { chooseFollowUps, runFollowUps } from './follow-ups.js';
 import { splitJobs } from './job-queue.js';
 import { ChangedSettings } from './journal.js';
 import { ResultStore } from './result-store.js';
@@ -46,6 +45,7 @@ export interface RegressionListener {
 }
 
 const MAX_RUNS = 1_000_000;
+const MAX_FOLLOW_UPS = 3;
 
 function runsOf(project: Project, names: readonly string[], options: RegressionOptions): TestRun[] {
   const { out, seeds = 1, waves = false, coverage = false } = options;
@@ -59,6 +59,21 @@ function runsOf(project: Project, names: readonly string[], options: RegressionO
       names.map((name) => ({ name, seed, parameters, out, waves, coverage })),
     ),
   );
+}
+
+/** The first failures in the order of the jobs, one of each cause. */
+function chooseFollowUps<Job extends TestRun>(
+  jobs: readonly Placed<Job>[],
+  results: ReadonlyMap<number, TestResult>,
+): Placed<FollowUp<Job>>[] {
+  const firstOfCause = new Map<string, Placed<FollowUp<Job>>>();
+  for (const { position, job } of jobs) {
+    const result = results.get(position);
+    const cause = result?.failure?.detail?.cause;
+    if (!result || cause === undefined || job.waves || firstOfCause.has(cause)) continue;
+    firstOfCause.set(cause, { position, job: { job, result } });
+  }
+  return [...firstOfCause.values()].slice(0, MAX_FOLLOW_UPS);
 }
 
 /** The folder `options.out` must have been claimed. */
@@ -190,13 +205,15 @@ export class Regression<Job extends TestRun> {
   /** Replaces the results of the first few failures by what a rerun finds. */
   private async followUp(): Promise<void> {
     const { project, store, listener } = this;
-    const chosen = chooseFollowUps(project, this.jobs, store.results);
-    if (chosen.length === 0) return;
+    const chosen = chooseFollowUps(this.jobs, store.results);
+    if (!project.followUp || chosen.length === 0) return;
     listener.onStep('Rerunning the first failures with waves (--no-rerun leaves this out)');
     try {
-      await runFollowUps(project, chosen, this.pool, (position, result) => {
-        store.results.set(position, result);
-        listener.onFollowUp(result);
+      await this.pool.run(project.followUp, chosen, {
+        onResult(position, { samples, isLost, ...result }) {
+          store.results.set(position, result);
+          listener.onFollowUp(result);
+        },
       });
     } catch (error) {
       // The results so far are reported even if the design cannot be built with waves.

@@ -67,3 +67,16 @@ test.serial('neither a long simulation nor a long build is taken for hung', asyn
     t.like(await ask(name), { status: 'passed' });
   }
 });
+
+test.serial('single jobs share the workers, and each gets its own result', async (t) => {
+  const pool = new WorkerPool({ size: 2, hangTimeout: 0 });
+  t.teardown(() => pool.close());
+  const names = ['passes', 'exits', 'passes', 'passes', 'passes'];
+  const results = await Promise.all(
+    names.map((name, seed) => pool.runJob(MOCK_JOBS, { name, seed })),
+  );
+  t.deepEqual(
+    results.map(({ seed, isLost }) => [seed, !!isLost]),
+    names.map((name, seed) => [seed, name === 'exits']),
+  );
+});

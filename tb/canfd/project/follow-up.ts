@@ -1,6 +1,7 @@
 // A second look at a scenario that failed: shrinks it if it has steps, and reruns it with waves.
-import { type FollowUp, LONGEST_RERUN, notRepeated, withRerun } from '../../project/follow-up.js';
+
 import type { JobContext, JobKind } from '../../project/job-kind.js';
+import type { FollowUp } from '../../project/project.js';
 import type { TestResult } from '../../results/results.js';
 import { ms } from '../../sim/index.js';
 import { countSteps, formatSteps, type Step } from '../random/steps.js';
@@ -11,6 +12,8 @@ import { shrink } from './shrink.js';
 /** Both are counted, not timed, so that a seed shrinks alike on every machine. */
 const MAX_TRIALS = 300;
 const MAX_SIMULATED_TIME = ms(500);
+/** Waves grow with simulated time, by about a megabyte in a millisecond. */
+const LONGEST_RERUN = ms(100);
 
 async function shrinkJob(job: ScenarioJob, cause: string | undefined, context: JobContext) {
   const begun = (await simulateJob(job, context)).steps;
@@ -49,14 +52,21 @@ async function run(
     },
     context,
   );
-  const rerun = withRerun(result, again);
-  if (!shrunk || !again.failure || rerun.failure !== again.failure) return rerun;
-  const summary = { from: shrunk.from, to: shrunk.steps.length, message: failure.message };
-  return { ...rerun, failure: { ...again.failure, shrunk: summary } };
+  if (!again.failure || again.failure.detail?.cause !== failure.detail?.cause) {
+    return failed({ job, result }, `it ${again.failure ? 'failed in another way' : 'passed'}`);
+  }
+  const summary = shrunk && {
+    from: shrunk.from,
+    to: shrunk.steps.length,
+    message: failure.message,
+  };
+  return { ...result, waves: again.waves, failure: { ...again.failure, shrunk: summary } };
 }
 
-export default {
-  module: import.meta.url,
-  run,
-  failed: ({ result }, problem) => notRepeated(result, problem),
-} satisfies JobKind<FollowUp<ScenarioJob>>;
+function failed({ result }: FollowUp<ScenarioJob>, problem: string): TestResult {
+  const { failure } = result;
+  const message = `${failure?.message}\nThe rerun did not repeat this: ${problem}`;
+  return { ...result, failure: failure && { ...failure, message } };
+}
+
+export default { module: import.meta.url, run, failed } satisfies JobKind<FollowUp<ScenarioJob>>;

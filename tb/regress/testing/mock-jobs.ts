@@ -12,6 +12,7 @@ import { ns, us } from '../../sim/time.js';
 export interface MockJob {
   readonly name: string;
   readonly seed: number;
+  readonly folder?: string;
 }
 
 /** Longer than the hang timeout of the tests. */
@@ -76,6 +77,11 @@ export default {
   isLong: ({ name }) => name.endsWith('for long'),
   build: async () => (await spinner()).sourceHash,
   async run(job, context) {
+    if (job.name === 'reads a file') {
+      const { hashFile } = await import('../../compile/cache/cache.js');
+      const files = { 'a.sv': `${hashFile(`${job.folder}/a.sv`)}` };
+      return { ...resultOf(job), findings: { files } };
+    }
     await DEEDS[job.name](context);
     return resultOf(job);
   },
