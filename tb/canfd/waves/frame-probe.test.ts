@@ -6,6 +6,7 @@ import { DEFAULT_PARAMETERS } from '../../../model/canfd/parameters.js';
 import { scratchFolder } from '../../cli/testing/run-cli.js';
 import { simulate } from '../../sim/index.js';
 import { compileCore } from '../core-build.js';
+import { framePicture } from '../report/frame-picture.js';
 import { runScenario } from '../run-scenario.js';
 
 const FRAME = parseFrame('000#FF00');
@@ -44,6 +45,22 @@ test('in the middle of each bit, the waves name its field as the layout spells i
     ]),
     encodeFrame(FRAME).map(({ field, index, stuff = 'none' }) => [field, index, stuff]),
   );
+});
+
+test('an extended FD frame that the probe received is drawn with SRR and RRS', async (t) => {
+  const run = async ({ createBench }) => {
+    const bench = await createBench();
+    await bench.start();
+    await (await bench.partner()).send(parseFrame('12345678##1AA'));
+  };
+  const options = {
+    parameters: DEFAULT_PARAMETERS,
+    seed: 1,
+    waves: join(scratchFolder(), 'fd.fst'),
+  };
+  const { probe } = await runScenario(await probed(), { name: 'fd', claim: '', run }, options);
+  const picture = probe.picture(Infinity, { label: { field: 'eof', index: 6 }, expected: 1 });
+  t.deepEqual(framePicture(picture).source.match(/(?<=<title>)(SRR|RTR|RRS)\b/g), ['SRR', 'RRS']);
 });
 
 test('the probe ports leave the values that a seed starts with as they are', async (t) => {
