@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
+import fc from 'fast-check';
 import { PYUCIS } from '../../scripts/pyucis.js';
 import { compileCore } from '../canfd/core-build.js';
 import { COVERAGE_KINDS, lcovInfo, type MergedItem, totalsOf, ucisXml } from './index.js';
@@ -17,6 +18,15 @@ const ITEMS: MergedItem[] = [
   { ...bin, point: 'format', name: AWKWARD, hits: 7 },
   { ...bin, point: 'length', name: 'long', hits: 0, waiver: AWKWARD },
   { ...bin, point: 'both', name: 'x', cross: { format: AWKWARD, length: 'long' }, hits: 1 },
+  {
+    kind: 'functional',
+    scope: 'canfd',
+    point: 'cover',
+    name: 'c_sva',
+    file: 'canfd.sv',
+    line: 9,
+    hits: 3,
+  },
 ];
 const TOTALS = totalsOf(ITEMS);
 
@@ -45,6 +55,34 @@ test('a source line counts as hit only if every instance has hit it', (t) => {
   t.notRegex(info, /[<&"]/);
 });
 
+test('the line of an `if` has run if either arm has', (t) => {
+  const arm = { kind: 'line', scope: 'top', file: 'a.sv', line: 3 } as const;
+  const items = [
+    { ...arm, name: 'if', lines: [3, 4], hits: 0 },
+    { ...arm, name: 'else', lines: [6], hits: 5 },
+  ];
+  t.true(lcovInfo(items, '/rtl').includes('DA:3,5\nDA:4,0\nDA:6,5\n'));
+});
+
+test('as genhtml 2.3 demands, a line with branches is hit just if one of them is', (t) => {
+  const statements = ITEMS.filter(({ kind }) => kind === 'line' || kind === 'branch');
+  const counts = fc.array(fc.nat(1), {
+    minLength: statements.length,
+    maxLength: statements.length,
+  });
+  const property = fc.property(counts, (hits) => {
+    const items = statements.map((item, index) => ({ ...item, hits: hits[index] }));
+    for (const file of lcovInfo(items, '/rtl').split('end_of_record')) {
+      const branches = [...file.matchAll(/^BRDA:(\d+),.*,(\d+)$/gm)];
+      for (const [, line] of branches) {
+        const isHit = branches.some(([, own, count]) => own === line && count !== '0');
+        t.regex(file, new RegExp(`^DA:${line},${isHit ? '[1-9]' : '0$'}`, 'm'));
+      }
+    }
+  });
+  fc.assert(property, { seed: 1, numRuns: 10 });
+});
+
 test('pyucis validates and reads ucis.xml, with our totals of every kind', (t) => {
   const read = (items: MergedItem[]): Record<string, [string, number][]> => {
     const { path } = scratchFile(t, 'ucis.xml', ucisXml(items));
@@ -56,6 +94,9 @@ test('pyucis validates and reads ucis.xml, with our totals of every kind', (t) =
     const hit = bins[kind].filter(([, count]) => count > 0).length;
     t.like(TOTALS[kind], { hit, total: bins[kind].length }, kind);
   }
-  t.deepEqual(bins.functional[0], [AWKWARD, 7]);
+  t.deepEqual(bins.functional.filter(([, count]) => count > 1).sort(), [
+    [AWKWARD, 7],
+    ['c_sva', 3],
+  ]);
   t.deepEqual(read([]), {});
 });
