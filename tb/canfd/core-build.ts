@@ -6,6 +6,7 @@ import { UsageError } from '../base/usage-error.js';
 import { Cache, hashFile, hashOf } from '../compile/cache/cache.js';
 import { expandSources } from '../compile/file-list.js';
 import { type CompileOptions, compile } from '../compile/index.js';
+import { referencedFiles } from '../compile/referenced-files.js';
 import type { Design } from '../sim/index.js';
 import { CLUSTER_TOP, clusterSource } from './cluster.js';
 import { CORE_COVERAGE } from './code-coverage.js';
@@ -52,8 +53,18 @@ function sourcesOf(core: Pick<CoreChoice, 'rtl'>) {
   return expandSources([resolve(fileListOf(core))]);
 }
 
-/** Names the RTL in stored results. It depends on the listed files' contents, not on where they are. */
+/**
+ * Names the RTL in stored results, wherever it is: the text of the listed, included and library
+ * files, and the list's defines.
+ */
 export function rtlHashOf(core: Pick<CoreChoice, 'rtl'>): string {
+  const sources = sourcesOf(core);
+  const hashes = [...sources.files, ...referencedFiles(sources)].map(hashFile);
+  return hashOf([...hashes, ...Object.entries(sources.defines).sort()]);
+}
+
+/** What release 0.1.0 stored in its place. It is the same for RTL that has only listed files. */
+export function listedFilesHashOf(core: Pick<CoreChoice, 'rtl'>): string {
   return hashOf(sourcesOf(core).files.map(hashFile));
 }
 

@@ -1,9 +1,18 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import type { Port } from '../../sim/index.js';
 import { CxxBuild } from '../cxx/cxx-build.js';
 import type { Target } from '../cxx/target.js';
 import { CompileError } from '../errors.js';
+import { EXTENSIONS, referencedFiles, withoutExtension } from '../referenced-files.js';
 import type { Request } from '../request.js';
 import type { BuildVariant } from '../variant.js';
 import { VERILATOR_FLAGS } from '../verilator/flags.js';
@@ -52,24 +61,55 @@ export function readEntry(
   }
 }
 
-/** The included files, and each place where a new file of the same name might be found instead. */
-function includePaths(request: Request, inputs: readonly string[]): string[] {
-  const folders = [...new Set([...request.includeDirs, ...request.files.map(dirname)])];
-  const included = inputs.filter((path) => !request.files.includes(path) && existsSync(path));
-  const names = included.flatMap((path) =>
-    folders.map((folder) => relative(folder, path)).filter((name) => !name.startsWith('..')),
-  );
-  const rivals = names.flatMap((name) => folders.map((folder) => join(folder, name)));
-  return [...new Set([...included, ...rivals])].sort();
+/** The links in a folder, as paths, each with where it leads. */
+function linksIn(folder: string): [string, string][] {
+  const entries = existsSync(folder) ? readdirSync(folder, { withFileTypes: true }) : [];
+  return entries
+    .filter((entry) => entry.isSymbolicLink() && existsSync(join(folder, entry.name)))
+    .map(({ name }) => [join(folder, name), realpathSync(join(folder, name))]);
 }
 
 /**
+ * The files that Verilator read and `referencedFiles` did not foresee, since a macro names them,
+ * and each place where another file might come to be found instead.
+ */
+function unforeseenPaths(request: Request, inputs: string[], foreseen: string[]): string[] {
+  const known = new Set([...request.files, ...foreseen]);
+  const others = inputs.filter(
+    (path) => existsSync(path) && !known.has(path) && !known.has(realpathSync(path)),
+  );
+  if (others.length === 0) return [];
+  const folders = [...new Set([...request.includeDirs, ...inputs.map(dirname)])];
+  const viaLinks = folders
+    .flatMap(linksIn)
+    .flatMap(([link, target]) =>
+      others.flatMap((path) =>
+        `${path}/`.startsWith(`${target}/`) ? link + path.slice(target.length) : [],
+      ),
+    );
+  const names = [...others, ...viaLinks]
+    .flatMap((path) => folders.map((folder) => withoutExtension(relative(folder, path))))
+    .filter((name) => !name.startsWith('..'))
+    .flatMap((name) => EXTENSIONS.map((extension) => name + extension));
+  const rivals = names.flatMap((name) => folders.map((folder) => join(folder, name)));
+  return [...new Set([...others, ...rivals])].sort();
+}
+
+/** Each of these makes a tool take flags, or another program, that canbench does not see. */
+const TOOL_VARIABLES = ['VERILATOR_TEST_FLAGS', 'VERILATOR_BIN', 'EMCC_CFLAGS'];
+
+/** The files that the design's text leads to, each with its hash. */
+const referencesOf = (request: Request) =>
+  referencedFiles(request).map((path) => [path, hashFile(path)] as const);
+
+/**
  * One variant of one design in the cache. Its folder is named after all that is known before
- * Verilator runs, and has an entry for each state of the included files.
+ * Verilator runs, and has an entry for each state of the files that only Verilator could find.
  */
 class DesignSlot {
   private readonly cache = new Cache();
   private readonly startTime = Date.now();
+  private readonly references: ReturnType<typeof referencesOf>;
   private readonly designKey: string;
   private readonly key: string;
   private readonly folder: string;
@@ -79,8 +119,10 @@ class DesignSlot {
     private readonly variant: BuildVariant,
     private readonly target: Target,
   ) {
-    const sources = request.files.map(hashFile);
-    this.designKey = hashOf([FORMAT, request, sources, VERILATOR_FLAGS, target.key]);
+    this.references = referencesOf(request);
+    const sources = [request.files.map(hashFile), this.references];
+    const tools = [VERILATOR_FLAGS, target.key, TOOL_VARIABLES.map((name) => process.env[name])];
+    this.designKey = hashOf([FORMAT, request, sources, tools]);
     this.key = hashOf([this.designKey, variant]);
     this.folder = join(this.cache.root, 'designs', `${request.top}-${this.key}`);
   }
@@ -107,11 +149,13 @@ class DesignSlot {
     const extras = [variant.waves && 'waves', variant.coverage && 'coverage'].filter(Boolean);
     onProgress(`Compiling ${request.top}${extras.length ? ` with ${extras.join(' and ')}` : ''}`);
     const model = await verilate(target, request, variant, scratch);
-    const includes = includePaths(request, model.inputs).map(
+    const foreseen = this.references.map(([path]) => path);
+    const includes = unforeseenPaths(request, [...model.inputs], foreseen).map(
       (path) => [path, hashFile(path)] as const,
     );
     const sourceHash = hashOf([...new Set(model.inputs.map(hashFile))].filter(Boolean).sort());
     if (model.inputs.some((path) => this.wasEdited(path))) return undefined;
+    if (hashOf(referencesOf(request)) !== hashOf(this.references)) return undefined;
 
     const result = join(scratch, 'entry');
     mkdirSync(result);

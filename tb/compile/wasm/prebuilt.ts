@@ -19,6 +19,7 @@ import {
 } from '../cache/design-cache.js';
 import { KERNEL_DIR } from '../cxx/target.js';
 import { CompileError } from '../errors.js';
+import { referencedFiles } from '../referenced-files.js';
 import { type CompileOptions, type Request, resolveRequest, sourceDirOf } from '../request.js';
 import { type BuildVariant, variantOf } from '../variant.js';
 import { VERILATOR_FLAGS } from '../verilator/flags.js';
@@ -29,7 +30,8 @@ export function prebuiltDir(): string {
 }
 
 function designKeyOf(request: Request): string {
-  const files = request.files.map((path) => [basename(path), hashFile(path)]);
+  const paths = [...request.files, ...referencedFiles(request)];
+  const files = paths.map((path) => [basename(path), hashFile(path)]);
   const portable = { ...request, files, includeDirs: request.includeDirs.length };
   return hashOf([FORMAT, VERILATOR_FLAGS, wasmKernelKey(), portable]);
 }

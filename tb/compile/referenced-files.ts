@@ -1,0 +1,104 @@
+// Finds the files that a design's sources include, or take modules from, without any tool. It may
+// find too many, such as those behind an `ifdef` that is off, which only costs a needless rebuild.
+import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { dirname, isAbsolute } from 'node:path';
+
+export interface Sources {
+  readonly files: readonly string[];
+  readonly includeDirs: readonly string[];
+}
+
+/** Verilator tries each, for included files too. */
+export const EXTENSIONS = ['', '.v', '.sv'];
+
+const COMMENT_OR_STRING = /\/\/.*|\/\*[\s\S]*?\*\/|("(?:[^"\\\n]|\\.)*")/g;
+const INCLUDE = /`include\s*(?:"([^"`\n]*)"|<([^>\n]*)>)?/g;
+const DECLARATION = /\b(?:module|interface|primitive)\s+(?:(?:automatic|static)\s+)?(\w+)/g;
+const VERILOG_FILE = /\.(?:s?vh?|svi|h|inc)$/;
+
+function orNothing<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+class Search {
+  /** Each file's text without its comments, by its path. */
+  readonly texts = new Map<string, string>();
+  private readonly declared = new Set<string>();
+  private readonly listings = new Map<string, string[]>();
+  private readonly tried = new Set<string>();
+
+  constructor(private readonly includeDirs: readonly string[]) {}
+
+  add(path: string): void {
+    if (this.texts.has(path)) return;
+    const whole = orNothing(() => readFileSync(path, 'utf8')) ?? '';
+    const text = whole.replace(COMMENT_OR_STRING, (_, quoted) => quoted ?? ' ');
+    this.texts.set(path, text);
+    for (const [, name] of text.matchAll(DECLARATION)) this.declared.add(name);
+  }
+
+  /** Adds all that `path` may make Verilator read. */
+  follow(path: string, text: string): void {
+    const folders = [...this.includeDirs, dirname(path)];
+    for (const [, quoted, bracketed] of text.matchAll(INCLUDE)) {
+      const name = quoted ?? bracketed;
+      for (const each of name === undefined ? this.anyInclude(folders) : [name]) {
+        this.find(each, folders);
+      }
+    }
+    const stems = folders.flatMap((folder) => this.listing(folder).map(withoutExtension));
+    const modules = stems.filter((stem) => !this.declared.has(stem));
+    if (modules.length === 0) return;
+    const words = new Set(text.replace(COMMENT_OR_STRING, ' ').match(/\w+/g));
+    for (const name of modules) if (words.has(name)) this.find(name, folders);
+  }
+
+  /** What a macro may stand for: a text in a `define`, or any file of Verilog in the folders. */
+  private anyInclude(folders: readonly string[]): string[] {
+    const defines = [...this.texts.values()].flatMap((text) => text.match(/`define.*/g) ?? []);
+    return [
+      ...defines.flatMap((line) => /"([^"`]+)"/.exec(line)?.[1] ?? []),
+      ...folders
+        .flatMap((folder) => this.listing(folder))
+        .filter((name) => VERILOG_FILE.test(name)),
+    ];
+  }
+
+  private find(name: string, folders: readonly string[]): void {
+    // Not `join`, since `..` after a link leads elsewhere than it seems to.
+    const paths = isAbsolute(name) ? [name] : folders.map((folder) => `${folder}/${name}`);
+    for (const path of paths.flatMap((stem) => EXTENSIONS.map((extension) => stem + extension))) {
+      if (this.tried.has(path)) continue;
+      this.tried.add(path);
+      if (!orNothing(() => statSync(path, { throwIfNoEntry: false })?.isFile())) continue;
+      const real = realpathSync.native(path);
+      // What a linked file includes may lie beside the link, or beside the file.
+      if (real !== path) this.add(path);
+      this.add(real);
+    }
+  }
+
+  private listing(folder: string): string[] {
+    const names = this.listings.get(folder) ?? orNothing(() => readdirSync(folder).sort()) ?? [];
+    this.listings.set(folder, names);
+    return names;
+  }
+}
+
+export const withoutExtension = (name: string): string => name.replace(/\.s?v$/, '');
+
+/** The real paths of the included and library files, in an order that the sources' text decides. */
+export function referencedFiles({ files, includeDirs }: Sources): string[] {
+  const search = new Search(includeDirs);
+  for (const path of files) search.add(path);
+  // A map's iterator also visits what is added meanwhile.
+  for (const [path, text] of search.texts) search.follow(path, text);
+  const realPaths = (paths: Iterable<string>) =>
+    new Set([...paths].map((path) => orNothing(() => realpathSync.native(path)) ?? path));
+  const listed = realPaths(files);
+  return [...realPaths(search.texts.keys())].filter((path) => !listed.has(path));
+}
