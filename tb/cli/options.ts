@@ -41,7 +41,10 @@ export function splitSetting(text: string): [name: string, value: string] {
   return [text.slice(0, at), text.slice(at + 1)];
 }
 
-function coreParameter(text: string, earlier: CoreOptions['param']): Partial<CoreParameters> {
+export function coreParameter(
+  text: string,
+  earlier: CoreOptions['param'],
+): Partial<CoreParameters> {
   const [name, value] = splitSetting(text);
   if (!Object.hasOwn(PARAMETERS, name)) {
     throw new InvalidArgumentError(`The parameters are ${Object.keys(PARAMETERS).join(', ')}.`);

@@ -33,7 +33,7 @@ export interface Batch<Job> {
   readonly wallSeconds: number;
 }
 
-const BASELINE_CPU_SECONDS = 600;
+export const BASELINE_CPU_SECONDS = 600;
 
 /** A failure that says something about the design, or else about the machine. */
 const isFailure = ({ failure }: TrialResult): boolean =>
@@ -126,7 +126,7 @@ export class Hunt<Job> {
     }
     const results = outcome.results.map((result, index) => ({ ...result, test: tests[index] }));
     const failures = results.filter(isFailure);
-    const found = failures.find(({ isMutated, isLost }) => isMutated && (isRetry || !isLost));
+    const found = failures.find(({ isMutated, isLost }) => (isLost ? isRetry : isMutated));
     if (found) {
       const foundBy = { scenario: found.test.name, message: found.failure?.message ?? '' };
       return { status: found.isTimeout || found.isLost ? 'timeout' : 'found', foundBy };

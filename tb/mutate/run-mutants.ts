@@ -5,7 +5,7 @@ import { decodeText } from '../base/decode.js';
 import { groupBy } from '../base/group-by.js';
 import { UsageError } from '../base/usage-error.js';
 import { allJobs } from '../compile/toolchain/run-tool.js';
-import type { DesignToMutate, MutationTarget } from '../project/mutation.js';
+import type { DesignSurvey, DesignToMutate, MutationTarget } from '../project/mutation.js';
 import { compileNetlist, designKey } from '../project/simulate-mutant.js';
 import type { WorkerPool } from '../regress/worker-pool.js';
 import {
@@ -17,7 +17,7 @@ import {
 import { describeMutant } from './describe.js';
 import { drawMutants, findConstructs, type Mutant } from './draw.js';
 import { elaborate } from './elaborate.js';
-import { Hunt } from './hunt.js';
+import { BASELINE_CPU_SECONDS, Hunt } from './hunt.js';
 import type { Netlist } from './netlist.js';
 import { plantFaults } from './plant.js';
 import { runTrial } from './trial.js';
@@ -67,6 +67,30 @@ function sourceLine(sourceDir: string, { file, line }: Mutant['site']): string {
   }
 }
 
+function surveyOf<Job>(target: MutationTarget<Job>, pool: WorkerPool, listener: MutationListener) {
+  let hasBegun = false;
+  return target.findDesigns(async (jobs) => {
+    if (!hasBegun) listener.onStep('Running the tests on the RTL');
+    hasBegun = true;
+    const trial = { module: target.module, jobs, cpuLimit: BASELINE_CPU_SECONDS };
+    const outcome = await runTrial(pool, trial);
+    if ('lost' in outcome) throw new UsageError(outcome.lost);
+    return outcome.results;
+  });
+}
+
+/** Smaller top modules come first, so that a block with a bench of its own is mutated there. */
+async function readDesigns<Job>(yosys: Yosys, survey: DesignSurvey<Job>) {
+  const designs = await allJobs(
+    survey.designs.map(async (design) => {
+      return { ...design, netlist: await elaborate(yosys, design.request, survey) };
+    }),
+  );
+  return [...groupBy(designs, ({ request }) => request.top).values()]
+    .sort(([a], [b]) => Object.keys(a.netlist.cells).length - Object.keys(b.netlist.cells).length)
+    .flat();
+}
+
 async function prepareHunt<Job>(
   target: MutationTarget<Job>,
   { request, ports }: DesignToMutate<Job>,
@@ -114,10 +138,11 @@ export async function runMutants<Job>(
 ): Promise<MutationSummary> {
   const { seed, only, jobs, pool } = options;
   const yosys = await findYosys();
-  const survey = await target.findDesigns(pool);
-  const { designs, sourceDir, rtlHash } = survey;
+  const survey = await surveyOf(target, pool, listener);
+  const { sourceDir, rtlHash } = survey;
   listener.onStep('Reading the RTL with Yosys');
-  const netlists = await allJobs(designs.map(({ request }) => elaborate(yosys, request, survey)));
+  const designs = await readDesigns(yosys, survey);
+  const netlists = designs.map(({ netlist }) => netlist);
   const constructs = findConstructs(netlists);
   const available = constructs.length;
   if (available === 0) throw new UsageError('The RTL has no logic with a path to an output');

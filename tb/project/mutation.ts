@@ -2,7 +2,7 @@
 import type { Request } from '../compile/request.js';
 import type { TestResult } from '../results/results.js';
 import type { Port } from '../sim/index.js';
-import type { JobContext, JobKind, JobResult, Placed } from './job-kind.js';
+import type { JobContext } from './job-kind.js';
 
 /** Asks a job to simulate a netlist in place of one design. Plain data, like a job. */
 export interface MutantChoice {
@@ -66,21 +66,14 @@ export interface TrialKind<Job> {
   run(jobs: readonly Job[], context: JobContext): Promise<TrialResult[]>;
 }
 
-/** Runs jobs in the workers, as a regression does. */
-export interface JobRunner {
-  run<Job>(
-    kind: JobKind<Job>,
-    jobs: readonly Placed<Job>[],
-    receiver: { onResult(position: number, result: JobResult): void },
-  ): Promise<void>;
-}
-
 export interface MutationTarget<Job = unknown> {
   /** The URL of a module whose default export is a `TrialKind`. */
   readonly module: string;
   /** `percent` of the mutants must be found, and `count` are drawn unless the user says otherwise. */
   readonly goal: { readonly percent: number; readonly count: number };
-  /** `runner` is for a project that only learns its designs by running its tests. */
-  findDesigns(runner: JobRunner): Promise<DesignSurvey<Job>>;
+  /** `run` runs a batch in a worker, for a project that only learns its designs by running its tests. */
+  findDesigns(
+    run: (jobs: readonly Job[]) => Promise<readonly TrialResult[]>,
+  ): Promise<DesignSurvey<Job>>;
   withMutant(job: Job, mutant: MutantChoice): Job;
 }

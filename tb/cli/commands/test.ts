@@ -11,7 +11,7 @@ interface TestOptions extends SuiteOptions {
 }
 
 /** Results store numbers and text, so the other values become based numbers. */
-function parameter(text: string, earlier: ParameterSet = {}): ParameterSet {
+export function parameter(text: string, earlier: ParameterSet = {}): ParameterSet {
   const [, name, written] = /^([A-Za-z_][\w$]*)=(.*)$/s.exec(text) ?? [];
   if (name === undefined) throw new InvalidArgumentError('Write it as NAME=VALUE.');
   const value = parameterValue(written);

@@ -132,6 +132,19 @@ class FileRun {
     return new FileRun(run, job);
   }
 
+  /** Those in hooks and while the file loads, whose outcome any of its tests may check. */
+  get sharedSimulations(): SimulationSeen[] {
+    return observationsOf(this.run, 'simulation').filter(({ index }) => index === undefined);
+  }
+
+  /** The file's process hung or was killed. */
+  get isLost(): boolean {
+    const { hungFor, events } = this.run;
+    return (
+      hungFor !== undefined || events.some(({ type, signal }) => type === 'worker-failed' && signal)
+    );
+  }
+
   /** `again` is the rerun of the tests that failed. */
   resultOf(job: AvaJob, again?: FileRun): JobResult {
     const verdict = this.verdicts.of(job.title);
@@ -241,13 +254,15 @@ export async function runTrial(
   const file = await FileRun.of({ ...jobs[0], titles }, context, { failFast });
   return jobs.map((job) => {
     const verdict = file.verdicts.of(job.title);
-    const { simulations, isNotRun } = verdict;
+    const { isNotRun } = verdict;
+    const simulations = [...verdict.simulations, ...file.sharedSimulations];
     return {
       ...(job.skipReason || (failFast && isNotRun)
         ? blankResult(job, 'skipped')
         : file.resultOf(job)),
       designs: simulations.flatMap(({ request }) => request ?? []),
       isMutated: simulations.some(({ isMutated }) => isMutated),
+      isLost: file.isLost,
       isTimeout: failedSimulation(verdict)?.failure?.name === 'SimulationTimeout',
     };
   });

@@ -27,7 +27,7 @@ module awkward #(
   logic [3:0] count_q = 4'd9;
   initial $readmemh("table.hex", table_q);
 
-  assign sum   = Mode == "sub" && Offset < 0 ? mutant - 10'(Offset) : '0;
+  assign sum   = Mode == "sub" && Offset < 0 ? mutant - 10'(Offset) : 10'sd0;
   assign word  = table_q[request.index];
   assign count = count_q;
   assign pad   = open ? 1'bz : count_q[0];
