@@ -7,8 +7,8 @@ import { compileCore, parametersOf } from '../core-build.js';
 import { runScenario } from '../run-scenario.js';
 import type { Scenario } from '../scenario.js';
 import { SCENARIOS } from '../scenarios/index.js';
-import { STUFF_ERROR } from '../scenarios/protocol/provoke.js';
-import { Rig } from '../scenarios/protocol/rig.js';
+import { STUFF_ERROR } from '../scenarios/rig/provoke.js';
+import { Rig } from '../scenarios/rig/rig.js';
 import { coreCovergroups } from './index.js';
 
 const core = { parameters: {} };

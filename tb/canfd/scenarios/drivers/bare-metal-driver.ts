@@ -3,7 +3,7 @@ import { hasFifos, mailboxCount } from '../../../../model/canfd/parameters.js';
 import { REG } from '../../../../model/canfd/registers.js';
 import { MAILBOX_GROUPS } from '../../driver.js';
 import type { ScenarioContext } from '../../scenario.js';
-import type { CheckedHost } from '../registers/checked-host.js';
+import type { CheckedHost } from '../rig/checked-host.js';
 import { type TimingWords, timingOf } from './bit-timings.js';
 
 const { SRR, MSR, BRPR, BTR, DP_BRPR, DP_BTR, SR, ISR, IER, ICR, ESR, TRR, TCR, AFR, FSR, RCS0 } =

@@ -1,12 +1,11 @@
-import { formatFrame } from '../../../../model/can/index.js';
 import { hasFifos } from '../../../../model/canfd/parameters.js';
 import { REG } from '../../../../model/canfd/registers.js';
 import { ms, us } from '../../../sim/index.js';
 import { ACCEPT_ALL, flagMask } from '../../driver.js';
 import { FIFO_1 } from '../../needs.js';
 import type { Scenario, ScenarioContext } from '../../scenario.js';
-import { CheckedHost } from '../registers/checked-host.js';
-import { type Rig, rigOn, times } from '../registers/rig.js';
+import { CheckedHost } from '../rig/checked-host.js';
+import { Rig, times } from '../rig/rig.js';
 import { BareMetalDriver, type Mode } from './bare-metal-driver.js';
 import { AT_1M_AND_4M, CLOCKS } from './bit-timings.js';
 import { BUS_OFF_FAULT, CLASSIC, FD } from './examples.js';
@@ -74,16 +73,13 @@ async function startInterruptExample(context: ScenarioContext): Promise<Board> {
 async function joinBus(
   context: ScenarioContext,
   prepare?: (board: Board) => Promise<void>,
-): Promise<Rig & Board & { onBus: string[] }> {
+): Promise<Rig & Board> {
   const board = await initialise(context);
   const { host, can } = board;
   await can.setTiming(AT_1M_AND_4M);
   await prepare?.(board);
   await can.enter('Normal', 'Configuration');
-  const rig = await rigOn(context, host.bench);
-  const onBus: string[] = [];
-  rig.partner.onFrame((frame) => onBus.push(formatFrame(frame)));
-  return { ...rig, can, onBus };
+  return Object.assign(await Rig.on(context, host.bench), { can });
 }
 
 const selfTest: Scenario = {
@@ -195,7 +191,7 @@ const queue: Scenario = {
   claim:
     'The bare-metal driver queues frames, cancels a waiting and a running one, and reads a TX event',
   async run(context) {
-    const { bench, host, can, onBus, expect } = await joinBus(context);
+    const { bench, host, can, check } = await joinBus(context);
     await can.fill(0, [0xc6dde220, 0x9da50000, ...FD.words.slice(2)]);
     await can.fill(1, [0x80000000, 0x00000000]);
     await can.fill(2, CLASSIC.words);
@@ -204,7 +200,7 @@ const queue: Scenario = {
     await can.cancel(1);
     await can.cancel(2);
     for (const bit of [1, 2, 4]) await host.poll(TRR, bit, 0);
-    expect('the frames on the bus', onBus, [CLASSIC.text, FD.text]);
+    await check('the frames on the bus', { heard: [CLASSIC.text, FD.text] });
 
     await host.expect(TXE_FSR, 0x00000100);
     await host.expectElement(0x2000, [0xc6dde220, 0x9fa50000]);
@@ -219,7 +215,7 @@ const busOff: Scenario = {
   claim:
     "The bare-metal driver's handler cancels and requeues at bus-off, and the frames go out after recovery",
   async run(context) {
-    const { bench, host, can, onBus, expect } = await joinBus(context);
+    const { bench, host, can, check, expect } = await joinBus(context);
     const BSOFF = flagMask('BSOFF');
     await host.write(IER, flagMask('ERROR', 'BSOFF'));
     bench.injector().arm(BUS_OFF_FAULT);
@@ -237,7 +233,7 @@ const busOff: Scenario = {
     expect('the mode in bus-off', await can.mode(), 'Normal');
     await host.write(MSR, 0x40);
     await host.poll(TRR, 0b11, 0, us(20));
-    expect('the frames on the bus', onBus, [CLASSIC.text, FD.text]);
+    await check('the frames on the bus', { heard: [CLASSIC.text, FD.text] });
   },
 };
 
@@ -246,7 +242,7 @@ const exception: Scenario = {
   claim:
     "The bare-metal driver's handler cancels and requeues at a protocol exception, and the frame goes out",
   async run(context) {
-    const { bench, host, can, partner, onBus, expect } = await joinBus(context);
+    const { bench, host, can, partner, check, expect } = await joinBus(context);
     await host.write(IER, flagMask('PEE'));
     await can.fill(0, CLASSIC.words);
     bench.injector().arm({ at: { field: 'res' }, force: 1 });
@@ -260,7 +256,7 @@ const exception: Scenario = {
     });
     await host.poll(TRR, 1, 0);
     await sent;
-    expect('the frames that the partner got', onBus, [CLASSIC.text]);
+    await check('the frames that the partner got', { heard: [CLASSIC.text] });
   },
 };
 

@@ -3,7 +3,7 @@ import type { BitTiming } from '../../../../model/can/index.js';
 import { unpack } from '../../../../model/canfd/register-access.js';
 import { REG } from '../../../../model/canfd/registers.js';
 import type { BenchOptions } from '../../bench.js';
-import type { CheckedHost } from '../registers/checked-host.js';
+import type { CheckedHost } from '../rig/checked-host.js';
 
 const TIMING_REGISTERS = ['BRPR', 'BTR', 'DP_BRPR', 'DP_BTR'] as const;
 export type TimingWords = Readonly<Record<(typeof TIMING_REGISTERS)[number], number>>;

@@ -1,6 +1,6 @@
 // The register accesses of Linux's xilinx_can driver (xlnx,canfd-2.0), with the values that it expects.
 import { REG } from '../../../../model/canfd/registers.js';
-import type { CheckedHost } from '../registers/checked-host.js';
+import type { CheckedHost } from '../rig/checked-host.js';
 import { AT_500K_AND_2M, type TimingWords, timingOf, writeTiming } from './bit-timings.js';
 import type { Example } from './examples.js';
 

@@ -2,8 +2,8 @@ import { formatFrame } from '../../../../model/can/index.js';
 import { REG } from '../../../../model/canfd/registers.js';
 import { FIFO_MODE } from '../../needs.js';
 import type { Scenario } from '../../scenario.js';
-import { CheckedHost } from '../registers/checked-host.js';
-import { type Rig, rigOn, times } from '../registers/rig.js';
+import { CheckedHost } from '../rig/checked-host.js';
+import { Rig, times } from '../rig/rig.js';
 import { AT_500K_AND_2M, CLOCKS, type TimingWords } from './bit-timings.js';
 import { BUS_OFF_FAULT, CLASSIC, type Example, FD } from './examples.js';
 import { LinuxDriver } from './linux-driver.js';
@@ -27,13 +27,13 @@ function linuxScenario(
     needs: FIFO_MODE,
     async run(context) {
       const bench = await context.createBench(CLOCKS);
-      const host = new CheckedHost(bench, context.expect);
-      const linux = new LinuxDriver(host, timing);
-      const rig = await rigOn(context, bench);
+      // The driver gives the bench its timing, which the partner then takes.
+      const linux = new LinuxDriver(new CheckedHost(bench, context.expect), timing);
+      const rig = await Rig.on(context, bench);
       // The probe must not depend on what the RAM holds.
-      await host.writeWords(0x0a00, [~0, ~0]);
+      await rig.host.writeWords(0x0a00, [~0, ~0]);
       await linux.probe();
-      await body({ ...rig, linux });
+      await body(Object.assign(rig, { linux }));
       await linux.reset();
     },
   };

@@ -2,8 +2,8 @@
 import { REG } from '../../../../model/canfd/registers.js';
 import { FIFO_MODE } from '../../needs.js';
 import type { Scenario, ScenarioContext } from '../../scenario.js';
-import { CheckedHost } from '../registers/checked-host.js';
-import { times } from '../registers/rig.js';
+import { CheckedHost } from '../rig/checked-host.js';
+import { times } from '../rig/rig.js';
 import { AT_1M_AND_4M, CLOCKS, timingOf, writeTiming } from './bit-timings.js';
 
 const { SRR, MSR, SR, ISR, IER, ICR, TRR, AFR, FSR } = REG;

@@ -4,7 +4,8 @@ import { REG } from '../../../../model/canfd/registers.js';
 import { type CanMonitor, randomFrame } from '../../../agents/can/index.js';
 import { ms } from '../../../sim/index.js';
 import type { Scenario } from '../../scenario.js';
-import { INTERMISSION_BITS, Rig, SHORT_FRAME, SHORT_FRAME_BITS, shuffledBuffers } from './rig.js';
+import { Rig } from '../rig/rig.js';
+import { INTERMISSION_BITS, SHORT_FRAME, SHORT_FRAME_BITS } from '../rig/wire.js';
 
 /** SOF through the DLC of a base FD frame, with the most stuff bits. */
 const HEADER_BITS = 26;
@@ -38,10 +39,10 @@ export const cancelAndRefill: Scenario = {
   timeout: ms(200),
   async run(context) {
     const { expect, random, sim } = context;
-    const rig = await Rig.start(context, { filters: [] });
+    const rig = await Rig.startInLockstep(context, { filters: [] });
     const { bench, driver, partner } = rig;
     const [monitor, injector] = [bench.monitor(), bench.injector()];
-    const [buffer] = shuffledBuffers(context);
+    const [buffer] = rig.buffers();
     const outcomes = new Set<string>();
     let frame: Frame;
     await driver.writeWord(REG.IETRS, 2 ** buffer);
@@ -54,7 +55,7 @@ export const cancelAndRefill: Scenario = {
     // Behind another frame, the request is old and its SOF is known ahead.
     const beforeAttempt = async (bits: number): Promise<void> => {
       sim.spawn('the frame ahead', () => partner.send(SHORT_FRAME));
-      const start = (await rig.sof()) + (SHORT_FRAME_BITS + INTERMISSION_BITS) * bench.bitTime;
+      const start = (await rig.nextSof()) + (SHORT_FRAME_BITS + INTERMISSION_BITS) * bench.bitTime;
       await bench.bits(2);
       await driver.request(buffer);
       await rig.until(start - bits * bench.bitTime);
@@ -71,10 +72,10 @@ export const cancelAndRefill: Scenario = {
 
       await partner.idle();
       const { TXOK } = await driver.takeInterrupts();
-      expect(`the frames on the bus, with TXOK = ${TXOK}`, rig.takeHeard(), TXOK ? [old] : []);
+      await rig.check(`the frames on the bus, with TXOK = ${TXOK}`, { heard: TXOK ? [old] : [] });
       expect('the errors', await driver.takeErrors(), isRepeated ? ['BERR'] : []);
       outcomes.add(`${isRepeated ? 'repeated' : 'first'} attempt ${TXOK ? 'sent' : 'withheld'}`);
-      if ((await driver.read(REG.ECR)).TEC >= 96) await rig.restart();
+      if ((await driver.read(REG.ECR)).TEC >= 96) await rig.rejoin();
     };
 
     // The longest frame is cancelled up to its data field; one of 12 bytes, up to its end.

@@ -4,14 +4,16 @@ import { REG } from '../../../../model/canfd/registers.js';
 import { randomFrame } from '../../../agents/can/index.js';
 import { ns } from '../../../sim/index.js';
 import type { Scenario } from '../../scenario.js';
-import { Rig, SHORT_FRAME } from './rig.js';
+import { strayBit } from '../rig/provoke.js';
+import { Rig } from '../rig/rig.js';
+import { SHORT_FRAME } from '../rig/wire.js';
 
 export const errorStateBothWays: Scenario = {
   name: 'errata-error-state-both-ways',
   claim: 'SR follows each counter across 96 and 128, on the way up and on the way down',
   async run(context) {
     const { expect, sim } = context;
-    const rig = await Rig.start(context, { mode: { DAR: 1 }, filters: [] });
+    const rig = await Rig.startInLockstep(context, { mode: { DAR: 1 }, filters: [] });
     const { bench, driver, partner } = rig;
     const check = async (counter: 'TEC' | 'REC', count: number): Promise<void> => {
       await sim.timer(bench.scoreboard.windows.status);
@@ -30,13 +32,13 @@ export const errorStateBothWays: Scenario = {
       {
         name: 'REC',
         step: 1,
-        fail: () => rig.strayBit(),
+        fail: () => strayBit(rig),
         succeed: () => partner.send(SHORT_FRAME),
       },
     ] as const;
 
     for (const { name, step, fail, succeed } of counters) {
-      await rig.restart();
+      await rig.rejoin();
       partner.stop();
       for (let count = step; count <= 128; count += step) {
         await fail();
@@ -69,7 +71,7 @@ export const lastCrcBit: Scenario = {
   async run(context) {
     const { expect, random } = context;
     const clocks = { canClockHz: 20e6, hostClockHz: 20e6 };
-    const rig = await Rig.start(context, {
+    const rig = await Rig.startInLockstep(context, {
       bench: { ...clocks, transceiver: TRANSCEIVER },
       timing: TIMING,
     });
@@ -89,7 +91,7 @@ export const lastCrcBit: Scenario = {
         await bench.bits(20);
 
         const flag = rig.takeTxEdges().slice(-2);
-        const cycles = flag.map((edge) => Math.round((edge - (hit?.time ?? 0)) / rig.cycle));
+        const cycles = flag.map((edge) => Math.round((edge - (hit?.time ?? 0)) / rig.hostPeriod));
         // The bit lasts 10 cycles, the delimiter 8 + 4, and the flag 6 × 20.
         expect('the cycles from the wrong bit to the edges of the flag', cycles, [22, 142]);
         expect('TDCV', (await driver.read(REG.SR)).TDCV, 7 + tdcOffset);

@@ -4,7 +4,7 @@ import { AREA, addressOf } from '../../../../model/canfd/memory-map.js';
 import { REG } from '../../../../model/canfd/registers.js';
 import { randomFrame } from '../../../agents/can/index.js';
 import type { Scenario } from '../../scenario.js';
-import { shuffledBuffers } from './rig.js';
+import { Rig } from '../rig/rig.js';
 
 function hostContention(name: string, host: string, stall: number): Scenario {
   return {
@@ -16,11 +16,11 @@ function hostContention(name: string, host: string, stall: number): Scenario {
       const { driver } = bench;
       const timing = bench.solve({ bitrate: 1e6, dataBitrate: 8e6, samplePoint: 0.8 });
       await bench.start({ timing });
-      const partner = await bench.partner();
+      const rig = await Rig.on(context, bench);
       const heard: string[] = [];
-      partner.onFrame((frame) => heard.push(formatFrame(frame)));
+      rig.partner.onFrame((frame) => heard.push(formatFrame(frame)));
 
-      const [spare, ...buffers] = shuffledBuffers(context).slice(0, 8);
+      const [spare, ...buffers] = rig.buffers(8);
       const longFrame = (id: number) =>
         randomFrame(random, { id, extended: false, brs: true, dlc: 15 });
       const frames = buffers.map((_, id) => longFrame(id));

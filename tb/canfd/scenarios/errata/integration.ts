@@ -4,7 +4,9 @@ import { REG } from '../../../../model/canfd/registers.js';
 import { randomFrame } from '../../../agents/can/index.js';
 import type { Random } from '../../../sim/index.js';
 import type { Scenario } from '../../scenario.js';
-import { IDLE_SEQUENCE_BITS, levelsBefore, Rig, repeat } from './rig.js';
+import { forceBusOff, strayBit } from '../rig/provoke.js';
+import { Rig } from '../rig/rig.js';
+import { IDLE_SEQUENCE_BITS, levelsBefore, repeat } from '../rig/wire.js';
 
 /** A frame that stops just before FDF, and the quiet bus that then reads as FDF = 1 and res = 1. */
 function upToException(random: Random): Level[] {
@@ -21,10 +23,10 @@ export const exceptionOnQuietBus: Scenario = {
   claim: 'After a protocol exception on a bus that stays recessive, the core is idle in 11 bits',
   async run(context) {
     const { expect, random, sim } = context;
-    const rig = await Rig.start(context);
+    const rig = await Rig.startInLockstep(context);
     const { bench, driver, partner } = rig;
     const exception = async (meanwhile?: () => Promise<unknown>): Promise<number> => {
-      const played = rig.play(upToException(random)).then(() => sim.now);
+      const played = rig.playLevels(upToException(random)).then(() => sim.now);
       const [endOfRes] = await Promise.all([played, bench.bits(2).then(meanwhile)]);
       return endOfRes;
     };
@@ -38,20 +40,21 @@ export const exceptionOnQuietBus: Scenario = {
       expect('SR after it', (await driver.readWord(REG.SR)) & 0xffff, 0x98);
 
       let endOfRes = await exception(() => driver.queue(frame));
-      expect("bits from res to the core's SOF", bitsBetween(rig, endOfRes, await rig.sof()), 11);
+      expect(
+        "bits from res to the core's SOF",
+        bitsBetween(rig, endOfRes, await rig.nextSof()),
+        11,
+      );
       await driver.served();
       await bench.settle();
-      expect('the frames sent', rig.takeHeard(), [formatFrame(frame)]);
+      await rig.check('the frames sent', { heard: [frame] });
 
       endOfRes = await exception();
-      const [sof, { attempts }] = await Promise.all([rig.sof(), partner.send(frame)]);
+      const [sof, { attempts }] = await Promise.all([rig.nextSof(), partner.send(frame)]);
       expect("bits from res to the partner's SOF", bitsBetween(rig, endOfRes, sof), 11);
       await bench.settle();
-      expect(
-        'attempts, and frames received',
-        [attempts, await rig.takeStored()],
-        [1, [formatFrame(frame)]],
-      );
+      expect("the partner's attempts", attempts, 1);
+      await rig.check('the frames received', { stored: [frame] });
     }
     expect('ESR', await driver.readWord(REG.ESR), 0);
   },
@@ -63,7 +66,7 @@ export const sofAtEndOfIntegration: Scenario = {
     'An FD frame that starts in any cycle around the end of integration is received or ignored',
   async run(context) {
     const { expect, random, sim } = context;
-    const rig = await Rig.start(context);
+    const rig = await Rig.startInLockstep(context);
     const { bench, driver } = rig;
     rig.partner.stop();
     const startOver = async (): Promise<void> => {
@@ -72,20 +75,24 @@ export const sofAtEndOfIntegration: Scenario = {
     };
     const integrations = {
       'CEN = 1': startOver,
-      'an exception': () => rig.play(upToException(random)),
+      'an exception': () => rig.playLevels(upToException(random)),
     };
 
     for (const [cause, integrate] of Object.entries(integrations)) {
       const outcomes = new Set<string>();
       const end = IDLE_SEQUENCE_BITS * bench.bitTime;
-      for (let wait = end - 2 * bench.bitTime; wait <= end + bench.bitTime; wait += rig.cycle) {
+      for (
+        let wait = end - 2 * bench.bitTime;
+        wait <= end + bench.bitTime;
+        wait += rig.hostPeriod
+      ) {
         const frame = randomFrame(random, { format: 'fd', brs: false, dlc: random.pick([1, 11]) });
         await integrate();
         await sim.timer(wait);
-        await rig.play(encodeFrame(frame).map((bit) => bit.level));
+        await rig.playLevels(encodeFrame(frame).map((bit) => bit.level));
         await bench.settle();
 
-        const stored = await rig.takeStored();
+        const stored = (await rig.observe('stored')).map(formatFrame);
         const [fall, ...rest] = rig.takeTxEdges();
         const driven = rest.map((edge) => bitsBetween(rig, fall, edge));
         const isReceived = stored.length > 0;
@@ -126,26 +133,26 @@ export const recoveryAmidErrors: Scenario = {
     'with both counters 0 and a correct next frame',
   async run(context) {
     const { expect, random, sim } = context;
-    const rig = await Rig.start(context);
+    const rig = await Rig.startInLockstep(context);
     const { bench, driver, partner } = rig;
     for (const ABR of [0, 1]) {
       partner.stop();
       await driver.stop();
       await bench.start({ mode: { ABR } });
       const REC = random.int(1, 20);
-      for (let error = 0; error < REC; error++) await rig.strayBit();
+      for (let error = 0; error < REC; error++) await strayBit(rig);
       expect('ECR before', await driver.read(REG.ECR), { REC, TEC: 0 });
 
       const frame = randomFrame(random);
-      const hold = await rig.forceBusOff(frame);
+      const hold = await forceBusOff(rig, frame);
       expect('BSOFF', (await driver.takeInterrupts()).BSOFF, 1);
       if (!ABR) await driver.write(REG.MSR, { SBR: 1 });
       await bench.settle();
       rig.takeTxEdges();
       hold.release();
-      await rig.play(faultyTraffic(random, 127));
+      await rig.playLevels(faultyTraffic(random, 127));
 
-      const lastFlag = rig.play(repeat(0, 12));
+      const lastFlag = rig.playLevels(repeat(0, 12));
       await bench.bits(6);
       partner.start();
       expect('ECR with one sequence to go', await driver.read(REG.ECR), { REC: 127, TEC: 0 });
@@ -153,12 +160,12 @@ export const recoveryAmidErrors: Scenario = {
       await lastFlag;
       expect('the edges of can_phy_tx in bus-off', rig.takeTxEdges(), []);
       const lastSequence = sim.now;
-      expect('bits to the SOF', bitsBetween(rig, lastSequence, await rig.sof()), 11);
+      expect('bits to the SOF', bitsBetween(rig, lastSequence, await rig.nextSof()), 11);
       await sim.timer(bench.scoreboard.windows.status);
       expect('ECR after', await driver.read(REG.ECR), { REC: 0, TEC: 0 });
 
       await driver.served();
-      expect('the next frame', rig.takeHeard(), [formatFrame(frame)]);
+      await rig.check('the next frame', { heard: [frame] });
       const { BSFRD, ERROR } = await driver.takeInterrupts();
       expect('the flags since bus-off began', { BSFRD, ERROR }, { BSFRD: 1, ERROR: 0 });
     }

@@ -3,7 +3,9 @@ import { parseFrame } from '../../../../model/can/index.js';
 import { type CoreParameters, hasFifo1, hasFifos } from '../../../../model/canfd/parameters.js';
 import { type InterruptFlag, REG } from '../../../../model/canfd/registers.js';
 import { ACCEPT_ALL, type ModeBits } from '../../driver.js';
-import { levelsBefore, type Rig, SHORT_FRAME } from './rig.js';
+import { forceBusOff, strayBit } from '../rig/provoke.js';
+import type { Rig } from '../rig/rig.js';
+import { levelsBefore, SHORT_FRAME } from '../rig/wire.js';
 
 export interface InterruptSource {
   readonly exists?: (parameters: CoreParameters) => boolean;
@@ -25,7 +27,7 @@ const receive = ({ partner }: Rig) => partner.send(SHORT_FRAME);
 const request = ({ driver }: Rig) => driver.queue(SHORT_FRAME, { marker: 0 });
 const drain = ({ driver }: Rig) => driver.receiveAll();
 const toFifo1 = ({ driver }: Rig) => driver.setFilters([undefined, ACCEPT_ALL]);
-const busOff = async (rig: Rig) => (await rig.forceBusOff(SHORT_FRAME)).release();
+const busOff = async (rig: Rig) => (await forceBusOff(rig, SHORT_FRAME)).release();
 
 async function fill(rig: Rig, frames: number): Promise<void> {
   for (let frame = 0; frame < frames; frame++) await receive(rig);
@@ -35,7 +37,7 @@ async function fill(rig: Rig, frames: number): Promise<void> {
 /** Acts a few bits into the frame that `start` causes. */
 function inFrame(start: (rig: Rig) => Promise<unknown>, act: (rig: Rig) => Promise<unknown>) {
   return async (rig: Rig): Promise<void> => {
-    const acted = rig.sof().then(() => rig.bench.bits(2));
+    const acted = rig.nextSof().then(() => rig.bench.bits(2));
     await Promise.all([start(rig), acted.then(() => act(rig))]);
   };
 }
@@ -58,7 +60,7 @@ export const INTERRUPT_SOURCES: Record<Exclude<InterruptFlag, 'RXMNF'>, Interrup
     },
     cause: request,
   },
-  ARBLST: { mode: { DAR: 1 }, cause: inFrame(request, (rig) => rig.play([0, 0])) },
+  ARBLST: { mode: { DAR: 1 }, cause: inFrame(request, (rig) => rig.playLevels([0, 0])) },
   RXOK: { prepare: drain, cause: receive },
   RXFWMFLL: { exists: hasFifos, isLevel: true, prepare: drain, cause: receive },
   RXFWMFLL_1: { exists: hasFifo1, isLevel: true, setUp: toFifo1, prepare: drain, cause: receive },
@@ -87,8 +89,8 @@ export const INTERRUPT_SOURCES: Record<Exclude<InterruptFlag, 'RXMNF'>, Interrup
     prepare: ({ driver }) => driver.write(REG.MSR, { SLEEP: 1 }),
     cause: (rig) => rig.bench.bits(2).then(() => receive(rig)),
   },
-  ERROR: { cause: (rig) => rig.strayBit() },
-  PEE: { cause: (rig) => rig.play(levelsBefore(parseFrame('555##0'), 'fdf')) },
+  ERROR: { cause: (rig) => strayBit(rig) },
+  PEE: { cause: (rig) => rig.playLevels(levelsBefore(parseFrame('555##0'), 'fdf')) },
   BSOFF: { mode: { DAR: 1 }, cause: busOff },
   BSFRD: { mode: { DAR: 1, ABR: 1 }, cause: busOff },
   TSCNT_OFLW: { isSlow: true, cause: ({ driver }) => driver.write(REG.TSR, { CTS: 1 }) },

@@ -3,8 +3,8 @@ import { type InterruptFlag, REG } from '../../../../model/canfd/registers.js';
 import { ms } from '../../../sim/index.js';
 import { ACCEPT_ALL, flagMask } from '../../driver.js';
 import type { Scenario, ScenarioContext } from '../../scenario.js';
+import { Rig } from '../rig/rig.js';
 import { INTERRUPT_SOURCES, type InterruptSource } from './interrupt-sources.js';
-import { Rig } from './rig.js';
 
 /**
  * Host clocks from the end of an unhindered clear to the rise of the interrupt line. The line is at
@@ -26,7 +26,7 @@ async function sweepClear(
   const interrupt = () => sim.withTimeout(bench.interrupt(), PATIENCE, `${flag} to interrupt`);
   const race = async (delay: number): Promise<{ rise: number; pending: number }> => {
     await source.prepare?.(rig);
-    await rig.restart();
+    await rig.rejoin();
     await clear();
     await driver.enableInterrupts(flag);
     const [rise] = await Promise.all([
@@ -62,7 +62,7 @@ export const lostInterrupt: Scenario = {
   claim: 'Each flag, cleared in any clock around its event, has raised the line or stays pending',
   timeout: ms(500),
   async run(context) {
-    const rig = await Rig.start(context);
+    const rig = await Rig.startInLockstep(context);
     const { bench, driver } = rig;
     for (const [flag, source] of Object.entries(INTERRUPT_SOURCES)) {
       if (source.exists?.(context.parameters) === false) continue;
@@ -70,7 +70,7 @@ export const lostInterrupt: Scenario = {
       await driver.writeWord(REG.WMR, 0);
       await driver.writeWord(REG.TXE_WMR, 0);
       await bench.configure({ mode: source.mode, filters: [ACCEPT_ALL] });
-      await rig.restart();
+      await rig.rejoin();
       await source.setUp?.(rig);
       await sweepClear(context, rig, flag as InterruptFlag, source);
     }

@@ -11,7 +11,8 @@ import { REG } from '../../../../model/canfd/registers.js';
 import { randomFrame } from '../../../agents/can/index.js';
 import { ACCEPT_ALL } from '../../driver.js';
 import type { Scenario } from '../../scenario.js';
-import { Rig } from './rig.js';
+import { Rig, times } from '../rig/rig.js';
+import { takeEvents } from '../transmit/batch.js';
 
 const countBits = (word: number): number => word.toString(2).replaceAll('0', '').length;
 
@@ -22,20 +23,14 @@ async function queueMarked({ driver }: Rig, count: number): Promise<void> {
   await driver.request(...buffers);
 }
 
-async function takeMarkers({ driver }: Rig): Promise<number[]> {
-  const markers: number[] = [];
-  for (let event = await driver.takeEvent(); event; event = await driver.takeEvent()) {
-    markers.push(event.MM);
-  }
-  return markers;
-}
+const takeMarkers = async (rig: Rig) => (await takeEvents(rig)).map(({ MM }) => MM);
 
 export const lateTxInterrupt: Scenario = {
   name: 'errata-late-tx-interrupt',
   claim: 'A host that serves TXOK several frames late can still tell which frames have been sent',
   async run(context) {
     const { expect } = context;
-    const rig = await Rig.start(context);
+    const rig = await Rig.startInLockstep(context);
     const { bench, driver, partner } = rig;
     await driver.enableInterrupts('TXOK');
     for (let sent = 1; sent < 8; sent++) {
@@ -51,7 +46,7 @@ export const lateTxInterrupt: Scenario = {
       await driver.served();
       expect('TXOK, with nothing more sent', (await driver.takeInterrupts()).TXOK, 0);
       partner.acknowledge = true;
-      await rig.restart();
+      await rig.rejoin();
     }
   },
 };
@@ -63,7 +58,7 @@ export const txAccounting: Scenario = {
   async run(context) {
     const { expect } = context;
     const [frames, watermark] = [3, 1];
-    const rig = await Rig.start(context);
+    const rig = await Rig.startInLockstep(context);
     const { bench, driver } = rig;
     await driver.stop();
     await driver.write(REG.TXE_WMR, { TXE_FWM: watermark });
@@ -76,7 +71,7 @@ export const txAccounting: Scenario = {
     const cyclesPerLook = await rig.cyclesOf(look);
 
     for (let phase = 0; phase < cyclesPerLook; phase++) {
-      await rig.restart();
+      await rig.rejoin();
       await queueMarked(rig, frames);
       await bench.hostClock.cycles(phase);
       for (let before = { sent: 0, level: 0 }; before.level < frames; ) {
@@ -106,18 +101,16 @@ export const rxOverrun: Scenario = {
     'Overrun by 260 frames, the core acknowledges each, reports the loss, keeps what it holds ' +
     'and goes on without a reset',
   async run(context) {
-    const { expect, random, parameters } = context;
-    const rig = await Rig.start(context);
+    const { expect, parameters } = context;
+    const rig = await Rig.startInLockstep(context);
     const { bench, driver, partner } = rig;
 
     const overrun = async (capacity: number, flag: 'RXFOFLW' | 'RXFOFLW_1' | 'RXBOFLW') => {
-      const send = async (count: number, maxLength: number): Promise<string[]> => {
-        const frames = Array.from({ length: count }, () =>
-          randomFrame(random, { extended: false, maxLength }),
-        );
+      const send = async (count: number, maxLength: number): Promise<Frame[]> => {
+        const frames = times(count, () => rig.frame({ extended: false, maxLength }));
         for (const frame of frames) expect('attempts', (await partner.send(frame)).attempts, 1);
         await bench.settle();
-        return frames.map(formatFrame);
+        return frames;
       };
       const kept = await send(capacity, 4);
       expect(`${flag} when just full`, (await driver.takeInterrupts())[flag], 0);
@@ -125,9 +118,9 @@ export const rxOverrun: Scenario = {
       await send(260, 1);
       const flags = await driver.takeInterrupts();
       expect(`${flag} and RXOK after the overrun`, [flags[flag], flags.RXOK], [1, 0]);
-      expect('the frames kept', await rig.takeStored(), kept);
+      await rig.check('the frames kept', { stored: kept });
       const later = await send(3, 8);
-      expect('the frames after the overrun', await rig.takeStored(), later);
+      await rig.check('the frames after the overrun', { stored: later });
       expect('SR', await driver.readWord(REG.SR), 0x98);
     };
 
@@ -151,7 +144,7 @@ export const frameAfterError: Scenario = {
   claim: 'After a frame broken at any bit, the queue holds the next good frame alone, and intact',
   async run(context) {
     const { expect, random } = context;
-    const rig = await Rig.start(context, { partner: { retransmit: false } });
+    const rig = await Rig.startInLockstep(context, { partner: { retransmit: false } });
     const { bench, partner } = rig;
     const injector = bench.injector();
     const victims = [
@@ -161,7 +154,7 @@ export const frameAfterError: Scenario = {
     for (const victim of victims) {
       // A frame is valid whatever its last bit is.
       for (const [wireBit, bit] of encodeFrame(victim).slice(0, -1).entries()) {
-        if (partner.status.tec >= 96) await rig.restart();
+        if (partner.status.tec >= 96) await rig.rejoin();
         const fault = injector.arm({ at: { wireBit }, bits: bitsToBreak(victim, bit) });
         const [{ result }] = await Promise.all([partner.send(victim), fault.done()]);
         const what = `${formatFrame(victim)} broken at bit ${wireBit}`;
@@ -171,7 +164,7 @@ export const frameAfterError: Scenario = {
         const good = randomFrame(random, { remote: false, extended: false, dlc: random.int(1, 6) });
         await partner.send(good);
         await bench.settle();
-        expect(`the queue after ${what}`, await rig.takeStored(), [formatFrame(good)]);
+        await rig.check(`the queue after ${what}`, { stored: [good] });
       }
     }
   },
@@ -184,7 +177,10 @@ export const loopbackFrameCutShort: Scenario = {
   async run(context) {
     const { expect, random } = context;
     // A faster host leaves the scoreboard fewer moments at which a frame may have started.
-    const rig = await Rig.start(context, { bench: { hostClockHz: 40e6 }, mode: { LBACK: 1 } });
+    const rig = await Rig.startInLockstep(context, {
+      bench: { hostClockHz: 40e6 },
+      mode: { LBACK: 1 },
+    });
     const { driver } = rig;
     rig.partner.stop();
     const victim = randomFrame(random, { format: 'fd', brs: false, extended: false, dlc: 2 });
@@ -193,7 +189,7 @@ export const loopbackFrameCutShort: Scenario = {
     // The pin hides when the frame starts, so the cut moves on until the frame gets through.
     for (let bits = 0, isThrough = false; !isThrough; bits++) {
       const buffer = await driver.queue(victim);
-      await rig.play(Array.from({ length: bits }, () => random.pick([0, 1] as const)));
+      await rig.playLevels(Array.from({ length: bits }, () => random.pick([0, 1] as const)));
       expect('ESR, with noise on the pin', await driver.readWord(REG.ESR), 0);
       await driver.stop();
       await driver.cancel(buffer);
@@ -202,7 +198,7 @@ export const loopbackFrameCutShort: Scenario = {
 
       const good = randomFrame(random, { remote: false, extended: false, dlc: random.int(1, 4) });
       await driver.send(good);
-      const stored = await rig.takeStored();
+      const stored = (await rig.observe('stored')).map(formatFrame);
       isThrough = stored.length > 1 && bits >= length - 2;
       const expected = isThrough ? [victim, good] : [good];
       expect(`the queue after a cut at bit ${bits}`, stored, expected.map(formatFrame));

@@ -11,7 +11,8 @@ import { frameOfHeader, WORD } from '../../../../model/canfd/words.js';
 import { randomFrame } from '../../../agents/can/index.js';
 import type { Random } from '../../../sim/index.js';
 import type { Scenario } from '../../scenario.js';
-import { INTERMISSION_BITS, Rig, SHORT_FRAME, SHORT_FRAME_BITS, shuffledBuffers } from './rig.js';
+import { Rig } from '../rig/rig.js';
+import { INTERMISSION_BITS, SHORT_FRAME, SHORT_FRAME_BITS } from '../rig/wire.js';
 
 const LAST_BASE_FRAME = makeFrame({ id: MAX_BASE_ID });
 const LAST_FRAME = parseFrame('1FFFFFFF#R');
@@ -23,28 +24,28 @@ export const requestInIntermission: Scenario = {
     'the core joins with exactly that frame or receives',
   async run(context) {
     const { expect, random } = context;
-    const rig = await Rig.start(context);
+    const rig = await Rig.startInLockstep(context);
     const { bench, driver, partner } = rig;
     const outcomes = new Set<string>();
     const earliest = INTERMISSION_BITS * bench.bitTime + bench.scoreboard.windows.request;
 
-    for (let lead = earliest; lead >= 0; lead -= rig.cycle) {
+    for (let lead = earliest; lead >= 0; lead -= rig.hostPeriod) {
       // Each frame differs from the last in ID, format and length, so that a stale header shows.
       const frame = randomFrame(random, { id: [0, MAX_BASE_ID - 1], maxLength: 2 });
-      const [buffer] = shuffledBuffers(context);
+      const [buffer] = rig.buffers();
       await driver.load(buffer, frame);
       const sent = Promise.all([partner.send(SHORT_FRAME), partner.send(LAST_BASE_FRAME)]);
-      const end = (await rig.sof()) + (SHORT_FRAME_BITS + INTERMISSION_BITS) * bench.bitTime;
+      const end = (await rig.nextSof()) + (SHORT_FRAME_BITS + INTERMISSION_BITS) * bench.bitTime;
       const [, , [, rival]] = await Promise.all([
-        rig.until(end - bench.bitTime).then(() => rig.play([0])),
+        rig.until(end - bench.bitTime).then(() => rig.playLevels([0])),
         rig.until(end - lead).then(() => driver.request(buffer)),
         sent,
       ]);
       await driver.served();
       await bench.settle();
 
-      expect('the frames that the core sent', rig.takeHeard(), [formatFrame(frame)]);
-      expect('the frames that it received', await rig.takeStored(), ['555#', '7FF#']);
+      await rig.check('the frames that the core sent', { heard: [frame] });
+      await rig.check('the frames that it received', { stored: ['555#', '7FF#'] });
       outcomes.add(rival.attempts > 1 ? 'joined' : 'received');
     }
     expect('the outcomes', [...outcomes], ['joined', 'received']);
@@ -58,11 +59,11 @@ export const requestAtFrameEnd: Scenario = {
     'A request in any clock around the end of a sent, failed or received frame goes out, ' +
     'with nothing to prompt it',
   async run(context) {
-    const { expect, sim } = context;
+    const { sim } = context;
     // With DAR, no retry follows a failed attempt to start another round.
-    const rig = await Rig.start(context, { mode: { DAR: 1 }, filters: [] });
+    const rig = await Rig.startInLockstep(context, { mode: { DAR: 1 }, filters: [] });
     const { bench, driver, partner } = rig;
-    const [first, late] = shuffledBuffers(context);
+    const [first, late] = rig.buffers();
     await driver.load(first, SHORT_FRAME);
     await driver.load(late, parseFrame('2AA#'));
     const { frame, status } = bench.scoreboard.windows;
@@ -76,17 +77,19 @@ export const requestAtFrameEnd: Scenario = {
       ['failed', unacknowledged],
       ['received', good],
     ] as const) {
-      for (let offset = earliest; offset <= latest; offset += rig.cycle) {
+      for (let offset = earliest; offset <= latest; offset += rig.hostPeriod) {
         // The crossing between the clocks then has the same phase each time, so no clock is skipped.
-        await rig.restart();
+        await rig.rejoin();
         partner.acknowledge = kind !== 'failed';
         const started = kind === 'received' ? partner.send(SHORT_FRAME) : driver.request(first);
-        await rig.until((await rig.sof()) + offset);
+        await rig.until((await rig.nextSof()) + offset);
         await Promise.all([driver.request(late), started, bench.bits(8)]);
         partner.acknowledge = true;
         await sim.withTimeout(partner.nextFrame(), 100 * bench.bitTime, 'the late request');
         await driver.served();
-        expect('the frames sent', rig.takeHeard(), kind === 'sent' ? ['555#', '2AA#'] : ['2AA#']);
+        await rig.check('the frames sent', {
+          heard: kind === 'sent' ? ['555#', '2AA#'] : ['2AA#'],
+        });
       }
     }
   },
@@ -108,9 +111,9 @@ export const singleShotArbitration: Scenario = {
     'With DAR, a loss at any arbitration bit ends that request after one attempt, and no other',
   async run(context) {
     const { expect, random } = context;
-    const rig = await Rig.start(context, { mode: { DAR: 1 } });
+    const rig = await Rig.startInLockstep(context, { mode: { DAR: 1 } });
     const { bench, driver, partner } = rig;
-    let [previous, losing] = shuffledBuffers(context);
+    let [previous, losing] = rig.buffers();
 
     for (const extended of [false, true]) {
       for (let bit = 31; bit >= (extended ? 0 : WORD.ID.fields.SRR.lsb); bit--) {
@@ -125,7 +128,7 @@ export const singleShotArbitration: Scenario = {
         await driver.load(previous, LAST_FRAME);
         await driver.load(losing, loser);
         const won = Promise.all([partner.send(SHORT_FRAME), partner.send(winner)]);
-        await rig.sof();
+        await rig.nextSof();
         await bench.bits(2);
         await driver.request(previous, losing);
         await won;
@@ -136,8 +139,8 @@ export const singleShotArbitration: Scenario = {
         expect(`the flags ${what}`, { ARBLST, TXOK }, { ARBLST: 1, TXOK: 0 });
         await driver.served();
         await bench.settle();
-        expect(`the frames sent ${what}`, rig.takeHeard(), ['555#', '1FFFFFFF#R']);
-        expect('the frames received', await rig.takeStored(), ['555#', formatFrame(winner)]);
+        await rig.check(`the frames sent ${what}`, { heard: ['555#', '1FFFFFFF#R'] });
+        await rig.check('the frames received', { stored: ['555#', winner] });
       }
     }
   },

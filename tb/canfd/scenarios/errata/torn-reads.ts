@@ -3,7 +3,9 @@ import { hasFifos } from '../../../../model/canfd/parameters.js';
 import type { Register } from '../../../../model/canfd/register-access.js';
 import { REG, TIMESTAMP_CYCLES } from '../../../../model/canfd/registers.js';
 import type { Scenario, ScenarioContext } from '../../scenario.js';
-import { Rig, SHORT_FRAME } from './rig.js';
+import { strayBit } from '../rig/provoke.js';
+import { Rig } from '../rig/rig.js';
+import { SHORT_FRAME } from '../rig/wire.js';
 
 interface Update {
   readonly register: Register;
@@ -22,7 +24,7 @@ async function readAround({ expect }: ScenarioContext, rig: Rig, update: Update)
   const phases = await rig.cyclesOf(() => driver.readWord(register));
 
   for (let phase = 0; phase < phases; phase++) {
-    await rig.restart();
+    await rig.rejoin();
     await update.prepare();
     await update.cause();
     await bench.hostClock.cycles(phase);
@@ -41,7 +43,7 @@ export const readsDuringUpdate: Scenario = {
   claim: 'In every clock around an update, an index, level or counter reads old or new',
   async run(context) {
     const { parameters, sim, expect } = context;
-    const rig = await Rig.start(context, { mode: { DAR: 1 } });
+    const rig = await Rig.startInLockstep(context, { mode: { DAR: 1 } });
     const { bench, driver, partner } = rig;
     const inBackground = async (work: () => Promise<unknown>) => sim.spawn('stimulus', work);
     const times = async (count: number, work: () => Promise<unknown>): Promise<void> => {
@@ -69,8 +71,8 @@ export const readsDuringUpdate: Scenario = {
 
     await readAround(context, rig, {
       register: REG.ECR,
-      prepare: () => times(15, () => rig.strayBit()),
-      cause: () => inBackground(() => rig.strayBit()),
+      prepare: () => times(15, () => strayBit(rig)),
+      cause: () => inBackground(() => strayBit(rig)),
       after: () => 0x1000,
     });
     partner.acknowledge = false;
@@ -82,7 +84,7 @@ export const readsDuringUpdate: Scenario = {
     });
 
     // A torn timestamp would step back or leap.
-    const longestStep = (2 * bench.scoreboard.windows.status) / rig.cycle / TIMESTAMP_CYCLES;
+    const longestStep = (2 * bench.scoreboard.windows.status) / rig.hostPeriod / TIMESTAMP_CYCLES;
     for (let read = 0, last = (await driver.read(REG.TSR)).TIMESTAMP_CNT; read < 1000; read++) {
       await bench.hostClock.cycles(read % 3);
       const count = (await driver.read(REG.TSR)).TIMESTAMP_CNT;

@@ -1,7 +1,8 @@
 import { REG } from '../../../../model/canfd/registers.js';
 import type { Scenario } from '../../scenario.js';
-import { enterBusOff, JAMMED_FRAME, raiseRec, raiseTec } from '../protocol/provoke.js';
-import { bufferMask, Rig, STATUS } from '../protocol/rig.js';
+import { bufferMask, STATUS } from '../rig/observed.js';
+import { enterBusOff, JAMMED_FRAME, raiseRec, raiseTec } from '../rig/provoke.js';
+import { Rig } from '../rig/rig.js';
 
 const RUN_BITS = 11;
 const RUNS = 128;
@@ -12,7 +13,7 @@ async function expectRuns(rig: Rig, lengths: number[], REC: number): Promise<voi
   const hold = rig.bench.bus.force(0);
   await rig.crossing();
   const what = `recovery, after runs of ${lengths.join(', ')} recessive bits`;
-  await rig.expect(what, { REC, TEC: 0, SR: STATUS.recovering, pulses: [] });
+  await rig.check(what, { REC, TEC: 0, SR: STATUS.recovering, pulses: [] });
   hold.release();
 }
 
@@ -24,7 +25,7 @@ const entry: Scenario = {
     rig.inject({ at: { field: 'data', index: 1 }, frames: 32 });
     const buffer = await rig.request(JAMMED_FRAME);
     await rig.quiet();
-    await rig.expect('32 failed attempts', {
+    await rig.check('32 failed attempts', {
       SR: STATUS.busOff,
       TEC: 0,
       flags: ['ERROR', 'BSOFF'],
@@ -34,7 +35,7 @@ const entry: Scenario = {
     await rig.observe('pulses');
     await rig.play(rig.frame(), '111 000000');
     await rig.bench.bits(RUNS * RUN_BITS + 50);
-    await rig.expect('traffic, then a long silence, without SBR', {
+    await rig.check('traffic, then a long silence, without SBR', {
       SR: STATUS.busOff,
       REC: 0,
       stored: [],
@@ -52,12 +53,12 @@ const entry: Scenario = {
     ]) {
       await raiseTec(rig, amount);
       await rig.quiet();
-      await rig.expect('close to bus-off', { TEC: TEC + 1, REC: 9, SR: STATUS.passive });
+      await rig.check('close to bus-off', { TEC: TEC + 1, REC: 9, SR: STATUS.passive });
       await rig.send(JAMMED_FRAME);
     }
     await raiseTec(rig, 8);
     await rig.quiet();
-    await rig.expect('bus-off with DAR', { SR: STATUS.busOff, TEC: 0, REC: 0, TRR: 0 });
+    await rig.check('bus-off with DAR', { SR: STATUS.busOff, TEC: 0, REC: 0, TRR: 0 });
   },
 };
 
@@ -70,7 +71,7 @@ const onRequest: Scenario = {
     const jammed = await enterBusOff(rig);
     const urgent = rig.frame({ id: 1 });
     await rig.request(urgent, { buffer: jammed ^ 1 });
-    await rig.expect('bus-off', { SR: STATUS.busOff, flags: ['ERROR', 'BSOFF'], errors: ['FMER'] });
+    await rig.check('bus-off', { SR: STATUS.busOff, flags: ['ERROR', 'BSOFF'], errors: ['FMER'] });
     await rig.observe('pulses');
 
     // The partner would answer the dominant bits between the runs with error flags.
@@ -79,7 +80,7 @@ const onRequest: Scenario = {
     await driver.write(REG.MSR, { SBR: 1 });
     await driver.write(REG.MSR, { SBR: 0 });
     await rig.crossing();
-    await rig.expect('SBR, which a 0 does not clear', { MSR: 0x40, SR: STATUS.recovering });
+    await rig.check('SBR, which a 0 does not clear', { MSR: 0x40, SR: STATUS.recovering });
     hold.release();
     await expectRuns(rig, [10, 10, 10], 0);
     await expectRuns(rig, [11], 1);
@@ -88,7 +89,7 @@ const onRequest: Scenario = {
     rig.partner.start();
     await expectRuns(rig, [124 * RUN_BITS - 1], 127);
     await rig.quiet();
-    await rig.expect('after the last run', {
+    await rig.check('after the last run', {
       SR: STATUS.normal,
       MSR: 0,
       TEC: 0,
@@ -111,7 +112,7 @@ const automatic: Scenario = {
       const released = sim.now;
       await rig.replacePartner();
       await rig.driver.write(REG.MSR, { SBR });
-      await rig.expect('recovering', {
+      await rig.check('recovering', {
         SR: STATUS.recovering,
         MSR: SBR ? 0xc0 : 0x80,
         flags: ['ERROR', 'BSOFF'],
@@ -120,7 +121,7 @@ const automatic: Scenario = {
       await rig.dominantEdge();
       expect('the bits until SOF', Math.round((sim.now - released) / rig.bench.bitTime), 1408);
       await rig.quiet();
-      await rig.expect('recovered', {
+      await rig.check('recovered', {
         SR: STATUS.normal,
         MSR: 0x80,
         flags: ['BSFRD', 'TXOK'],
@@ -139,7 +140,7 @@ const staleRequest: Scenario = {
     const { driver } = rig;
     const writeSbr = async (state: string, MSR: number) => {
       await driver.write(REG.MSR, { DAR: 1, SBR: 1 });
-      await rig.expect(`SBR ${state}`, { MSR });
+      await rig.check(`SBR ${state}`, { MSR });
     };
     await writeSbr('while error active', 0x10);
     await raiseTec(rig, 136);
@@ -147,15 +148,15 @@ const staleRequest: Scenario = {
     await writeSbr('while error passive', 0x10);
     await raiseTec(rig, 120);
     await rig.quiet();
-    await rig.expect('the first bus-off', { SR: STATUS.busOff });
+    await rig.check('the first bus-off', { SR: STATUS.busOff });
     await writeSbr('in bus-off', 0x50);
     await driver.stop();
-    await rig.expect('CEN = 0 in recovery', { MSR: 0x10, SR: STATUS.configuration });
+    await rig.check('CEN = 0 in recovery', { MSR: 0x10, SR: STATUS.configuration });
     await writeSbr('in Configuration mode', 0x10);
     await rig.enable();
     await enterBusOff(rig);
     await rig.quiet();
-    await rig.expect('the second bus-off', { SR: STATUS.busOff, REC: 0 });
+    await rig.check('the second bus-off', { SR: STATUS.busOff, REC: 0 });
   },
 };
 

@@ -1,20 +1,21 @@
 import { REG } from '../../../../model/canfd/registers.js';
 import type { Scenario } from '../../scenario.js';
-import { enterBusOff, enterException } from '../protocol/provoke.js';
-import { Rig, STATUS } from '../protocol/rig.js';
+import { STATUS } from '../rig/observed.js';
+import { enterBusOff, enterException } from '../rig/provoke.js';
+import { Rig } from '../rig/rig.js';
 
 const snoopException: Scenario = {
   name: 'mode-snoop-exception',
   claim: 'A protocol exception in Snoop mode leads back to Snoop mode',
   async run(context) {
     const rig = await Rig.start(context, { mode: { SNOOP: 1 } });
-    await rig.expect('before the exception', { SR: STATUS.snoop });
+    await rig.check('before the exception', { SR: STATUS.snoop });
     const hold = await enterException(rig);
     const SR = STATUS.exception | REG.SR.fields.SNOOP.mask;
-    await rig.expect('the exception', { SR, flags: ['PEE'], errors: [] });
+    await rig.check('the exception', { SR, flags: ['PEE'], errors: [] });
     hold.release();
     await rig.quiet();
-    await rig.expect('after the exception', { SR: STATUS.snoop, pulses: [] });
+    await rig.check('after the exception', { SR: STATUS.snoop, pulses: [] });
   },
 };
 
@@ -27,9 +28,9 @@ const stopsWhileWaiting: Scenario = {
     for (const stop of [() => driver.stop(), () => driver.softReset(), () => bench.hardReset()]) {
       const stopIn = async (state: keyof typeof STATUS) => {
         await rig.crossing();
-        await rig.expect(`the state ${state}`, { SR: STATUS[state] });
+        await rig.check(`the state ${state}`, { SR: STATUS[state] });
         await stop();
-        await rig.expect(`a stop in the state ${state}`, { SR: STATUS.configuration, REC: 0 });
+        await rig.check(`a stop in the state ${state}`, { SR: STATUS.configuration, REC: 0 });
       };
       await enterBusOff(rig);
       await stopIn('recovering');

@@ -1,7 +1,8 @@
 import { REG } from '../../../../model/canfd/registers.js';
 import type { Scenario } from '../../scenario.js';
-import { enterException, playRecessiveRes, STUFF_ERROR } from '../protocol/provoke.js';
-import { bufferMask, Rig, STATUS } from '../protocol/rig.js';
+import { bufferMask, STATUS } from '../rig/observed.js';
+import { enterException, playRecessiveRes, STUFF_ERROR } from '../rig/provoke.js';
+import { Rig } from '../rig/rig.js';
 import { enableServedFlags } from '../transmit/batch.js';
 
 const integration: Scenario = {
@@ -17,7 +18,7 @@ const integration: Scenario = {
     const buffer = await rig.request(frame);
     await driver.write(REG.SRR, { CEN: 1 });
     await bench.bits(300);
-    await rig.expect('a bus stuck dominant', {
+    await rig.check('a bus stuck dominant', {
       SR: STATUS.configuration,
       TRR: bufferMask(buffer),
       REC: 0,
@@ -28,7 +29,7 @@ const integration: Scenario = {
     stuck.release();
     await rig.replacePartner();
     await rig.quiet();
-    await rig.expect('the bus released', { SR: STATUS.normal, heard: [frame] });
+    await rig.check('the bus released', { SR: STATUS.normal, heard: [frame] });
 
     rig.partner.stop();
     for (const recessive of [10, 11]) {
@@ -37,10 +38,10 @@ const integration: Scenario = {
       await rig.play('0 1111111111 0 1111111111 000');
       await Promise.all([
         rig.play('000', '1'.repeat(recessive), frame),
-        rig.expect('runs of ten recessive bits', { SR: STATUS.configuration }),
+        rig.check('runs of ten recessive bits', { SR: STATUS.configuration }),
       ]);
       await rig.quiet();
-      await rig.expect(`a frame after ${recessive} recessive bits`, {
+      await rig.check(`a frame after ${recessive} recessive bits`, {
         stored: recessive === 11 ? [frame] : [],
         errors: [],
         SR: STATUS.normal,
@@ -61,9 +62,9 @@ const busy: Scenario = {
     ] as const) {
       await start();
       await rig.bench.bits(8);
-      await rig.expect(`in ${what}`, { SR: STATUS.busy });
+      await rig.check(`in ${what}`, { SR: STATUS.busy });
       await rig.quiet();
-      await rig.expect(`after ${what}`, { SR: STATUS.normal });
+      await rig.check(`after ${what}`, { SR: STATUS.normal });
     }
   },
 };
@@ -77,7 +78,7 @@ const loopback: Scenario = {
     await driver.stop();
     const stuck = bench.bus.force(0);
     await bench.start({ mode: { LBACK: 1 } });
-    await rig.expect('a start on a stuck bus', { SR: STATUS.loopback, MSR: 0x02 });
+    await rig.check('a start on a stuck bus', { SR: STATUS.loopback, MSR: 0x02 });
     stuck.release();
     for (let count = 0; count < 12; count++) {
       const frame = rig.frame({ maxLength: 64 });
@@ -90,9 +91,9 @@ const loopback: Scenario = {
       context.expect("the copy's timestamp, by the event's", copy?.timestamp, event?.TIMESTAMP);
       await noise;
       await bench.settle();
-      await rig.expect('a looped frame', { flags: ['TXOK', 'RXOK'], stored: [], pulses: [] });
+      await rig.check('a looped frame', { flags: ['TXOK', 'RXOK'], stored: [], pulses: [] });
     }
-    await rig.expect('after all frames', { SR: STATUS.loopback, errors: [], TEC: 0, REC: 0 });
+    await rig.check('after all frames', { SR: STATUS.loopback, errors: [], TEC: 0, REC: 0 });
     await rig.restart();
     await rig.exchange('Normal mode after Loopback');
   },
@@ -108,22 +109,22 @@ const snoop: Scenario = {
     await driver.stop();
     await rig.request(rig.frame());
     await driver.write(REG.MSR, { SNOOP: 1 });
-    await rig.expect('a request from before MSR.SNOOP', { TRR: 0, flags: [] });
+    await rig.check('a request from before MSR.SNOOP', { TRR: 0, flags: [] });
     await rig.join({ mode: { SNOOP: 1 } });
     await driver.request(...rig.buffers());
     await driver.cancel(...rig.buffers());
-    await rig.expect('requests and cancels', { TRR: 0, TCR: 0, SR: STATUS.snoop, MSR: 0x04 });
+    await rig.check('requests and cancels', { TRR: 0, TCR: 0, SR: STATUS.snoop, MSR: 0x04 });
 
     for (const isAcknowledged of [true, false]) {
       if (!isAcknowledged) rig.partner.stop();
       const frames = [rig.frame({ format: 'classic' }), rig.frame({ brs: true, dlc: 15 })];
       await rig.play(frames[0], '111', frames[1], '0');
       await rig.quiet();
-      await rig.expect('two frames and an overload', { stored: frames, flags: ['RXOK'] });
+      await rig.check('two frames and an overload', { stored: frames, flags: ['RXOK'] });
     }
     await rig.play(STUFF_ERROR, '0'.repeat(150));
     await rig.quiet();
-    await rig.expect('an error, and a bus held dominant', {
+    await rig.check('an error, and a bus held dominant', {
       errors: ['STER'],
       flags: ['ERROR'],
       REC: 0,
@@ -133,7 +134,7 @@ const snoop: Scenario = {
     const hold = await enterException(rig);
     hold.release();
     await rig.quiet();
-    await rig.expect('after a protocol exception', { flags: ['PEE'], SR: STATUS.snoop });
+    await rig.check('after a protocol exception', { flags: ['PEE'], SR: STATUS.snoop });
     await rig.restart({ mode: {} });
     await rig.exchange('Normal mode after Snoop');
   },
@@ -156,16 +157,16 @@ const severalBits: Scenario = {
       await driver.served(await rig.request(frame));
       await rig.bench.settle();
       const stored = 'SNOOP' in mode ? [] : [frame];
-      await rig.expect(`a request with ${Object.keys(mode)}`, { MSR, SR, stored, pulses: [] });
+      await rig.check(`a request with ${Object.keys(mode)}`, { MSR, SR, stored, pulses: [] });
     }
     const frame = rig.frame();
     await rig.play(frame);
     await rig.quiet();
-    await rig.expect('a wake-up with SNOOP', { SR: STATUS.snoop, stored: [frame], pulses: [] });
+    await rig.check('a wake-up with SNOOP', { SR: STATUS.snoop, stored: [frame], pulses: [] });
     await rig.observe('flags');
     await driver.write(REG.MSR, { SLEEP: 1 });
     await rig.quiet();
-    await rig.expect('SLEEP in Snoop mode', { SR: STATUS.snoop, MSR: 0x05, flags: [] });
+    await rig.check('SLEEP in Snoop mode', { SR: STATUS.snoop, MSR: 0x05, flags: [] });
   },
 };
 
@@ -179,11 +180,11 @@ const exception: Scenario = {
     const frame = rig.frame();
     await rig.play(STUFF_ERROR);
     await rig.quiet();
-    await rig.expect('an earlier error', { REC: 1, flags: ['ERROR'], pulses: [6] });
+    await rig.check('an earlier error', { REC: 1, flags: ['ERROR'], pulses: [6] });
     const hold = await enterException(rig);
     const buffer = await rig.request(frame);
     await rig.bench.bits(40);
-    await rig.expect('in the exception', {
+    await rig.check('in the exception', {
       SR: STATUS.exception,
       flags: ['PEE'],
       errors: ['STER'],
@@ -193,7 +194,7 @@ const exception: Scenario = {
     });
     hold.release();
     await rig.quiet();
-    await rig.expect('after it', { SR: STATUS.normal, heard: [frame], stored: [], REC: 1 });
+    await rig.check('after it', { SR: STATUS.normal, heard: [frame], stored: [], REC: 1 });
 
     rig.partner.stop();
     const fastBits = Array.from({ length: 120 }, (_, index) =>
@@ -205,14 +206,14 @@ const exception: Scenario = {
       await rig.play(fastBits, '0', '1'.repeat(recessive), frame);
       await rig.quiet();
       const stored = recessive === 11 ? [frame] : [];
-      await rig.expect(`a frame ${recessive} bits after unknown traffic`, { stored, errors: [] });
+      await rig.check(`a frame ${recessive} bits after unknown traffic`, { stored, errors: [] });
     }
 
     await rig.restart({ mode: { DPEE: 1 } });
     rig.partner.stop();
     await playRecessiveRes(rig);
     await rig.quiet();
-    await rig.expect('with DPEE', {
+    await rig.check('with DPEE', {
       MSR: 0x20,
       errors: ['FMER'],
       flags: ['ERROR'],

@@ -5,15 +5,16 @@ import { BusError } from '../../../agents/bus-errors.js';
 import { AXI_LITE } from '../../needs.js';
 import type { Scenario } from '../../scenario.js';
 import { sweep } from '../../sweep.js';
+import { STATUS } from '../rig/observed.js';
 import {
   enterBusOff,
   enterException,
   JAMMED_FRAME,
   raiseRec,
   STUFF_ERROR,
-} from '../protocol/provoke.js';
-import { Rig, SHORT_BITS, STATUS } from '../protocol/rig.js';
-import { findBit, totalCycles, wireOf } from '../protocol/wire.js';
+} from '../rig/provoke.js';
+import { Rig, SHORT_BITS } from '../rig/rig.js';
+import { findBit, totalCycles, wireOf } from '../rig/wire.js';
 import { enableServedFlags, takeEvents } from '../transmit/batch.js';
 import { race, shortFrame, startRaceRig } from '../transmit/race.js';
 
@@ -46,8 +47,8 @@ async function stopNow(rig: Rig, stop: Stop, what: string): Promise<void> {
   await stop.apply(rig);
   await rig.bench.sim.settled();
   rig.partner.stop();
-  rig.context.expect(`can_phy_tx after the stop ${what}`, rig.bench.dut.can_phy_tx.value, 1);
-  await rig.expect(`the stop ${what}`, {
+  rig.expect(`can_phy_tx after the stop ${what}`, rig.bench.dut.can_phy_tx.value, 1);
+  await rig.check(`the stop ${what}`, {
     SR: STATUS.configuration,
     TEC: 0,
     REC: 0,
@@ -60,7 +61,7 @@ async function stopNow(rig: Rig, stop: Stop, what: string): Promise<void> {
 async function expectWorking(rig: Rig, stop: Stop, what: string, pending?: Frame): Promise<void> {
   await rig.join();
   await rig.quiet();
-  await rig.expect(`the restart after the stop ${what}`, {
+  await rig.check(`the restart after the stop ${what}`, {
     heard: stop.keeps && pending ? [pending] : [],
     stored: [],
     SR: STATUS.normal,
@@ -120,7 +121,7 @@ const inStates = (stop: Stop): Scenario => ({
     const stopIn = async (state: keyof typeof STATUS, pending?: Frame) => {
       await enableServedFlags(rig);
       await rig.crossing();
-      await rig.expect(`the state ${state}`, { SR: STATUS[state] });
+      await rig.check(`the state ${state}`, { SR: STATUS[state] });
       await stopAndRestart(rig, stop, `in the state ${state}`, pending);
     };
     await raiseRec(rig, 137);

@@ -1,7 +1,8 @@
 import { REG } from '../../../../model/canfd/registers.js';
 import type { Scenario } from '../../scenario.js';
 import { sweep } from '../../sweep.js';
-import { Rig, STATUS } from '../protocol/rig.js';
+import { STATUS } from '../rig/observed.js';
+import { Rig } from '../rig/rig.js';
 import { loadAll } from '../transmit/batch.js';
 import { race, shortFrame, startRaceRig } from '../transmit/race.js';
 
@@ -26,10 +27,10 @@ const wakeUps: Scenario = {
       ['a request', () => rig.request(frame), { flags: ['WKUP', 'TXOK'], heard: [frame] }],
     ] as const) {
       await rig.quiet();
-      await rig.expect(`before ${cause} wakes the core`, { ...ASLEEP, flags: ['SLP'] });
+      await rig.check(`before ${cause} wakes the core`, { ...ASLEEP, flags: ['SLP'] });
       await wake();
       await rig.quiet();
-      await rig.expect(`woken by ${cause}`, { ...AWAKE, ...traffic, errors: [] });
+      await rig.check(`woken by ${cause}`, { ...AWAKE, ...traffic, errors: [] });
       await requestSleep(rig);
     }
   },
@@ -42,10 +43,10 @@ const everyBuffer: Scenario = {
     const rig = await Rig.start(context, { stall: 0 });
     for (const buffer of rig.buffers()) {
       await requestSleep(rig);
-      await rig.expect(`before the request of buffer ${buffer}`, ASLEEP);
+      await rig.check(`before the request of buffer ${buffer}`, ASLEEP);
       await rig.request(rig.frame({ maxLength: 0, extended: false }), { buffer });
       // The SOF would end Sleep mode too, so only a read before it tells.
-      await rig.expect(`after the request of buffer ${buffer}`, { MSR: 0, SR: STATUS.normal });
+      await rig.check(`after the request of buffer ${buffer}`, { MSR: 0, SR: STATUS.normal });
       await rig.quiet();
     }
   },
@@ -61,9 +62,9 @@ const deferred: Scenario = {
     const buffers = await loadAll(rig, frames);
     const expectDeferred = async (what: string, flag: 'TXOK' | 'RXOK') => {
       await bench.bits(10);
-      await rig.expect(`SLEEP ${what}`, { SR: STATUS.busy, MSR: 0x01, flags: [] });
+      await rig.check(`SLEEP ${what}`, { SR: STATUS.busy, MSR: 0x01, flags: [] });
       await rig.quiet();
-      await rig.expect(`after SLEEP ${what}`, { ...ASLEEP, TRR: 0, flags: [flag, 'SLP'] });
+      await rig.check(`after SLEEP ${what}`, { ...ASLEEP, TRR: 0, flags: [flag, 'SLP'] });
       await rig.restart();
     };
     void rig.partner.send(frames[0]);
@@ -100,7 +101,7 @@ const races: Scenario = {
         const isLate = (await rig.observe('MSR')) === 1;
         const hasWoken = (await rig.observe('flags')).includes('WKUP');
         if (SLEEP || !isLate) context.expect('WKUP', hasWoken, true);
-        await rig.expect('the frame', {
+        await rig.check('the frame', {
           ...(isLate ? ASLEEP : AWAKE),
           stored: [frame],
           pulses: [1],
@@ -114,7 +115,7 @@ const races: Scenario = {
       const request = bench.hostClock.cycles(delay).then(() => driver.request(buffer));
       await Promise.all([requestSleep(rig), request]);
       await rig.quiet();
-      await rig.expect(`a request ${delay} clocks after SLEEP`, {
+      await rig.check(`a request ${delay} clocks after SLEEP`, {
         ...AWAKE,
         heard: [frame],
         flags: ['SLP', 'WKUP', 'TXOK'],

@@ -1,8 +1,8 @@
 import { type BitTiming, type PhaseTiming, parseFrame } from '../../../../model/can/index.js';
 import { REG } from '../../../../model/canfd/registers.js';
 import type { Scenario } from '../../scenario.js';
-import { Rig, SHORT_BITS } from './rig.js';
-import { findBit, wireOf } from './wire.js';
+import { Rig, SHORT_BITS } from '../rig/rig.js';
+import { findBit, wireOf } from '../rig/wire.js';
 
 type Row = readonly [rate: number, samplePoint: number, prescalerWord: number, timingWord: number];
 

@@ -5,8 +5,8 @@ import { ns } from '../../../sim/index.js';
 import type { CoreBench } from '../../bench.js';
 import type { Scenario } from '../../scenario.js';
 import { sweep } from '../../sweep.js';
-import { Rig } from './rig.js';
-import { findBit, totalCycles, wireOf } from './wire.js';
+import { Rig } from '../rig/rig.js';
+import { findBit, totalCycles, wireOf } from '../rig/wire.js';
 
 /** 1 and 8 Mbit/s at 80 MHz: bits of 80 and 10 cycles. */
 const UNCOMPENSATED: BitTiming = {
@@ -45,14 +45,14 @@ const loopDelays: Scenario = {
     const fast = () => rig.frame({ brs: true });
     await rig.exchange('a classic frame', rig.frame({ format: 'classic' }), fast());
     await rig.exchange('a frame without BRS', rig.frame({ format: 'fd', brs: false }), fast());
-    await rig.expect('before the first frame with BRS is sent', { TDCV: 0 });
+    await rig.check('before the first frame with BRS is sent', { TDCV: 0 });
 
     for (const delay of sweep(context.random, OWN_DELAY, 30 - tdcOffset)) {
       const frame = fast();
       transceiver.setLoopDelay(delay);
       await rig.send(frame);
       const expected = { TDCV: delay + tdcOffset, heard: [frame], errors: [] };
-      await rig.expect(`a loop delay of ${delay} cycles`, expected);
+      await rig.check(`a loop delay of ${delay} cycles`, expected);
     }
 
     await rig.restart({ timing: UNCOMPENSATED, mode: { DAR: 1 } });
@@ -60,7 +60,7 @@ const loopDelays: Scenario = {
       transceiver.setLoopDelay(delay);
       await rig.send(fast());
       const errors = delay < 8 ? [] : (['F_BERR'] as const);
-      await rig.expect(`a loop delay of ${delay} cycles without TDC`, { TDCV: 0, errors });
+      await rig.check(`a loop delay of ${delay} cycles without TDC`, { TDCV: 0, errors });
     }
   },
 };
@@ -87,7 +87,7 @@ const saturation: Scenario = {
       await rig.restart({ timing: { ...slow, tdcOffset } });
       await rig.send(frame);
       const what = `TDCOFF ${tdcOffset} and a loop delay of ${delay} cycles`;
-      await rig.expect(what, { TDCV, heard: [frame], errors: [] });
+      await rig.check(what, { TDCV, heard: [frame], errors: [] });
     }
   },
 };
@@ -111,7 +111,7 @@ const lateEdge: Scenario = {
       rig.bench.tap.force(1, (delay - OWN_DELAY) * period);
       await rig.quiet();
       const measured = delay <= sampleCycle ? delay : OWN_DELAY;
-      await rig.expect(`an edge that is ${delay} cycles late`, { TDCV: measured + tdcOffset });
+      await rig.check(`an edge that is ${delay} cycles late`, { TDCV: measured + tdcOffset });
     }
   },
 };
@@ -136,7 +136,7 @@ const secondarySamplePoint: Scenario = {
       await sim.timer((totalCycles(bits.slice(0, bit)) + delay - OWN_DELAY + cycle) * period);
       transceiver.tap.force('invert', period);
       await rig.quiet();
-      await rig.expect(`cycle ${cycle} of bit ${bit} inverted, with a loop delay of ${delay}`, {
+      await rig.check(`cycle ${cycle} of bit ${bit} inverted, with a loop delay of ${delay}`, {
         errors: isError ? ['F_BERR'] : [],
         flags: [isError ? 'ERROR' : 'TXOK'],
       });

@@ -1,7 +1,7 @@
 import { type BitTiming, parseFrame } from '../../../../model/can/index.js';
 import type { Scenario } from '../../scenario.js';
-import { Rig, SHORT_BITS } from './rig.js';
-import { findBit, totalCycles, wireOf } from './wire.js';
+import { Rig, SHORT_BITS } from '../rig/rig.js';
+import { findBit, totalCycles, wireOf } from '../rig/wire.js';
 
 const TIMING: BitTiming = {
   nominal: { prescaler: 1, tseg1: 11, tseg2: 8, sjw: 1 },
@@ -21,7 +21,7 @@ export const earlyEcho: Scenario = {
     const { tap, canClock } = rig.bench;
     const frame = parseFrame('555##155');
     await rig.send(frame);
-    await rig.expect('a clean edge', { TDCV: 2, heard: [frame], errors: [] });
+    await rig.check('a clean edge', { TDCV: 2, heard: [frame], errors: [] });
 
     const bits = wireOf(frame, TIMING);
     const untilEnd = (field: 'fdf' | 'brs'): number =>
@@ -34,7 +34,7 @@ export const earlyEcho: Scenario = {
     await beginWithEarlyEdge();
     await rig.quiet();
     // In the first cycle of ESI, the receive pin still shows BRS.
-    await rig.expect('an early edge', { TDCV: 0, heard: [], errors: ['F_BERR'] });
+    await rig.check('an early edge', { TDCV: 0, heard: [], errors: ['F_BERR'] });
 
     // One of these pulses makes ESI right in its first cycle, so that the flag comes a bit later.
     for (let shift = -LEAD; shift <= LEAD; shift++) {
@@ -43,7 +43,7 @@ export const earlyEcho: Scenario = {
       await canClock.cycles(untilEnd('brs') - untilEnd('fdf') + shift);
       tap.force(0, canClock.grid.period);
       await rig.quiet();
-      await rig.expect(`a pulse ${shift} cycles from the end of BRS`, { TDCV: 0, heard: [] });
+      await rig.check(`a pulse ${shift} cycles from the end of BRS`, { TDCV: 0, heard: [] });
     }
   },
 };

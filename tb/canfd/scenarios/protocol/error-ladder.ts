@@ -1,8 +1,9 @@
 import { type Frame, parseFrame } from '../../../../model/can/index.js';
 import type { Fault } from '../../../agents/can/index.js';
 import type { Scenario } from '../../scenario.js';
-import { raiseTec } from './provoke.js';
-import { Rig, STATUS } from './rig.js';
+import { STATUS } from '../rig/observed.js';
+import { raiseTec } from '../rig/provoke.js';
+import { Rig } from '../rig/rig.js';
 
 const CLASSIC = parseFrame('2AA#55');
 const EXTENDED = parseFrame('0AAAAAAA#');
@@ -78,7 +79,7 @@ export const errorLadder: Scenario = {
         if (alone) rig.partner.stop();
         for (const bit of bits) rig.inject(alone ? { at: bit, force: 0 } : { at: bit });
         await rig.send(frame);
-        await rig.expect(`an error in ${name} at TEC ${TEC}`, outcome);
+        await rig.check(`an error in ${name} at TEC ${TEC}`, outcome);
       }
     }
   },

@@ -7,9 +7,10 @@ import {
   parseFrame,
 } from '../../../../model/can/index.js';
 import type { Scenario } from '../../scenario.js';
-import { JAMMED_FRAME, raiseTec, STUFF_ERROR } from './provoke.js';
-import { type ErrorBit, Rig, STATUS } from './rig.js';
-import { findBit, inverted, wireOf } from './wire.js';
+import { type ErrorBit, STATUS } from '../rig/observed.js';
+import { JAMMED_FRAME, raiseTec, STUFF_ERROR } from '../rig/provoke.js';
+import { Rig } from '../rig/rig.js';
+import { findBit, inverted, wireOf } from '../rig/wire.js';
 
 // The ID starts with a stuff bit, and so does the data. Bit 19 of the data can be inverted without
 // a change to the stuffing.
@@ -100,7 +101,7 @@ const asTransmitter: Scenario = {
       if (flag === 'ACKER') rig.partner.stop();
       else rig.inject({ at: { wireBit: at } });
       await rig.send(frame);
-      await rig.expect(what, { errors: [flag], flags: ['ERROR'], TEC: step, REC: 0 });
+      await rig.check(what, { errors: [flag], flags: ['ERROR'], TEC: step, REC: 0 });
       await rig.restart();
     }
   },
@@ -115,10 +116,10 @@ const asReceiver: Scenario = {
     const rig = await Rig.start(context);
     const expectOnly = async (what: string, flag: ErrorBit) => {
       await rig.quiet();
-      await rig.expect(what, { errors: [flag], flags: ['ERROR'], TEC: 0, REC: 1, stored: [] });
+      await rig.check(what, { errors: [flag], flags: ['ERROR'], TEC: 0, REC: 1, stored: [] });
       await rig.partner.send(rig.frame());
       await rig.bench.settle();
-      await rig.expect(`a good frame after ${what}`, { flags: ['RXOK'], REC: 0 });
+      await rig.check(`a good frame after ${what}`, { flags: ['RXOK'], REC: 0 });
       await rig.restart();
     };
     for (const [frame, wrongBit, flag] of RECEIVER_ERRORS) {
@@ -172,14 +173,14 @@ const acknowledgement: Scenario = {
         }
         await rig.send(frame);
         const flags = [errors.length > 0 ? 'ERROR' : 'TXOK'] as const;
-        await rig.expect(`sent with ${what}`, { errors, flags, TEC: 8 * errors.length });
+        await rig.check(`sent with ${what}`, { errors, flags, TEC: 8 * errors.length });
 
         // A receiver drives the first of these bits itself.
         if (first !== 0) continue;
         await rig.play(bits.slice(0, ack), levels);
         await rig.quiet();
         const stored = errors.length > 0 ? [] : [frame];
-        await rig.expect(`received with ${what}`, { errors, stored, REC: errors.length });
+        await rig.check(`received with ${what}`, { errors, stored, REC: errors.length });
       }
     }
   },
@@ -227,17 +228,17 @@ const errorFrames: Scenario = {
       await rig.play(STUFF_ERROR, bits);
       await rig.quiet();
       const errors: ErrorBit[] = also ? ['STER', also] : ['STER'];
-      await rig.expect(`a stuff error, then ${what}`, { pulses, REC, TEC: 0, errors });
+      await rig.check(`a stuff error, then ${what}`, { pulses, REC, TEC: 0, errors });
       await rig.restart();
     }
 
     await raiseTec(rig, 24);
     await rig.quiet();
-    await rig.expect("16 dominant bits after a transmitter's flag", { TEC: 24, errors: ['FMER'] });
+    await rig.check("16 dominant bits after a transmitter's flag", { TEC: 24, errors: ['FMER'] });
     rig.inject({ at: { field: 'crc-delimiter' } });
     rig.inject({ at: { field: 'active-flag', index: 2 }, force: 1 });
     await rig.send(JAMMED_FRAME);
-    await rig.expect("a recessive bit in a transmitter's flag", {
+    await rig.check("a recessive bit in a transmitter's flag", {
       TEC: 40,
       REC: 0,
       errors: ['FMER', 'BERR'],
@@ -257,7 +258,7 @@ const overloadFrames: Scenario = {
       const frame = rig.frame();
       await rig.play(wireOf(frame, rig.bench.timing).slice(0, -1), ending);
       await rig.quiet();
-      await rig.expect(`${ending} from EOF bit 7 on`, {
+      await rig.check(`${ending} from EOF bit 7 on`, {
         ...noError,
         pulses: [1, 6],
         stored: [frame],
@@ -271,12 +272,12 @@ const overloadFrames: Scenario = {
       await rig.send(frame);
       const what = `intermission bit ${index + 1} dominant after the core's frame`;
       context.expect(`the flag for ${what}`, (await rig.observe('pulses')).at(-1), 6);
-      await rig.expect(what, { ...noError, heard: [frame], flags: ['TXOK'] });
+      await rig.check(what, { ...noError, heard: [frame], flags: ['TXOK'] });
     }
     const frame = rig.frame();
     rig.inject({ at: { field: 'eof', index: 6 }, force: 0 });
     await rig.send(frame);
-    await rig.expect('EOF bit 7 dominant, which is an error for the transmitter alone', {
+    await rig.check('EOF bit 7 dominant, which is an error for the transmitter alone', {
       heard: [frame, frame],
       errors: ['FMER'],
       TEC: 7,

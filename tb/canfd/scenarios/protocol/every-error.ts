@@ -10,10 +10,10 @@ import {
 } from '../../../../model/can/index.js';
 import { ERROR_PLACES } from '../../coverage/errors.js';
 import type { Scenario, ScenarioContext } from '../../scenario.js';
+import { raiseRec, raiseTec } from '../rig/provoke.js';
+import { Rig, SHORT_BITS } from '../rig/rig.js';
+import { type Stretch, wireOf } from '../rig/wire.js';
 import { findFrame } from './find-frame.js';
-import { raiseRec, raiseTec } from './provoke.js';
-import { Rig, SHORT_BITS } from './rig.js';
-import { type Stretch, wireOf } from './wire.js';
 
 const STATES = ['active', 'passive'] as const;
 type State = (typeof STATES)[number];
@@ -89,7 +89,7 @@ class Provoker {
     await rig.play(head, [{ level: level ? 0 : 1, cycles, forced: level === 0 }], rest);
     await rig.quiet();
     await rig.observe('errors');
-    await rig.expect('the counters', { TEC: this.status.tec, REC: this.status.rec });
+    await rig.check('the counters', { TEC: this.status.tec, REC: this.status.rec });
     return this.incidents;
   }
 

@@ -1,8 +1,9 @@
 import type { Frame } from '../../../../model/can/index.js';
 import type { Scenario } from '../../scenario.js';
-import { JAMMED_FRAME, raiseRec, raiseTec, STUFF_ERROR, watchGaps } from './provoke.js';
-import { Rig, STATUS } from './rig.js';
-import { wireOf } from './wire.js';
+import { STATUS } from '../rig/observed.js';
+import { JAMMED_FRAME, raiseRec, raiseTec, STUFF_ERROR, watchGaps } from '../rig/provoke.js';
+import { Rig } from '../rig/rig.js';
+import { wireOf } from '../rig/wire.js';
 
 function statusAt(count: number): number {
   if (count >= 128) return STATUS.passive;
@@ -14,7 +15,7 @@ async function addToTec(rig: Rig, amount: number): Promise<void> {
   await raiseTec(rig, amount);
   await rig.quiet();
   await rig.replacePartner();
-  await rig.expect('the error that raised TEC', { errors: ['FMER'] });
+  await rig.check('the error that raised TEC', { errors: ['FMER'] });
 }
 
 const transmitCounter: Scenario = {
@@ -26,17 +27,17 @@ const transmitCounter: Scenario = {
     const sendFd = async (TEC: number, esi: boolean) => {
       const frame = rig.frame({ format: 'fd' });
       await rig.send(frame);
-      await rig.expect('a good frame', { TEC, SR: statusAt(TEC), heard: [{ ...frame, esi }] });
+      await rig.check('a good frame', { TEC, SR: statusAt(TEC), heard: [{ ...frame, esi }] });
     };
     await addToTec(rig, 96);
-    await rig.expect('at the warning limit', { TEC: 96, SR: STATUS.warning });
+    await rig.check('at the warning limit', { TEC: 96, SR: STATUS.warning });
     for (let TEC = 95; TEC >= 88; TEC--) await sendFd(TEC, false);
     await addToTec(rig, 40);
-    await rig.expect('at the passive limit', { TEC: 128, SR: STATUS.passive });
+    await rig.check('at the passive limit', { TEC: 128, SR: STATUS.passive });
     await sendFd(127, true);
     await sendFd(126, false);
     await addToTec(rig, 128);
-    await rig.expect('short of bus-off', { TEC: 254, SR: STATUS.passive });
+    await rig.check('short of bus-off', { TEC: 254, SR: STATUS.passive });
     await sendFd(253, true);
   },
 };
@@ -54,7 +55,7 @@ const receiveCounter: Scenario = {
         await rig.observe('pulses');
         await rig.play(STUFF_ERROR);
         await rig.quiet();
-        await rig.expect('a stuff error', { REC, SR: statusAt(REC), pulses: REC > 128 ? [] : [6] });
+        await rig.check('a stuff error', { REC, SR: statusAt(REC), pulses: REC > 128 ? [] : [6] });
       }
     };
     await raiseRec(rig, 89);
@@ -65,31 +66,31 @@ const receiveCounter: Scenario = {
     // Six equal bits end a passive flag, so here the dominant bit is the first after it: 1 + 8.
     await rig.play(STUFF_ERROR, '111 000000 0');
     await rig.quiet();
-    await rig.expect('a passive flag that starts over', { REC: 139, pulses: [] });
+    await rig.check('a passive flag that starts over', { REC: 139, pulses: [] });
     await rig.play(STUFF_ERROR, '111111 11111111 0');
     await rig.quiet();
-    await rig.expect('an overload flag, which is never passive', { REC: 140, pulses: [6] });
+    await rig.check('an overload flag, which is never passive', { REC: 140, pulses: [6] });
 
     await raiseRec(rig, 137);
     await rig.play(STUFF_ERROR);
     await rig.quiet();
-    await rig.expect('REC at its end', { REC: 255, TEC: 0, SR: STATUS.passive, flags: ['ERROR'] });
+    await rig.check('REC at its end', { REC: 255, TEC: 0, SR: STATUS.passive, flags: ['ERROR'] });
 
     await rig.replacePartner();
     const own = rig.frame({ format: 'fd' });
     await rig.send(own);
-    await rig.expect('a frame sent meanwhile', { heard: [{ ...own, esi: true }], REC: 255 });
+    await rig.check('a frame sent meanwhile', { heard: [{ ...own, esi: true }], REC: 255 });
     for (const REC of [127, 126]) {
       const frame = rig.frame();
       await rig.observe('pulses');
       await rig.play(frame);
       await rig.quiet();
-      await rig.expect('a good frame', { REC, SR: STATUS.warning, pulses: [1], stored: [frame] });
+      await rig.check('a good frame', { REC, SR: STATUS.warning, pulses: [1], stored: [frame] });
     }
     const bits = wireOf(rig.frame({ format: 'classic' }), rig.bench.timing);
     await rig.play(bits.slice(0, -4), '0');
     await rig.quiet();
-    await rig.expect('a form error after REC fell at the ACK', { REC: 126, stored: [] });
+    await rig.check('a form error after REC fell at the ACK', { REC: 126, stored: [] });
   },
 };
 
@@ -102,11 +103,11 @@ const alone: Scenario = {
     for (let attempt = 1; attempt <= 18; attempt++) {
       await rig.send(rig.frame());
       const TEC = Math.min(128, 8 * attempt);
-      await rig.expect(`attempt ${attempt}`, { TEC, SR: statusAt(TEC), errors: ['ACKER'] });
+      await rig.check(`attempt ${attempt}`, { TEC, SR: statusAt(TEC), errors: ['ACKER'] });
     }
     rig.inject({ at: { field: 'eof', index: 1 }, force: 0, bits: 2 });
     await rig.send(JAMMED_FRAME);
-    await rig.expect('two dominant bits in the passive flag', { TEC: 136, errors: ['ACKER'] });
+    await rig.check('two dominant bits in the passive flag', { TEC: 136, errors: ['ACKER'] });
   },
 };
 
@@ -142,7 +143,7 @@ const suspend: Scenario = {
     context.expect('the gap after lost arbitration', gaps.splice(0).slice(1), [0]);
 
     for (let TEC = 132; TEC >= 130; TEC--) await rig.send(urgent);
-    await rig.expect('before four frames in a row', { TEC: 130 });
+    await rig.check('before four frames in a row', { TEC: 130 });
     gaps.length = 0;
     await driver.request(...(await loadAll([1, 2, 3, 4].map(classic))));
     await rig.quiet();
@@ -159,7 +160,7 @@ const countdown: Scenario = {
     await addToTec(rig, 248);
     for (let TEC = 247; TEC >= 0; TEC--) {
       await rig.send(frame);
-      await rig.expect('a frame sent', { TEC, SR: statusAt(TEC) });
+      await rig.check('a frame sent', { TEC, SR: statusAt(TEC) });
     }
     rig.partner.stop();
     await raiseRec(rig, 129);
@@ -167,7 +168,7 @@ const countdown: Scenario = {
     for (let REC = 127; REC >= 0; REC--) {
       await rig.partner.send(frame);
       await rig.bench.settle();
-      await rig.expect('a frame received', { REC, SR: statusAt(REC), stored: [frame] });
+      await rig.check('a frame received', { REC, SR: statusAt(REC), stored: [frame] });
     }
   },
 };

@@ -1,5 +1,5 @@
 import { encodeFrame, type Frame, type Role, type WireBit } from '../../../../model/can/index.js';
-import type { Rig } from './rig.js';
+import type { Rig } from '../rig/rig.js';
 
 /** The rarest bit that a scenario asks for comes once in some hundred frames. */
 const MOST_DRAWS = 100_000;

@@ -1,7 +1,7 @@
 import { type Field, type Frame, parseFrame } from '../../../../model/can/index.js';
 import type { Scenario } from '../../scenario.js';
+import { Rig, SHORT_BITS } from '../rig/rig.js';
 import { findFrame } from './find-frame.js';
-import { Rig, SHORT_BITS } from './rig.js';
 
 const STUFFED_FIELDS: readonly Field[] = [
   'id',
@@ -44,7 +44,7 @@ const lostAtRrs: Scenario = {
       const own: Frame = { ...rival, rrs: 1 };
       await rig.contend(own, rival);
       await rig.quiet();
-      await rig.expect('a loss at RRS', {
+      await rig.check('a loss at RRS', {
         stored: [rival],
         heard: [own],
         flags: ['ARBLST', 'RXOK', 'TXOK'],

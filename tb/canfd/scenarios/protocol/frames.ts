@@ -8,7 +8,7 @@ import {
 import type { FrameConstraints } from '../../../agents/can/index.js';
 import type { Scenario } from '../../scenario.js';
 import { sweep } from '../../sweep.js';
-import { Rig } from './rig.js';
+import { Rig } from '../rig/rig.js';
 
 const FORMATS: readonly FrameConstraints[] = [
   { format: 'classic', remote: false },
@@ -47,7 +47,7 @@ const formats: Scenario = {
         }
       }
     }
-    await rig.expect('after all formats', { flags: ['TXOK', 'RXOK'], TEC: 0, REC: 0 });
+    await rig.check('after all formats', { flags: ['TXOK', 'RXOK'], TEC: 0, REC: 0 });
   },
 };
 
@@ -110,7 +110,7 @@ const reservedBits: Scenario = {
 
 /** Pairs of a winner and a loser that first differ at each bit of the arbitration field. */
 function contests(rig: Rig): [winner: Frame, loser: Frame][] {
-  const { random } = rig.context;
+  const { random } = rig;
   const pairs: [Frame, Frame][] = [];
   for (const extended of [false, true]) {
     const width = extended ? 29 : 11;
@@ -145,7 +145,7 @@ const arbitrationWon: Scenario = {
       const { rivalSent } = await rig.contend(own, rival);
       context.expect(`the partner's attempts, ${what}`, (await rivalSent).attempts, 2);
       await rig.bench.settle();
-      await rig.expect(what, { heard: [own], stored: [rival], flags: ['TXOK', 'RXOK'] });
+      await rig.check(what, { heard: [own], stored: [rival], flags: ['TXOK', 'RXOK'] });
     }
   },
 };
@@ -158,7 +158,7 @@ const arbitrationLost: Scenario = {
     for (const [rival, own] of contests(rig)) {
       await rig.contend(own, rival);
       await rig.quiet();
-      await rig.expect(`${formatFrame(own)} against ${formatFrame(rival)}`, {
+      await rig.check(`${formatFrame(own)} against ${formatFrame(rival)}`, {
         heard: [own],
         stored: [rival],
         flags: ['ARBLST', 'RXOK', 'TXOK'],
@@ -177,12 +177,12 @@ const startInIntermission: Scenario = {
     await rig.play(first, '11', second);
     await rig.quiet();
     const both = [first, second];
-    await rig.expect('two frames, two bits apart', { stored: both, heard: both, errors: [] });
+    await rig.check('two frames, two bits apart', { stored: both, heard: both, errors: [] });
 
     // The script gives only the SOF, so anything but a frame that joins it is a stuff error.
     await Promise.all([rig.play(first, '110'), rig.bench.bits(3).then(() => rig.request(own))]);
     await rig.quiet();
-    await rig.expect("a frame on another's SOF", { heard: [first, own], errors: [], TRR: 0 });
+    await rig.check("a frame on another's SOF", { heard: [first, own], errors: [], TRR: 0 });
   },
 };
 

@@ -2,10 +2,11 @@ import { type BitTiming, cyclesPerBit, parseFrame } from '../../../../model/can/
 import { REG } from '../../../../model/canfd/registers.js';
 import type { Scenario } from '../../scenario.js';
 import { sweep } from '../../sweep.js';
-import { JAMMED_FRAME, raiseTec, STUFF_ERROR } from './provoke.js';
-import { Rig, SHORT_BITS, STATUS } from './rig.js';
+import { STATUS } from '../rig/observed.js';
+import { JAMMED_FRAME, raiseTec, STUFF_ERROR } from '../rig/provoke.js';
+import { Rig, SHORT_BITS } from '../rig/rig.js';
+import { findBit, type Stretch, wireOf } from '../rig/wire.js';
 import { sweepPhaseErrors } from './synchronisation.js';
-import { findBit, type Stretch, wireOf } from './wire.js';
 
 /** Room for phase errors below, at and well above SJW, on both sides. */
 const LONG_PHASES: BitTiming = {
@@ -72,7 +73,7 @@ const betweenFrames: Scenario = {
       const frame = rig.frame({ brs: false });
       await rig.play(before, leadIn(error), frame);
       await rig.quiet();
-      await rig.expect(`a frame in ${where}, phase error ${error}`, { stored: [frame] });
+      await rig.check(`a frame in ${where}, phase error ${error}`, { stored: [frame] });
     };
     const glitches = [...EDGES, ...EDGES, ...EDGES, ...EDGES, ...EDGES].flatMap(leadIn);
     rig.partner.stop();
@@ -91,12 +92,12 @@ const betweenFrames: Scenario = {
 
     await raiseTec(rig, 104);
     await rig.play(glitches);
-    await rig.expect('glitches in recovery', { SR: STATUS.recovering, REC: 0 });
+    await rig.check('glitches in recovery', { SR: STATUS.recovering, REC: 0 });
 
     await rig.driver.stop();
     await rig.driver.write(REG.SRR, { CEN: 1 });
     await rig.play('1', glitches);
-    await rig.expect('glitches in integration', { SR: STATUS.configuration });
+    await rig.check('glitches in integration', { SR: STATUS.configuration });
   },
 };
 

@@ -8,8 +8,9 @@ import {
 import type { Random } from '../../../sim/index.js';
 import type { Scenario } from '../../scenario.js';
 import { sweep } from '../../sweep.js';
-import { Rig, STATUS } from './rig.js';
-import { findBit, type Stretch, wireOf } from './wire.js';
+import { STATUS } from '../rig/observed.js';
+import { Rig } from '../rig/rig.js';
+import { findBit, type Stretch, wireOf } from '../rig/wire.js';
 
 const RATES = ['nominal', 'data'] as const;
 type Rate = (typeof RATES)[number];
@@ -46,7 +47,7 @@ function disturbedProbe(timing: BitTiming, rate: Rate, first: number, last: numb
 }
 
 async function pinSamplePoint(rig: Rig, rate: Rate): Promise<void> {
-  const { bench, context } = rig;
+  const { bench, expect } = rig;
   const { timing } = bench;
   const [sample, all] = [1 + timing[rate].tseg1, quantaPerBit(timing[rate])];
   const point = `the ${rate} sample point, due in quantum ${sample} of ${all},`;
@@ -62,13 +63,13 @@ async function pinSamplePoint(rig: Rig, rate: Rate): Promise<void> {
   for (const [first, last, otherwise] of rate === 'data' ? hits.toReversed() : hits) {
     await rig.play(dominantIn(first, last).head);
     await bench.bits(0.7);
-    context.expect(
+    expect(
       `${point} by the error flag for a stuff bit that is wrong in quanta ${first} to ${last}`,
       bench.dut.can_phy_tx.value === 0 ? 'in place' : otherwise,
       'in place',
     );
     await rig.quiet();
-    await rig.expect(`${point} hit`, { errors: [rate === 'data' ? 'F_STER' : 'STER'] });
+    await rig.check(`${point} hit`, { errors: [rate === 'data' ? 'F_STER' : 'STER'] });
   }
   for (const [first, last] of [
     [1, sample - 1],
@@ -77,7 +78,7 @@ async function pinSamplePoint(rig: Rig, rate: Rate): Promise<void> {
     const { head, tail } = dominantIn(first, last);
     await rig.play(head, tail);
     await rig.quiet();
-    await rig.expect(`${point} missed by quanta ${first} to ${last}`, {
+    await rig.check(`${point} missed by quanta ${first} to ${last}`, {
       errors: [],
       stored: [PROBES[rate]],
     });
@@ -126,9 +127,9 @@ export async function sweepPhaseErrors(
 ): Promise<void> {
   rig.partner.stop();
   const reference = await flagPosition(rig, head, phase, 0);
-  for (const error of sweep(rig.context.random, -phase.tseg2, phase.tseg1)) {
+  for (const error of sweep(rig.random, -phase.tseg2, phase.tseg1)) {
     const shift = Math.round((await flagPosition(rig, head, phase, error)) - reference);
-    rig.context.expect(`the jump in quanta, ${what}, phase error ${error}`, shift, follows(error));
+    rig.expect(`the jump in quanta, ${what}, phase error ${error}`, shift, follows(error));
   }
 }
 
@@ -167,12 +168,12 @@ const hardSynchronisation: Scenario = {
     const bits = wireOf(PROBES.data, rig.bench.timing);
     const head = bits.slice(0, findBit(bits, { field: 'res' }));
     await sweepPhaseErrors(rig, 'at res', head, nominal, (error) => error);
-    await rig.expect('the flags that showed the jumps', { errors: ['STER'] });
+    await rig.check('the flags that showed the jumps', { errors: ['STER'] });
 
     for (let quanta = 1; quanta <= nominal.tseg1 + 1; quanta++) {
       await rig.play([{ level: 0, cycles: quanta * nominal.prescaler }]);
       await rig.quiet();
-      await rig.expect(`a pulse of ${quanta} quanta on the idle bus`, {
+      await rig.check(`a pulse of ${quanta} quanta on the idle bus`, {
         errors: quanta > nominal.tseg1 ? ['STER'] : [],
         SR: STATUS.normal,
       });
@@ -192,7 +193,7 @@ const firstIntermissionBit: Scenario = {
       await rig.play(PROBES.nominal, [{ level: 1, cycles: late }], '0');
       await rig.quiet();
       const overloaded = { pulses: [1, 6], stored: [PROBES.nominal], errors: [] };
-      await rig.expect(`an edge ${late} quanta late`, overloaded);
+      await rig.check(`an edge ${late} quanta late`, overloaded);
     }
   },
 };

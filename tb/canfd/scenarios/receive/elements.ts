@@ -6,8 +6,8 @@ import { dataWords } from '../../../../model/canfd/words.js';
 import { type FieldTarget, randomFrame } from '../../../agents/can/index.js';
 import { ACCEPT_ALL } from '../../driver.js';
 import type { Scenario } from '../../scenario.js';
-import { ALL_BITS } from '../registers/checked-host.js';
-import { type Rig, startRig, times } from '../registers/rig.js';
+import { ALL_BITS } from '../rig/checked-host.js';
+import { Rig, times } from '../rig/rig.js';
 
 /** Where the next frame goes, if the core accepts all and holds none. */
 export async function nextElement({ driver, parameters }: Rig): Promise<number> {
@@ -19,7 +19,9 @@ const wordFormats: Scenario = {
   name: 'rx-element-format',
   claim: 'The ID, DLC and data words of a stored frame have the documented layout',
   async run(context) {
-    const rig = await startRig(context, { filters: [undefined, undefined, undefined, ACCEPT_ALL] });
+    const rig = await Rig.startPolled(context, {
+      filters: [undefined, undefined, undefined, ACCEPT_ALL],
+    });
     const { driver, host, parameters } = rig;
     const examples: [string, number, number, ...number[]][] = [
       ['123#1122334455', 0x24600000, 0x50000000, 0x11223344, 0x55000000],
@@ -49,7 +51,7 @@ const lengths: Scenario = {
   claim:
     'At every DLC the spare bytes of the last word become 0, and later words keep their contents',
   async run(context) {
-    const rig = await startRig(context);
+    const rig = await Rig.startPolled(context);
     const { host, random } = rig;
     const kinds = [{ format: 'classic', remote: false }, { remote: true }, { brs: true }] as const;
     for (const kind of kinds) {
@@ -72,7 +74,7 @@ const hostWrites: Scenario = {
   name: 'rx-element-host-writes',
   claim: 'A host write reaches an element that holds a frame, and changes nothing else',
   async run(context) {
-    const rig = await startRig(context);
+    const rig = await Rig.startPolled(context);
     const { bench, driver, host, random, parameters } = rig;
     const frames = times(3, () => rig.shortFrame());
     await rig.deliver(...frames);
@@ -91,7 +93,7 @@ const invalidFrames: Scenario = {
   claim:
     'A frame with an error up to EOF bit 6 touches no element; a dominant EOF bit 7 does not spoil it',
   async run(context) {
-    const rig = await startRig(context);
+    const rig = await Rig.startPolled(context);
     const { bench, host, random } = rig;
     const sender = await bench.partner({ retransmit: false });
     const injector = bench.injector();

@@ -4,8 +4,8 @@ import { AREA } from '../../../../model/canfd/memory-map.js';
 import { type CoreParameters, mailboxCount } from '../../../../model/canfd/parameters.js';
 import { idWord } from '../../../../model/canfd/words.js';
 import type { IdFilter, ReceivedFrame } from '../../driver.js';
-import { ALL_BITS } from '../registers/checked-host.js';
-import type { Rig } from '../registers/rig.js';
+import { ALL_BITS } from '../rig/checked-host.js';
+import type { Rig } from '../rig/rig.js';
 
 /** No frame has this ID word: a standard one has 0 in its lower bits. */
 export const REJECT_ALL: IdFilter = { id: 0xfff7ffff, mask: ALL_BITS };

@@ -3,8 +3,8 @@ import { REG } from '../../../../model/canfd/registers.js';
 import { ACCEPT_ALL, flagMask } from '../../driver.js';
 import { FIFO_1 } from '../../needs.js';
 import type { Scenario } from '../../scenario.js';
-import { ALL_BITS } from '../registers/checked-host.js';
-import { createRig } from '../registers/rig.js';
+import { ALL_BITS } from '../rig/checked-host.js';
+import { Rig } from '../rig/rig.js';
 import { FIFOS, type Fifo, framesFor, startSplit, stateOf } from './fifos.js';
 
 const RXOK = flagMask('RXOK');
@@ -14,7 +14,7 @@ const wrap = (fifo: Fifo): Scenario => ({
   claim: `FIFO ${fifo.number} keeps the order of frames twice round its ring, and ignores a release when empty`,
   needs: fifo.needs,
   async run(context) {
-    const rig = await createRig(context);
+    const rig = await Rig.create(context);
     const { host, random, parameters, expect } = rig;
     const depth = fifo.area.count(parameters);
     await startSplit(rig);
@@ -34,7 +34,7 @@ const overflow = (fifo: Fifo): Scenario => ({
   claim: `A full FIFO ${fifo.number} drops new frames with its own flag, keeps its old ones and leaves the other alone`,
   needs: fifo.needs,
   async run(context) {
-    const rig = await createRig(context);
+    const rig = await Rig.create(context);
     const { driver, host, deliver, random, parameters, expect } = rig;
     const depth = fifo.area.count(parameters);
     const slot = random.int(1, 8);
@@ -75,7 +75,7 @@ const watermarks = (fifo: Fifo): Scenario => ({
   claim: `At every watermark, the flag of FIFO ${fifo.number} sets one frame above it and not at it`,
   needs: fifo.needs,
   async run(context) {
-    const rig = await createRig(context);
+    const rig = await Rig.create(context);
     const { driver, host, parameters } = rig;
     await startSplit(rig);
     for (let level = 0; level < fifo.area.count(parameters); level++) {
@@ -95,7 +95,7 @@ const releaseBoth: Scenario = {
   claim: 'One write releases from both FIFOs, whatever its other bits, and also while CEN is 0',
   needs: FIFO_1,
   async run(context) {
-    const rig = await createRig(context);
+    const rig = await Rig.create(context);
     const { driver, host, random } = rig;
     const both = 0x00800080;
     await startSplit(rig);

@@ -7,7 +7,7 @@ import { WORD } from '../../../../model/canfd/words.js';
 import { flagMask, type IdFilter } from '../../driver.js';
 import { FIFO_1, FIFO_MODE } from '../../needs.js';
 import type { Need } from '../../scenario.js';
-import { type Rig, times } from '../registers/rig.js';
+import { type Rig, times } from '../rig/rig.js';
 
 export interface Fifo {
   readonly number: 0 | 1;

@@ -3,7 +3,7 @@ import { AREA, ELEMENT_WORDS } from '../../../../model/canfd/memory-map.js';
 import { REG } from '../../../../model/canfd/registers.js';
 import { flagMask, type ReceivedFrame } from '../../driver.js';
 import type { Scenario } from '../../scenario.js';
-import { type Rig, rigOn, times } from '../registers/rig.js';
+import { Rig, times } from '../rig/rig.js';
 import { entryCount, entryOf, REJECT_ALL } from './entries.js';
 
 interface Load {
@@ -30,11 +30,11 @@ const TOP_BIT = 0x80000000;
  * Standard frames are the shortest, and extended FD frames leave the least time after the ID.
  * The top bit of the ID alternates, because a mailbox stays Full until the host has read it.
  */
-function shortestFrame({ shortFrame, random }: Rig, index: number): Frame {
-  const extended = random.chance(0.4);
+function shortestFrame(rig: Rig, index: number): Frame {
+  const extended = rig.random.chance(0.4);
   const half = extended ? 2 ** 28 : 2 ** 10;
-  const id = (index % 2) * half + random.int(0, half - 1);
-  return shortFrame({ id, extended, dlc: 0, brs: extended || random.chance(0.5) });
+  const id = (index % 2) * half + rig.random.int(0, half - 1);
+  return rig.shortFrame({ id, extended, dlc: 0, brs: extended || rig.random.chance(0.5) });
 }
 
 /** Keeps a read and a write of the message memory waiting at all times. */
@@ -65,7 +65,7 @@ function fullLoad({ name, hostClockHz, canClockHz, dataBitrate, frames: count }:
         filters: [...rejecting, { id: 0, mask: TOP_BIT }, { id: TOP_BIT, mask: TOP_BIT }],
       });
       const monitor = bench.monitor();
-      const rig = await rigOn(context, bench);
+      const rig = await Rig.on(context, bench);
 
       let previousEnd = Infinity;
       monitor.onFrame(({ start, time }) => {

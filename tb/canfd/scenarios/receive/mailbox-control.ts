@@ -1,6 +1,6 @@
 import { REG } from '../../../../model/canfd/registers.js';
 import { MAILBOX_GROUPS } from '../../driver.js';
-import type { Rig } from '../registers/rig.js';
+import type { Rig } from '../rig/rig.js';
 
 /** By CSB:HCB. */
 const STATES = ['Inactive', 'Active', 'Invalid', 'Full'] as const;

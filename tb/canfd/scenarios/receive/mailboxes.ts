@@ -4,8 +4,8 @@ import { idWord } from '../../../../model/canfd/words.js';
 import { ACCEPT_ALL, flagMask, MAILBOX_GROUPS } from '../../driver.js';
 import { MAILBOX_MODE } from '../../needs.js';
 import type { Scenario } from '../../scenario.js';
-import { ALL_BITS } from '../registers/checked-host.js';
-import { startRig, times } from '../registers/rig.js';
+import { ALL_BITS } from '../rig/checked-host.js';
+import { Rig, times } from '../rig/rig.js';
 import { entryCount, takerOf } from './entries.js';
 import { type Control, Mailbox, type MailboxState } from './mailbox-control.js';
 
@@ -19,7 +19,7 @@ const states: Scenario = {
     'Every mailbox goes through all four states by every transition, and receives only while Active',
   needs: MAILBOX_MODE,
   async run(context) {
-    const rig = await startRig(context);
+    const rig = await Rig.startPolled(context);
     const { driver, host, parameters } = rig;
     await driver.setFilters([]);
     let latest = 0;
@@ -62,7 +62,7 @@ const overflow: Scenario = {
     'Frames fill the Active mailboxes in order; then they are lost, and the highest Full match is named',
   needs: MAILBOX_MODE,
   async run(context) {
-    const rig = await startRig(context);
+    const rig = await Rig.startPolled(context);
     const { driver, host, deliver, random, parameters } = rig;
     const count = entryCount(parameters);
     const frames = times(count, () => rig.shortFrame());
@@ -102,7 +102,7 @@ const fullFlag: Scenario = {
   claim: 'Each mailbox sets RXBFL through its own IERBF bit only, and only as it becomes Full',
   needs: MAILBOX_MODE,
   async run(context) {
-    const rig = await startRig(context);
+    const rig = await Rig.startPolled(context);
     const { driver, host, parameters } = rig;
     await driver.setFilters([]);
     for (const box of times(entryCount(parameters), (index) => new Mailbox(rig, index))) {
@@ -124,7 +124,7 @@ const idReplaced: Scenario = {
   claim: 'The received ID word replaces the programmed one, and is what later frames must match',
   needs: MAILBOX_MODE,
   async run(context) {
-    const rig = await startRig(context);
+    const rig = await Rig.startPolled(context);
     const { driver, host, random, parameters, expect } = rig;
     const index = random.int(0, entryCount(parameters) - 1);
     const [programmed, received] = [0x100, 0x1ff].map((id) =>

@@ -3,8 +3,8 @@ import { idWord, WORD } from '../../../../model/canfd/words.js';
 import { ACCEPT_ALL } from '../../driver.js';
 import { FIFO_1, FIFO_MODE } from '../../needs.js';
 import type { Scenario } from '../../scenario.js';
-import { ALL_BITS } from '../registers/checked-host.js';
-import { createRig, startRig, times } from '../registers/rig.js';
+import { ALL_BITS } from '../rig/checked-host.js';
+import { Rig, times } from '../rig/rig.js';
 import { entryCount, exactly, REJECT_ALL, takerOf } from './entries.js';
 
 const { ID, IDE } = WORD.ID.fields;
@@ -14,7 +14,7 @@ const everyEntry: Scenario = {
   name: 'rx-match-every-entry',
   claim: 'Every filter pair or mailbox takes the frame that fits its own ID under its own mask',
   async run(context) {
-    const rig = await createRig(context);
+    const rig = await Rig.create(context);
     const { bench, random, parameters, expect } = rig;
     const count = entryCount(parameters);
     const bases = random.shuffle(times(0x800, (base) => base)).slice(0, count);
@@ -37,7 +37,7 @@ const firstMatch: Scenario = {
   name: 'rx-match-first',
   claim: 'Of the enabled filter pairs or Active mailboxes that match, the lowest takes the frame',
   async run(context) {
-    const rig = await startRig(context);
+    const rig = await Rig.startPolled(context);
     const { driver, host, parameters, expect } = rig;
     const count = entryCount(parameters);
     await driver.setFilters(times(count, () => ACCEPT_ALL));
@@ -58,7 +58,7 @@ const maskBits: Scenario = {
   name: 'rx-match-mask-bits',
   claim: 'Each mask bit compares its own bit of the ID word at 1, and ignores it at 0',
   async run(context) {
-    const rig = await startRig(context);
+    const rig = await Rig.startPolled(context);
     const { driver, expect } = rig;
     for (let bit = 0; bit < 32; bit++) {
       for (const extended of [false, true]) {
@@ -78,7 +78,7 @@ const upperBitsOnly: Scenario = {
   name: 'rx-match-amide',
   claim: 'With AMIDE = 0 only bits 31:20 are compared, in standard and extended frames alike',
   async run(context) {
-    const rig = await startRig(context);
+    const rig = await Rig.startPolled(context);
     const { driver, expect } = rig;
     const mask = ~IDE.mask;
     for (const extended of [false, true]) {
@@ -99,7 +99,7 @@ const noMatch: Scenario = {
   claim:
     'With no match, or nothing enabled, a frame is acknowledged but sets no flag and is not stored',
   async run(context) {
-    const rig = await startRig(context);
+    const rig = await Rig.startPolled(context);
     const { bench, driver, host, partner, parameters, expect } = rig;
     // Disabling leaves the entries that accept everything in place.
     for (const filters of [[], times(entryCount(parameters), () => REJECT_ALL)]) {
@@ -120,7 +120,7 @@ const partition: Scenario = {
   claim: 'For every RXFP, that filter feeds FIFO 0 and the next one FIFO 1',
   needs: FIFO_1,
   async run(context) {
-    const rig = await createRig(context);
+    const rig = await Rig.create(context);
     const { bench, driver, random, expect } = rig;
     const frames = times(32, (id) => rig.shortFrame({ ...EMPTY, id, extended: false }));
     await bench.configure({ filters: frames.map(exactly) });
@@ -145,7 +145,7 @@ const changeWhileRunning: Scenario = {
     'A disabled filter pair can be rewritten under traffic without disturbing the enabled ones',
   needs: FIFO_MODE,
   async run(context) {
-    const rig = await startRig(context, { filters: times(32, () => ACCEPT_ALL) });
+    const rig = await Rig.startPolled(context, { filters: times(32, () => ACCEPT_ALL) });
     const { driver, host, partner, random, expect } = rig;
     await host.write(REG.AFR, 0x80000000);
     const frames = times(10, () => rig.shortFrame());

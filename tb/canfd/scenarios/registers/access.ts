@@ -1,6 +1,8 @@
 import { maskOf } from '../../../../model/canfd/register-access.js';
 import { REG } from '../../../../model/canfd/registers.js';
 import type { Scenario, ScenarioContext } from '../../scenario.js';
+import { ALL_BITS } from '../rig/checked-host.js';
+import { CAN_CLOCK_HZ, Rig, times } from '../rig/rig.js';
 import {
   expectImage,
   fillRegisters,
@@ -8,15 +10,13 @@ import {
   registersOf,
   resetImage,
 } from './address-space.js';
-import { ALL_BITS } from './checked-host.js';
-import { CAN_CLOCK_HZ, createRig, type Rig, times } from './rig.js';
 
 const WALKING_ONES = times(32, (bit) => 1 << bit);
 const WALKING_ZEROS = WALKING_ONES.map((word) => ~word);
 
 /** Its nominal prescaler of 2 takes BRPR off its reset value. */
 function createPrescaledRig(context: ScenarioContext): Promise<Rig> {
-  return createRig(context, { canClockHz: 2 * CAN_CLOCK_HZ, hostClockHz: 2 * CAN_CLOCK_HZ });
+  return Rig.create(context, { canClockHz: 2 * CAN_CLOCK_HZ, hostClockHz: 2 * CAN_CLOCK_HZ });
 }
 
 /** Leaves the core in Normal mode with stored frames, events, errors, and all enables set. */
@@ -74,7 +74,7 @@ const accessTypes: Scenario = {
   claim:
     'In Configuration mode each bit of each register takes or ignores a write as its type says',
   async run(context) {
-    const rig = await createRig(context);
+    const rig = await Rig.create(context);
     const { bench, driver, host, parameters } = rig;
     for (const { register, reset, RO, RW, CFG, W1S } of plainRegistersOf(parameters)) {
       // SBR and TCR take a 1 only in bus-off and for a pending request.
@@ -131,7 +131,7 @@ const configLock: Scenario = {
   claim:
     'From the write of CEN = 1 to that of CEN = 0, CFG bits ignore writes and RW bits take them',
   async run(context) {
-    const rig = await createRig(context);
+    const rig = await Rig.create(context);
     const { bench, driver, host, parameters } = rig;
     const tryEveryBit = async (): Promise<void> => {
       for (const { register, RW, CFG } of plainRegistersOf(parameters)) {

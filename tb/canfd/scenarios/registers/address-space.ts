@@ -4,7 +4,7 @@ import { ADDRESS_SPACE, locate } from '../../../../model/canfd/memory-map.js';
 import type { CoreParameters } from '../../../../model/canfd/parameters.js';
 import { maskOf } from '../../../../model/canfd/register-access.js';
 import { REG } from '../../../../model/canfd/registers.js';
-import { type Rig, times } from './rig.js';
+import { type Rig, times } from '../rig/rig.js';
 
 /** The word that each address should read as. */
 export type Image = Map<number, number>;

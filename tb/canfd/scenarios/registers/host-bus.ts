@@ -4,8 +4,8 @@ import type { InputSignal, OutputSignal } from '../../../sim/index.js';
 import { AXI_LITE } from '../../needs.js';
 import type { CorePorts } from '../../ports.js';
 import type { Scenario } from '../../scenario.js';
+import { Rig, times } from '../rig/rig.js';
 import { expectImage, fillRegisters } from './address-space.js';
-import { createRig, times } from './rig.js';
 
 /** It fits the narrowest of the words that are counted in. */
 const LAST_COUNT = 255;
@@ -15,7 +15,7 @@ function concurrent(name: string, stall: number, how: string): Scenario {
     name,
     claim: `Reads and writes that are issued side by side, ${how}, all complete and never mix`,
     async run(context) {
-      const { host, random, expect } = await createRig(context, { stall });
+      const { host, random, expect } = await Rig.create(context, { stall });
       const counters = [REG.IETRS.offset, REG.BRPR.offset, AREA.TX_BUFFER.base, AREA.MAILBOX.base];
       const seen = counters.map(() => [0]);
       let isWriting = true;
@@ -53,7 +53,7 @@ const pipelined: Scenario = {
   needs: AXI_LITE,
   async run(context) {
     // Answers often wait for longer than the core takes to serve the next request.
-    const { host, random } = await createRig(context, { outstanding: 4, stall: 0.8 });
+    const { host, random } = await Rig.create(context, { outstanding: 4, stall: 0.8 });
     const addressOf = (round: number, word: number) =>
       AREA.TX_BUFFER.base + 4 * (8 * (round % 2) + word);
     let written = times(8, () => 0);
@@ -110,7 +110,7 @@ const unusedInterface: Scenario = {
   claim:
     'The interface that C_EN_APB leaves out drives 0 and ignores all its inputs, reset included',
   async run(context) {
-    const rig = await createRig(context);
+    const rig = await Rig.create(context);
     const { bench, driver, random, parameters, expect } = rig;
     const { inputs, outputs } = (parameters.C_EN_APB ? axiPins : apbPins)(bench.dut);
     for (const output of outputs) {

@@ -6,7 +6,7 @@ import { ACCEPT_ALL, type ModeBits } from '../../driver.js';
 import { FIFO_1, FIFO_MODE, MAILBOX_MODE } from '../../needs.js';
 import type { Need } from '../../scenario.js';
 import { WRAP_CYCLES } from '../../scoreboard/timestamps.js';
-import { type Rig, SLOW_BITS, times } from './rig.js';
+import { type Rig, SLOW_BITS, times } from '../rig/rig.js';
 
 export interface Cause {
   /** Completes "The flag sets when ...". */

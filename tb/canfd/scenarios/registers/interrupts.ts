@@ -2,9 +2,9 @@ import { type InterruptFlag, REG } from '../../../../model/canfd/registers.js';
 import { ms } from '../../../sim/index.js';
 import { flagMask } from '../../driver.js';
 import type { Scenario } from '../../scenario.js';
+import { Rig } from '../rig/rig.js';
 import { CAUSES, type Cause } from './interrupt-causes.js';
 import { createRaceRig, runRace } from './race.js';
-import { createRig, type Rig } from './rig.js';
 
 function flagScenario(flag: InterruptFlag, cause: Cause): Scenario {
   const { when, needs, disableClears, provoke, relieve } = cause;
@@ -16,7 +16,7 @@ function flagScenario(flag: InterruptFlag, cause: Cause): Scenario {
     needs,
     timeout: ms(300),
     async run(context) {
-      const rig = await createRig(context);
+      const rig = await Rig.create(context);
       const { bench, driver, host, partner, random } = rig;
       const expectFlag = (isSet: boolean) => host.expect(REG.ISR, isSet ? bit : 0, bit);
       const raise = async (enables: number): Promise<void> => {
@@ -70,7 +70,7 @@ const severalFlags: Scenario = {
   claim:
     'The line dips each time that one of several enabled flags is cleared or disabled, and falls with the last',
   async run(context) {
-    const rig = await createRig(context);
+    const rig = await Rig.create(context);
     const { bench, driver, host, random, expect } = rig;
     const flags = random.shuffle<InterruptFlag>(['TXOK', 'TXRRS', 'RXOK', 'SLP', 'WKUP']);
     const levels: number[] = [];
@@ -98,7 +98,7 @@ const dips: Scenario = {
     'ICR, IER and CEN = 0 lower the line for one clock if they acknowledge a pending flag, ' +
     'a level flag that stays set included, and not otherwise',
   async run(context) {
-    const rig = await createRig(context);
+    const rig = await Rig.create(context);
     const { bench, driver, host, expect } = rig;
     const levels: number[] = [];
     bench.dut.ip2bus_intrevent.onChange((level) => levels.push(level));

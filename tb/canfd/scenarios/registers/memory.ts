@@ -1,6 +1,7 @@
 import { AREA, addressOf } from '../../../../model/canfd/memory-map.js';
 import { REG } from '../../../../model/canfd/registers.js';
 import type { Scenario } from '../../scenario.js';
+import { Rig, times } from '../rig/rig.js';
 import {
   emptyAddresses,
   expectImage,
@@ -9,7 +10,6 @@ import {
   type Image,
   ramAddresses,
 } from './address-space.js';
-import { createRig, startRig, times } from './rig.js';
 
 const zeros = (addresses: number[]): Image => new Map(addresses.map((address) => [address, 0]));
 
@@ -17,7 +17,7 @@ const powerUp: Scenario = {
   name: 'register-ram-power-up',
   claim: 'Every word of the message memory is zero at power-up',
   async run(context) {
-    await expectImage(await createRig(context), zeros(ramAddresses(context.parameters)));
+    await expectImage(await Rig.create(context), zeros(ramAddresses(context.parameters)));
   },
 };
 
@@ -25,7 +25,7 @@ const aliasing: Scenario = {
   name: 'register-aliasing',
   claim: 'Every register and RAM word holds a value of its own, with each bit at both levels',
   async run(context) {
-    const rig = await createRig(context);
+    const rig = await Rig.create(context);
     const registers = await fillRegisters(rig);
     const ram = await fillRam(rig);
     await expectImage(rig, registers, ram);
@@ -41,7 +41,7 @@ const keptAcrossReset: Scenario = {
   name: 'register-ram-kept',
   claim: 'Neither a soft nor a hard reset changes any word of the message memory',
   async run(context) {
-    const rig = await createRig(context);
+    const rig = await Rig.create(context);
     const ram = await fillRam(rig);
     await rig.driver.softReset();
     await rig.bench.hardReset();
@@ -53,7 +53,7 @@ const reserved: Scenario = {
   name: 'register-reserved-addresses',
   claim: 'Every reserved or absent address reads 0, and a write to it changes nothing anywhere',
   async run(context) {
-    const rig = await createRig(context, { stall: 0 });
+    const rig = await Rig.create(context, { stall: 0 });
     const { host, random, parameters } = rig;
     const images = [await fillRegisters(rig), await fillRam(rig)];
     const empty = emptyAddresses(parameters);
@@ -68,7 +68,7 @@ const lowAddressBits: Scenario = {
   name: 'register-low-address-bits',
   claim: 'Reads and writes ignore address bits 1:0, in registers and in every RAM area',
   async run(context) {
-    const { host, random, parameters } = await createRig(context);
+    const { host, random, parameters } = await Rig.create(context);
     const areas = Object.values(AREA).filter((area) => area.writable && area.count(parameters) > 0);
     const ends = areas.flatMap((area) => [area.base, addressOf(area, area.count(parameters)) - 4]);
     const words = [[REG.BTR.offset, 0x007f7fff], ...ends.map((address) => [address, ~0])];
@@ -86,7 +86,7 @@ const readOnlyEvents: Scenario = {
   name: 'register-tx-events-read-only',
   claim: 'Every word of the TX event FIFO ignores writes and outlasts both resets',
   async run(context) {
-    const rig = await startRig(context);
+    const rig = await Rig.startPolled(context);
     const { bench, driver, host } = rig;
     for (let marker = 0; marker < 32; marker++) await driver.send(rig.shortFrame(), { marker });
     await host.expect(REG.TXE_FSR, 0x00002000);

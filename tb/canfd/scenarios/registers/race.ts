@@ -1,7 +1,7 @@
 import type { BenchOptions } from '../../bench.js';
 import type { ScenarioContext } from '../../scenario.js';
 import { sweep, sweepAroundTurn } from '../../sweep.js';
-import { CAN_CLOCK_HZ, createRig, type Rig } from './rig.js';
+import { CAN_CLOCK_HZ, Rig } from '../rig/rig.js';
 
 /** A host access whose result depends on whether it comes before or after something on the bus. */
 export interface Race<Outcome> {
@@ -25,7 +25,7 @@ const SCATTERED_TRIALS = 8;
 export function createRaceRig(context: ScenarioContext): Promise<Rig> {
   const hostClockHz = context.random.pick([1, 2]) * CAN_CLOCK_HZ;
   const options: BenchOptions = { hostClockHz, hostPhase: 0, stall: 0 };
-  return createRig(context, options);
+  return Rig.create(context, options);
 }
 
 /** Makes the access in every host clock around the one at which the outcome turns, and in a few others. */

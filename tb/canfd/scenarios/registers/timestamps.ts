@@ -2,7 +2,7 @@ import { REG, TIMESTAMP_CYCLES } from '../../../../model/canfd/registers.js';
 import { ms } from '../../../sim/index.js';
 import type { Scenario } from '../../scenario.js';
 import { WRAP_CYCLES } from '../../scoreboard/timestamps.js';
-import { createRig, type Rig, SLOW_BITS, startRig } from './rig.js';
+import { Rig, SLOW_BITS } from '../rig/rig.js';
 
 const LARGEST_COUNT = 0xffff;
 
@@ -31,7 +31,7 @@ const counting: Scenario = {
   name: 'timestamp-counting',
   claim: 'The counter advances once in 16 can_clk cycles while CEN is 1, and is 0 while it is not',
   async run(context) {
-    const rig = await createRig(context);
+    const rig = await Rig.create(context);
     const { bench, driver, host, random } = rig;
     await bench.configure();
     for (let round = 0; round < 3; round++) {
@@ -54,7 +54,7 @@ const clearing: Scenario = {
   claim:
     'CTS restarts the counter at any time without setting a flag, and no other bit of TSR does',
   async run(context) {
-    const rig = await createRig(context);
+    const rig = await Rig.create(context);
     const { bench, host, random } = rig;
     await bench.configure();
     await clearCounter(rig);
@@ -79,9 +79,9 @@ async function stampOfReceived(rig: Rig): Promise<number> {
   return (await rig.driver.receiveAll())[0].timestamp;
 }
 
-async function stampOfSent({ driver, shortFrame }: Rig): Promise<number> {
-  await driver.send(shortFrame(), { marker: 0 });
-  return (await driver.takeEvent())?.TIMESTAMP ?? Number.NaN;
+async function stampOfSent(rig: Rig): Promise<number> {
+  await rig.driver.send(rig.shortFrame(), { marker: 0 });
+  return (await rig.driver.takeEvent())?.TIMESTAMP ?? Number.NaN;
 }
 
 const overflow: Scenario = {
@@ -91,7 +91,7 @@ const overflow: Scenario = {
     'but not when CTS comes just before it',
   timeout: ms(400),
   async run(context) {
-    const rig = await createRig(context, {}, SLOW_BITS);
+    const rig = await Rig.create(context, { timing: SLOW_BITS });
     const { bench, driver, host, sim, expect } = rig;
     const { period } = bench.canClock.grid;
     const margin = 100;
@@ -129,7 +129,7 @@ const stored: Scenario = {
     // With an odd number of cycles in a bit, the core's own frames start in every phase too.
     const phase = { prescaler: 1, tseg1: 8, tseg2: 2, sjw: 2 };
     const timing = { nominal: phase, data: phase };
-    const rig = await createRig(context, {}, timing);
+    const rig = await Rig.create(context, { timing });
     const { bench, sim, expect } = rig;
     const { canClock } = bench;
     await bench.start();
@@ -166,7 +166,7 @@ const loopback: Scenario = {
   name: 'timestamp-loopback',
   claim: 'In Loopback mode a frame and its TX event carry the same stamp',
   async run(context) {
-    const rig = await startRig(context, { mode: { LBACK: 1 } });
+    const rig = await Rig.startPolled(context, { mode: { LBACK: 1 } });
     const { driver, expect } = rig;
     for (let marker = 0; marker < 6; marker++) {
       await driver.send(rig.shortFrame(), { marker });

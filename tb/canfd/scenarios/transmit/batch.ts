@@ -1,7 +1,7 @@
 import type { Frame } from '../../../../model/can/index.js';
 import { REG } from '../../../../model/canfd/registers.js';
 import type { TxEvent } from '../../driver.js';
-import type { Rig } from '../protocol/rig.js';
+import type { Rig } from '../rig/rig.js';
 
 /** Loads the frames into different random buffers, and names those in the same order. */
 export async function loadAll(rig: Rig, frames: readonly Frame[]): Promise<number[]> {

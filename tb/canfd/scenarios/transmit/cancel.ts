@@ -1,9 +1,10 @@
 import { describePosition } from '../../../../model/can/index.js';
 import type { Scenario } from '../../scenario.js';
 import { sweep } from '../../sweep.js';
-import { enterBusOff, enterException } from '../protocol/provoke.js';
-import { bufferMask, Rig, STATUS } from '../protocol/rig.js';
-import { findBit, totalCycles, wireOf } from '../protocol/wire.js';
+import { bufferMask, STATUS } from '../rig/observed.js';
+import { enterBusOff, enterException } from '../rig/provoke.js';
+import { Rig } from '../rig/rig.js';
+import { findBit, totalCycles, wireOf } from '../rig/wire.js';
 import { enableServedFlags, loadAll, takeEventTypes } from './batch.js';
 
 const SERVED = ['TXRRS', 'TXCRS'] as const;
@@ -23,9 +24,9 @@ const onTheBus: Scenario = {
       const buffer = await rig.begin(frame, { marker: bit });
       await bench.canClock.cycles(totalCycles(bits.slice(0, bit)));
       await driver.cancel(buffer);
-      await rig.expect(`just after ${what}`, { TCR: bufferMask(buffer), TRR: bufferMask(buffer) });
+      await rig.check(`just after ${what}`, { TCR: bufferMask(buffer), TRR: bufferMask(buffer) });
       await rig.quiet();
-      await rig.expect(what, { heard: [frame], flags: ['TXOK', ...SERVED], TRR: 0, TCR: 0 });
+      await rig.check(what, { heard: [frame], flags: ['TXOK', ...SERVED], TRR: 0, TCR: 0 });
       context.expect(`the event type after ${what}`, await takeEventTypes(rig), [1]);
     }
   },
@@ -47,7 +48,7 @@ const failedAttempt: Scenario = {
       await bench.bits(bit);
       await driver.cancel(buffer);
       await rig.quiet();
-      await rig.expect(`a cancel in bit ${bit} of a lost arbitration`, {
+      await rig.check(`a cancel in bit ${bit} of a lost arbitration`, {
         ...gone,
         stored: [rival],
         flags: ['ARBLST', 'RXOK', ...SERVED],
@@ -60,7 +61,7 @@ const failedAttempt: Scenario = {
       await bench.bits(bit);
       await driver.cancel(buffer);
       await rig.quiet();
-      await rig.expect(`a cancel in bit ${bit}, around an error`, {
+      await rig.check(`a cancel in bit ${bit}, around an error`, {
         ...gone,
         flags: ['ERROR', ...SERVED],
       });
@@ -79,9 +80,9 @@ const waiting: Scenario = {
     const { driver } = rig;
     await enableServedFlags(rig);
     await driver.cancel(...rig.buffers());
-    await rig.expect('cancels without requests', { TCR: 0 });
+    await rig.check('cancels without requests', { TCR: 0 });
     await rig.crossing();
-    await rig.expect('cancels without requests', { flags: [] });
+    await rig.check('cancels without requests', { flags: [] });
 
     for (let round = 0; round < 4; round++) {
       const frames = rig
@@ -93,13 +94,13 @@ const waiting: Scenario = {
       await Promise.all([driver.request(...buffers), rig.dominantEdge()]);
       await driver.cancel(...buffers.filter((_, index) => !isKept[index]));
       await rig.crossing();
-      await rig.expect('while the first frame is on the bus', {
+      await rig.check('while the first frame is on the bus', {
         TRR: bufferMask(buffers[0], ...kept),
         TCR: bufferMask(buffers[0]),
         flags: SERVED,
       });
       await rig.quiet();
-      await rig.expect('the frames that were left', {
+      await rig.check('the frames that were left', {
         heard: frames.filter((_, index) => index === 0 || isKept[index]),
         flags: ['TXOK', ...SERVED],
       });
@@ -122,10 +123,10 @@ const offTheBus: Scenario = {
       await rig.observe('flags');
       await driver.cancel(dropped);
       await rig.crossing();
-      await rig.expect('a cancel', { SR, TRR: bufferMask(kept), TCR: 0, flags: SERVED });
+      await rig.check('a cancel', { SR, TRR: bufferMask(kept), TCR: 0, flags: SERVED });
       await resume();
       await rig.quiet();
-      await rig.expect('back on the bus', { heard: [frames[1]], TRR: 0 });
+      await rig.check('back on the bus', { heard: [frames[1]], TRR: 0 });
     };
     await driver.stop();
     await cancelOneOfTwo(STATUS.configuration, () => rig.enable());
@@ -135,14 +136,14 @@ const offTheBus: Scenario = {
 
     await driver.cancel(await enterBusOff(rig));
     await rig.crossing();
-    await rig.expect('a cancel of the frame that caused bus-off', { TRR: 0, SR: STATUS.busOff });
+    await rig.check('a cancel of the frame that caused bus-off', { TRR: 0, SR: STATUS.busOff });
     await cancelOneOfTwo(STATUS.busOff, () => rig.restart());
 
     const buffer = await rig.begin(rig.frame());
     await driver.cancel(buffer);
     await driver.stop();
     await rig.crossing();
-    await rig.expect('a cancel that CEN = 0 overtook', { TRR: 0, TCR: 0 });
+    await rig.check('a cancel that CEN = 0 overtook', { TRR: 0, TCR: 0 });
   },
 };
 

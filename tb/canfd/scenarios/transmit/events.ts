@@ -1,7 +1,7 @@
 import { REG, TIMESTAMP_CYCLES } from '../../../../model/canfd/registers.js';
 import { idWord } from '../../../../model/canfd/words.js';
 import type { Scenario } from '../../scenario.js';
-import { Rig } from '../protocol/rig.js';
+import { Rig } from '../rig/rig.js';
 import { takeEvents } from './batch.js';
 
 const SLOTS = 32;
@@ -80,11 +80,11 @@ const watermark: Scenario = {
         );
       }
       await rig.send(rig.frame());
-      await rig.expect('a frame without EFC, with the FIFO full', { flags: ['TXOK', 'TXEWMFLL'] });
+      await rig.check('a frame without EFC, with the FIFO full', { flags: ['TXOK', 'TXEWMFLL'] });
       for (let level = SLOTS - 1; level >= 0; level--) {
         expect('the oldest marker', (await driver.takeEvent())?.MM, SLOTS - level);
         // It is sticky, so it shows the level before this release.
-        await rig.expect(`${level} events left`, { flags: level >= TXE_FWM ? ['TXEWMFLL'] : [] });
+        await rig.check(`${level} events left`, { flags: level >= TXE_FWM ? ['TXEWMFLL'] : [] });
       }
     }
   },

@@ -1,7 +1,7 @@
 import type { Frame } from '../../../../model/can/index.js';
 import type { ScenarioContext } from '../../scenario.js';
 import { sweepAroundTurn } from '../../sweep.js';
-import { Rig, type Settings } from '../protocol/rig.js';
+import { Rig, type Settings } from '../rig/rig.js';
 
 /**
  * Starts the core afresh, sets something off, calls `wait`, makes a host access, and tells whether
@@ -26,7 +26,7 @@ export function shortFrame(rig: Rig): Frame {
  * within `reach` of it.
  */
 export async function race(rig: Rig, what: string, trial: Trial, reach = 8): Promise<number> {
-  const { bench, context } = rig;
+  const { bench, expect } = rig;
   const outcomes = new Map<number, boolean>();
   const isLate = async (delay: number): Promise<boolean> => {
     const outcome = outcomes.get(delay) ?? (await trial(() => bench.hostClock.cycles(delay)));
@@ -36,6 +36,6 @@ export async function race(rig: Rig, what: string, trial: Trial, reach = 8): Pro
   const turn = await sweepAroundTurn(LATEST, reach, isLate);
   const seen = [...outcomes.values()];
   const sides = { early: seen.includes(false), late: seen.includes(true) };
-  context.expect(`the sides on which ${what} fell`, sides, { early: true, late: true });
+  expect(`the sides on which ${what} fell`, sides, { early: true, late: true });
   return turn;
 }

@@ -2,8 +2,9 @@ import { REG } from '../../../../model/canfd/registers.js';
 import { flagMask } from '../../driver.js';
 import type { Scenario } from '../../scenario.js';
 import { sweep } from '../../sweep.js';
-import { STUFF_ERROR } from '../protocol/provoke.js';
-import { bufferMask, type Rig } from '../protocol/rig.js';
+import { bufferMask } from '../rig/observed.js';
+import { STUFF_ERROR } from '../rig/provoke.js';
+import type { Rig } from '../rig/rig.js';
 import { enableServedFlags, loadAll, takeEventTypes } from './batch.js';
 import { race, shortFrame, startRaceRig } from './race.js';
 
@@ -77,7 +78,7 @@ const cancelAtSof: Scenario = {
       await rig.quiet();
       // The first pulse is the ACK of the frame ahead.
       const hasStarted = (await rig.observe('pulses')).length > 1;
-      await rig.expect(`a cancel ${hasStarted ? 'after' : 'before'} SOF`, {
+      await rig.check(`a cancel ${hasStarted ? 'after' : 'before'} SOF`, {
         heard: hasStarted ? [ahead, own] : [ahead],
         flags: ['RXOK', 'TXRRS', 'TXCRS', ...(hasStarted ? (['TXOK'] as const) : [])],
         errors: [],
@@ -121,7 +122,7 @@ const cancelAtSuccess: Scenario = {
       await rig.restart();
       await duringOwnFrame(rig, buffer, wait, () => cancelAndRead(rig, buffer));
       const isLate = !(await rig.observe('flags')).includes('TXCRS');
-      await rig.expect('the frame', { heard: [frame], TRR: 0, TCR: 0 });
+      await rig.check('the frame', { heard: [frame], TRR: 0, TCR: 0 });
       const types = await takeEventTypes(rig);
       context.expect('its event type', types, isLate || types[0] === 3 ? [3] : [1]);
       return isLate;
@@ -154,7 +155,7 @@ const atFailure: Scenario = {
     });
     await race(rig, 'the cancel', async (wait) => {
       await duringFailure(wait, () => cancelAndRead(rig, buffers[0]));
-      await rig.expect('the frame', { heard: [], TRR: 0, TCR: 0 });
+      await rig.check('the frame', { heard: [], TRR: 0, TCR: 0 });
       return !(await rig.observe('flags')).includes('TXCRS');
     });
     await race(rig, 'the ICR write', async (wait) => {
@@ -183,7 +184,7 @@ const requestAtCancel: Scenario = {
       const requested = bench.hostClock.cycles(delay).then(() => driver.request(next));
       await Promise.all([driver.cancel(cancelled), requested]);
       await rig.crossing();
-      await rig.expect(`a request ${delay} clocks after a cancel`, {
+      await rig.check(`a request ${delay} clocks after a cancel`, {
         TRR: bufferMask(next),
         TCR: 0,
       });
@@ -252,7 +253,7 @@ const clearAtSuccess: Scenario = {
       await duringOwnFrame(rig, buffer, wait, clear);
       context.expect('the interrupts for one success', rises, 1);
       const isLate = bench.dut.ip2bus_intrevent.value === 0;
-      await rig.expect('the flags', { flags: isLate ? [] : ['TXOK', 'TXRRS'] });
+      await rig.check('the flags', { flags: isLate ? [] : ['TXOK', 'TXRRS'] });
       return isLate;
     });
   },

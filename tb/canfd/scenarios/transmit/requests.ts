@@ -3,8 +3,9 @@ import { AREA, addressOf } from '../../../../model/canfd/memory-map.js';
 import { REG } from '../../../../model/canfd/registers.js';
 import { formatBits, idWord } from '../../../../model/canfd/words.js';
 import type { Scenario } from '../../scenario.js';
-import { watchGaps } from '../protocol/provoke.js';
-import { bufferMask, Rig, type RigOptions, SHORT_BITS, STATUS } from '../protocol/rig.js';
+import { bufferMask, STATUS } from '../rig/observed.js';
+import { watchGaps } from '../rig/provoke.js';
+import { Rig, type RigOptions, SHORT_BITS, times } from '../rig/rig.js';
 import { enableServedFlags, loadAll, takeEvents, takeEventTypes } from './batch.js';
 
 const UNUSED_BASE_ID_BITS = 0x7ffff;
@@ -24,14 +25,14 @@ async function expectBusOrder(
   all: Frame[],
   amend?: (frame: Frame, buffer: number) => Promise<void>,
 ): Promise<void> {
-  const waiting = rig.context.random.shuffle(all);
+  const waiting = rig.random.shuffle(all);
   while (waiting.length > 0) {
     const frames = waiting.splice(0, rig.bench.parameters.NUM_OF_TX_BUF);
     const buffers = await loadAll(rig, frames);
     for (const [index, frame] of frames.entries()) await amend?.(frame, buffers[index]);
     await rig.driver.request(...buffers);
     await rig.quiet();
-    await rig.expect(what, { heard: inBusOrder(frames, buffers), TRR: 0 });
+    await rig.check(what, { heard: inBusOrder(frames, buffers), TRR: 0 });
   }
 }
 
@@ -45,11 +46,11 @@ const everyBuffer: Scenario = {
     });
     for (const [index, buffer] of (await loadAll(rig, frames)).entries()) {
       await rig.driver.request(buffer);
-      await rig.expect(`buffer ${buffer} requested`, { TRR: bufferMask(buffer) });
+      await rig.check(`buffer ${buffer} requested`, { TRR: bufferMask(buffer) });
       await rig.quiet();
-      await rig.expect(`buffer ${buffer}`, { heard: [frames[index]], TRR: 0, flags: ['TXOK'] });
+      await rig.check(`buffer ${buffer}`, { heard: [frames[index]], TRR: 0, flags: ['TXOK'] });
     }
-    await rig.expect('its own frames', { stored: [] });
+    await rig.check('its own frames', { stored: [] });
   },
 };
 
@@ -61,8 +62,6 @@ const priority: Scenario = {
   async run(context) {
     const { random } = context;
     const rig = await Rig.start(context);
-    const many = (count: number, make: (index: number) => Frame) =>
-      Array.from({ length: count }, (_, index) => make(index));
     const base = random.int(0, 0x7ff);
     const extended = base * 2 ** 18 + random.int(0, 2 ** 18 - 1);
     const numbered = (index: number) => makeFrame({ id: base, data: [index] });
@@ -70,10 +69,10 @@ const priority: Scenario = {
     await expectBusOrder(
       rig,
       'random IDs',
-      many(32, () => rig.frame({ maxLength: 1 })),
+      times(32, () => rig.frame({ maxLength: 1 })),
     );
     await expectBusOrder(rig, 'IDs one bit apart', [
-      ...many(29, (bit) => makeFrame({ id: extended ^ (1 << bit), extended: true })),
+      ...times(29, (bit) => makeFrame({ id: extended ^ (1 << bit), extended: true })),
       makeFrame({ id: extended, extended: true }),
     ]);
     await expectBusOrder(rig, 'data and remote, base and extended frames of one base ID', [
@@ -84,8 +83,8 @@ const priority: Scenario = {
       ]),
       makeFrame({ id: base, format: 'fd' }),
     ]);
-    await expectBusOrder(rig, 'equal IDs', many(32, numbered));
-    await expectBusOrder(rig, 'junk in unused bits', many(16, numbered), async (frame, buffer) => {
+    await expectBusOrder(rig, 'equal IDs', times(32, numbered));
+    await expectBusOrder(rig, 'junk in unused bits', times(16, numbered), async (frame, buffer) => {
       const write = (word: number, value: number, unused: number) =>
         rig.driver.host.write32(
           addressOf(AREA.TX_BUFFER, buffer, word),
@@ -109,10 +108,7 @@ const priorityOfEachBit: Scenario = {
     const base = id >> 18;
     const extended = (id: number, remote = false) => makeFrame({ id, extended: true, remote });
     const pairs = [
-      ...Array.from({ length: 29 }, (_, bit) => [
-        extended(id & ~(1 << bit)),
-        extended(id | (1 << bit)),
-      ]),
+      ...times(29, (bit) => [extended(id & ~(1 << bit)), extended(id | (1 << bit))]),
       [extended(id), extended(id, true)],
       [makeFrame({ id: base }), makeFrame({ id: base, remote: true })],
       [makeFrame({ id: base, remote: true }), extended(base << 18)],
@@ -125,7 +121,7 @@ const priorityOfEachBit: Scenario = {
         for (const [index, frame] of frames.entries()) await rig.driver.load(buffers[index], frame);
         await rig.driver.request(...buffers);
         await rig.quiet();
-        await rig.expect(`buffers ${buffers.join(' and ')}`, {
+        await rig.check(`buffers ${buffers.join(' and ')}`, {
           heard: inBusOrder(frames, buffers),
         });
       }
@@ -148,7 +144,7 @@ const overtaking: Scenario = {
       await rig.driver.request(buffers[0]);
       await rig.quiet();
       const heard = ending === 'success' ? [first, urgent, last] : [urgent, first, last];
-      await rig.expect(`an urgent request during an attempt that ends in ${ending}`, { heard });
+      await rig.check(`an urgent request during an attempt that ends in ${ending}`, { heard });
     }
   },
 };
@@ -158,20 +154,20 @@ const inConfiguration: Scenario = {
   claim: 'Requests made in Configuration mode wait, and compete once the core has joined the bus',
   async run(context) {
     const rig = await Rig.start(context);
-    const frames = Array.from({ length: 6 }, () => rig.frame());
+    const frames = times(6, () => rig.frame());
     await rig.driver.stop();
     const buffers = await loadAll(rig, frames);
     for (const buffer of [...buffers, buffers[0]]) await rig.driver.request(buffer);
     await rig.driver.request();
     await rig.quiet();
-    await rig.expect('while CEN is 0', {
+    await rig.check('while CEN is 0', {
       TRR: bufferMask(...buffers),
       SR: STATUS.configuration,
       pulses: [],
     });
     await rig.enable();
     await rig.quiet();
-    await rig.expect('after the start', { heard: inBusOrder(frames, buffers), TRR: 0 });
+    await rig.check('after the start', { heard: inBusOrder(frames, buffers), TRR: 0 });
   },
 };
 
@@ -193,7 +189,7 @@ function backToBack(name: string, clocks: string, options: RigOptions): Scenario
       await rig.driver.request(...buffers);
       // Polling keeps the host port busy all the while.
       await rig.driver.served();
-      await rig.expect('the frames', { heard: inBusOrder(frames, buffers) });
+      await rig.check('the frames', { heard: inBusOrder(frames, buffers) });
       context.expect('the idle bits between them', gaps, Array(frames.length - 1).fill(0));
       context.expect('their events', (await takeEvents(rig)).length, frames.length);
     },
@@ -215,7 +211,7 @@ const servedFlags: Scenario = {
       const isEnabled = context.random.chance(0.5);
       await enable(isEnabled ? own : ~own, ~0);
       await rig.send(rig.frame({ maxLength: 0 }), { buffer });
-      await rig.expect(`buffer ${buffer} sent`, {
+      await rig.check(`buffer ${buffer} sent`, {
         flags: isEnabled ? ['TXOK', 'TXRRS'] : ['TXOK'],
       });
     }
@@ -230,7 +226,7 @@ const servedFlags: Scenario = {
         await driver.request(buffer);
         await driver.cancel(buffer);
         await rig.crossing();
-        await rig.expect(`buffer ${buffer} cancelled`, { flags: [flag], TRR: 0 });
+        await rig.check(`buffer ${buffer} cancelled`, { flags: [flag], TRR: 0 });
       }
     }
   },
@@ -245,24 +241,24 @@ const singleShot: Scenario = {
     const withId = (id: number) => rig.frame({ id, extended: false });
     const [rival, own, next] = [0x100, 0x200, 0x300].map(withId);
     await rig.send(own, { marker: 1 });
-    await rig.expect('a success', { heard: [own], TRR: 0, flags: ['TXOK', 'TXRRS'], MSR: 0x10 });
+    await rig.check('a success', { heard: [own], TRR: 0, flags: ['TXOK', 'TXRRS'], MSR: 0x10 });
     context.expect('its event type', await takeEventTypes(rig), [1]);
 
     await rig.contend(own, rival, { marker: 2 });
     await rig.quiet();
-    await rig.expect('lost arbitration', { heard: [], TRR: 0, flags: ['ARBLST', 'RXOK', 'TXRRS'] });
+    await rig.check('lost arbitration', { heard: [], TRR: 0, flags: ['ARBLST', 'RXOK', 'TXRRS'] });
 
     for (const at of [{ field: 'dlc' }, { field: 'eof', index: 5 }] as const) {
       rig.inject({ at });
       await rig.send(own, { marker: 3 });
-      await rig.expect(`an error in ${at.field}`, { heard: [], TRR: 0, flags: ['ERROR', 'TXRRS'] });
+      await rig.check(`an error in ${at.field}`, { heard: [], TRR: 0, flags: ['ERROR', 'TXRRS'] });
     }
     context.expect('the events of failed attempts', await takeEventTypes(rig), []);
 
     rig.inject({ at: { field: 'crc' } });
     await rig.driver.request(...(await loadAll(rig, [own, next])));
     await rig.quiet();
-    await rig.expect('the frame behind a failed one', { heard: [next], TRR: 0 });
+    await rig.check('the frame behind a failed one', { heard: [next], TRR: 0 });
   },
 };
 
@@ -277,7 +273,7 @@ const noRateSwitch: Scenario = {
       await rig.send(frame, { marker: 0 });
       await rig.partner.send(frame);
       await rig.bench.settle();
-      await rig.expect('a frame with BRS, both ways', {
+      await rig.check('a frame with BRS, both ways', {
         heard: [{ ...frame, brs: false }],
         stored: [frame],
         TDCV: 0,

@@ -2,8 +2,9 @@
 import { parseFrame } from '../../../../model/can/index.js';
 import { REG } from '../../../../model/canfd/registers.js';
 import type { Scenario } from '../../scenario.js';
-import { enterBusOff, STUFF_ERROR } from '../protocol/provoke.js';
-import { Rig, SHORT_BITS, STATUS } from '../protocol/rig.js';
+import { STATUS } from '../rig/observed.js';
+import { enterBusOff, STUFF_ERROR } from '../rig/provoke.js';
+import { Rig, SHORT_BITS } from '../rig/rig.js';
 import { loadAll } from './batch.js';
 
 /** After SOF, the one has a recessive bit, and the other four dominant bits and a stuff bit. */
@@ -31,7 +32,7 @@ const everyResult: Scenario = {
       rig.inject({ at: { wireBit }, force: 0, frames });
       await driver.request(...buffers);
       await rig.quiet();
-      await rig.expect(`bit ${wireBit} overwritten`, { flags, TRR: 0, TEC: 0, REC: frames });
+      await rig.check(`bit ${wireBit} overwritten`, { flags, TRR: 0, TEC: 0, REC: frames });
     }
 
     for (const [frame, bit, flags, TEC] of [
@@ -42,7 +43,7 @@ const everyResult: Scenario = {
       const request = bench.bits(2).then(() => driver.request(buffer));
       await Promise.all([rig.play(EARLY_SOF, bit), request]);
       await rig.quiet();
-      await rig.expect("the bit after another's SOF overwritten", { flags, TRR: 0, TEC });
+      await rig.check("the bit after another's SOF overwritten", { flags, TRR: 0, TEC });
     }
   },
 };
@@ -65,7 +66,7 @@ const cancelAnywhere: Scenario = {
       const buffer = await rig.begin(STARTS_RECESSIVE);
       await driver.cancel(buffer);
       await rig.quiet();
-      await rig.expect('a cancel of a single shot', { ...gone, flags });
+      await rig.check('a cancel of a single shot', { ...gone, flags });
     }
 
     const requestAndCancel = async (SR: number) => {
@@ -73,7 +74,7 @@ const cancelAnywhere: Scenario = {
       await driver.request(0);
       await driver.cancel(0);
       await rig.crossing();
-      await rig.expect('a cancel before any attempt', { ...gone, SR, pulses: [] });
+      await rig.check('a cancel before any attempt', { ...gone, SR, pulses: [] });
     };
     await driver.load(0, STARTS_RECESSIVE);
     await rig.restart();

@@ -27,7 +27,7 @@ export const cancelOfRunnerUp: Scenario = {
       const ids = (await rig.observe('heard')).map(({ id }) => id);
       const isLate = ids.includes(CANCELLED);
       context.expect('the IDs sent', ids, isLate ? [FIRST, CANCELLED, LAST] : [FIRST, LAST]);
-      await rig.expect('after the cancel', { TRR: 0, TCR: 0, errors: [] });
+      await rig.check('after the cancel', { TRR: 0, TCR: 0, errors: [] });
       return isLate;
     };
     await race(rig, 'the cancel', cancelAfter, REACH);

@@ -1,4 +1,5 @@
-import { type BitTiming, type Frame, formatFrame } from '../../../../model/can/index.js';
+import type { BitTiming, Frame, Level } from '../../../../model/can/index.js';
+import type { CoreParameters } from '../../../../model/canfd/parameters.js';
 import type { Register } from '../../../../model/canfd/register-access.js';
 import { type InterruptFlag, REG } from '../../../../model/canfd/registers.js';
 import {
@@ -7,19 +8,20 @@ import {
   type FrameConstraints,
   type Injection,
   type PartnerNode,
+  type PartnerOptions,
+  playWaveform,
   randomFrame,
 } from '../../../agents/can/index.js';
-import type { BenchOptions, CoreBench } from '../../bench.js';
-import {
-  ACCEPT_ALL,
-  ALL_FLAGS,
-  type CanFdDriver,
-  flagMask,
-  type ModeBits,
-  type TxOptions,
-} from '../../driver.js';
+import type { Random, Simulation } from '../../../sim/index.js';
+import type { BenchOptions, CoreBench, StartOptions } from '../../bench.js';
+import { ACCEPT_ALL, ALL_FLAGS, type CanFdDriver, flagMask, type TxOptions } from '../../driver.js';
 import type { ScenarioContext } from '../../scenario.js';
+import { CheckedHost } from './checked-host.js';
+import { type Expected, type Observed, readable } from './observed.js';
 import { play, type Stretch, spell, wireOf } from './wire.js';
+
+/** The slowest that gives 1 Mbit/s with the bench's default timing: slow clocks simulate fast. */
+export const CAN_CLOCK_HZ = 10e6;
 
 /** Bits of 10 and 5 cycles: the fewer clock edges, the faster the simulation. */
 export const SHORT_BITS: BitTiming = {
@@ -27,95 +29,122 @@ export const SHORT_BITS: BitTiming = {
   data: { prescaler: 1, tseg1: 3, tseg2: 1, sjw: 1 },
 };
 
-/** The values of SR on an idle bus, without errors and with TDCV 0. */
-export const STATUS = {
-  configuration: 0x001,
-  normal: 0x098,
-  busy: 0x0a8,
-  warning: 0x0d8,
-  passive: 0x1d8,
-  sleep: 0x094,
-  loopback: 0x092,
-  snoop: 0x1098,
-  exception: 0x288,
-  busOff: 0x108,
-  recovering: 0x508,
-} as const;
+/** For long waits: the scoreboard and the partner take a step for each bit. */
+export const SLOW_BITS: BitTiming = {
+  nominal: { prescaler: 8, tseg1: 15, tseg2: 4, sjw: 4 },
+  data: { prescaler: 8, tseg1: 7, tseg2: 2, sjw: 2 },
+};
 
-export type ErrorBit = keyof typeof REG.ESR.fields;
-
-/** What a scenario can expect. Lists hold what has come up since they were last looked at. */
-export interface Observed {
-  readonly SR: number;
-  readonly MSR: number;
-  readonly TRR: number;
-  readonly TCR: number;
-  readonly TEC: number;
-  readonly REC: number;
-  readonly TDCV: number;
-  /** The bits of ESR, in any order. */
-  readonly errors: readonly ErrorBit[];
-  /** The flags of ISR but for TSCNT_OFLW, in any order. */
-  readonly flags: readonly InterruptFlag[];
-  /** The frames that the partner has received. */
-  readonly heard: readonly Frame[];
-  /** The frames that the core has stored. */
-  readonly stored: readonly Frame[];
-  /** The dominant pulses on `can_phy_tx`, in nominal bits. */
-  readonly pulses: readonly number[];
-}
-
-export interface Settings {
-  readonly timing?: BitTiming;
-  readonly mode?: ModeBits;
-}
-
+export type Settings = Pick<StartOptions, 'timing' | 'mode'>;
 export type RigOptions = BenchOptions & Settings;
+type RequestOptions = TxOptions & { readonly buffer?: number };
 
 /** More than the longest pause between two attempts: a passive error frame and a suspend. */
 const QUIET_BITS = 34;
 const OPEN_FILTERS = Array(4).fill(ACCEPT_ALL);
 const WATCHED_FLAGS = (ALL_FLAGS & ~flagMask('TSCNT_OFLW')) >>> 0;
 
+export function times<T>(count: number, make: (index: number) => T): T[] {
+  return Array.from({ length: count }, (_, index) => make(index));
+}
+
 /** A core and one partner on a bus, with the steps that directed scenarios share. */
 export class Rig {
+  readonly sim: Simulation;
+  readonly random: Random;
+  readonly parameters: CoreParameters;
+  readonly expect: ScenarioContext['expect'];
   readonly driver: CanFdDriver;
+  readonly host: CheckedHost;
+  readonly hostPeriod: number;
   /** Replaced by each `join`. */
   partner!: PartnerNode;
+  private settings: Settings = {};
   private injector: FaultInjector | undefined;
   private readonly heard: Frame[] = [];
   private readonly pulses: number[] = [];
-  private readonly partnerPhase: number;
+  private readonly txEdges: number[] = [];
 
   private constructor(
-    readonly context: ScenarioContext,
+    context: ScenarioContext,
     readonly bench: CoreBench,
-    private settings: Settings,
+    private readonly partnerOptions: Partial<PartnerOptions> = {},
   ) {
-    const { sim, random } = context;
+    this.sim = context.sim;
+    this.random = context.random;
+    this.parameters = context.parameters;
+    this.expect = context.expect;
     this.driver = bench.driver;
-    this.partnerPhase = random.int(0, Math.floor(bench.canClock.grid.period));
-    let fall: number | undefined;
+    this.host = new CheckedHost(bench, context.expect);
+    this.hostPeriod = bench.hostClock.grid.period;
     bench.dut.can_phy_tx.onChange((level) => {
-      if (level === 0) fall = sim.now;
-      else if (fall !== undefined) this.pulses.push(Math.round((sim.now - fall) / bench.bitTime));
+      const fall = level === 1 ? this.txEdges.at(-1) : undefined;
+      if (fall !== undefined) this.pulses.push(Math.round((this.sim.now - fall) / bench.bitTime));
+      this.txEdges.push(this.sim.now);
     });
   }
 
-  /** Resolves once the core and its partner have joined the bus. */
+  /** Adds a partner to a bench, with the bench's present timing. */
+  static async on(
+    context: ScenarioContext,
+    bench: CoreBench,
+    partner?: Partial<PartnerOptions>,
+  ): Promise<Rig> {
+    const rig = new Rig(context, bench, partner);
+    await rig.replacePartner();
+    return rig;
+  }
+
+  /** Unrelated random clocks, and the core in its reset state. */
+  static async create(
+    context: ScenarioContext,
+    { timing, ...options }: Omit<RigOptions, 'mode'> = {},
+  ): Promise<Rig> {
+    const hostClockHz = context.random.int(CAN_CLOCK_HZ + 1, 2 * CAN_CLOCK_HZ);
+    const hostPhase = context.random.int(0, Math.floor(1e12 / hostClockHz));
+    const bench = await context.createBench({
+      canClockHz: CAN_CLOCK_HZ,
+      hostClockHz,
+      hostPhase,
+      ...options,
+    });
+    if (timing) bench.timing = timing;
+    return Rig.on(context, bench);
+  }
+
+  /** The same with the core on the bus, and no interrupt enabled. */
+  static async startPolled(context: ScenarioContext, options?: StartOptions): Promise<Rig> {
+    const rig = await Rig.create(context);
+    await rig.bench.start(options);
+    return rig;
+  }
+
+  /** Short bits, and the core on the bus with its interrupts enabled. */
   static async start(context: ScenarioContext, options: RigOptions = {}): Promise<Rig> {
     const { random } = context;
     const { timing = SHORT_BITS, mode, ...benchOptions } = options;
     const { hostClockHz = random.int(10, 16) * 1e6 } = options;
     const bench = await context.createBench({
-      canClockHz: 10e6,
+      canClockHz: CAN_CLOCK_HZ,
       hostClockHz,
       hostPhase: random.pick([0, Math.floor((random.float() * 1e12) / hostClockHz)]),
       ...benchOptions,
     });
-    const rig = new Rig(context, bench, { timing, mode });
-    await rig.join();
+    const phase = random.int(0, Math.floor(bench.canClock.grid.period));
+    const rig = new Rig(context, bench, { phase });
+    await rig.join({ timing, mode });
     return rig;
+  }
+
+  /** Equal clocks and no stalls, so a step of one host clock is a step of one `can_clk` cycle. */
+  static async startInLockstep(
+    context: ScenarioContext,
+    options: StartOptions & { bench?: BenchOptions; partner?: Partial<PartnerOptions> } = {},
+  ): Promise<Rig> {
+    const clocks = { canClockHz: CAN_CLOCK_HZ, hostClockHz: CAN_CLOCK_HZ };
+    const bench = await context.createBench({ ...clocks, stall: 0, ...options.bench });
+    await bench.start(options);
+    return Rig.on(context, bench, options.partner);
   }
 
   /** Writes the settings in Configuration mode. Those left out stay as they were last given. */
@@ -147,28 +176,43 @@ export class Rig {
     await this.join(settings);
   }
 
+  /** Has the same two nodes join the bus afresh, with their counters at 0 and all else kept. */
+  async rejoin(): Promise<void> {
+    this.partner.stop();
+    await this.driver.stop();
+    this.partner.start();
+    await this.driver.start();
+    await this.partner.idle();
+  }
+
   async replacePartner(): Promise<void> {
     this.partner?.stop();
     this.partner?.cancel();
     this.partner?.tap.detach();
     const onFrame = (frame: Frame) => this.heard.push(frame);
-    this.partner = await this.bench.partner({ phase: this.partnerPhase, onFrame });
+    this.partner = await this.bench.partner({ ...this.partnerOptions, onFrame });
   }
 
   /** A random frame; a short one, unless the constraints give a length. */
   frame(constraints: FrameConstraints = {}): Frame {
     const maxLength = constraints.dlc === undefined ? 8 : 64;
-    return randomFrame(this.context.random, { maxLength, ...constraints });
+    return randomFrame(this.random, { maxLength, ...constraints });
+  }
+
+  /** A random frame of at most four bytes, unless told otherwise. */
+  shortFrame(constraints?: FrameConstraints): Frame {
+    return this.frame({ maxLength: 4, ...constraints });
   }
 
   /** Different TX buffers in random order; all of them by default. */
-  buffers(count = this.bench.parameters.NUM_OF_TX_BUF): number[] {
-    const all = Array.from({ length: this.bench.parameters.NUM_OF_TX_BUF }, (_, index) => index);
-    return this.context.random.shuffle(all).slice(0, count);
+  buffers(count = this.parameters.NUM_OF_TX_BUF): number[] {
+    return this.random
+      .shuffle(times(this.parameters.NUM_OF_TX_BUF, (index) => index))
+      .slice(0, count);
   }
 
   /** Requests a frame, by default from a random buffer, and names the buffer. */
-  async request(frame: Frame, options: TxOptions & { buffer?: number } = {}): Promise<number> {
+  async request(frame: Frame, options: RequestOptions = {}): Promise<number> {
     const { buffer = this.buffers(1)[0] } = options;
     await this.driver.load(buffer, frame, options);
     await this.driver.request(buffer);
@@ -176,21 +220,55 @@ export class Rig {
   }
 
   /** Requests a frame on the idle bus, and resolves at the edge of its SOF. */
-  async begin(frame: Frame, options?: TxOptions & { buffer?: number }): Promise<number> {
+  async begin(frame: Frame, options?: RequestOptions): Promise<number> {
     const [buffer] = await Promise.all([this.request(frame, options), this.dominantEdge()]);
     return buffer;
   }
 
   /** Lets the core and the partner arbitrate: the partner joins the core's SOF. */
-  async contend(own: Frame, rival: Frame, options?: TxOptions & { buffer?: number }) {
+  async contend(own: Frame, rival: Frame, options?: RequestOptions) {
     const buffer = await this.begin(own, options);
     return { buffer, rivalSent: this.partner.send(rival) };
   }
 
   /** Requests a frame and waits until the bus is quiet again. */
-  async send(frame: Frame, options?: TxOptions & { buffer?: number }): Promise<void> {
+  async send(frame: Frame, options?: RequestOptions): Promise<void> {
     await this.request(frame, options);
     await this.quiet();
+  }
+
+  /** The partner sends these back to back. Resolves once all their effects must show. */
+  readonly deliver = async (...frames: (Frame | string)[]): Promise<void> => {
+    await Promise.all(frames.map((frame) => this.partner.send(frame)));
+    await this.bench.settle();
+  };
+
+  /** Resolves with the time of the next falling edge, which on a quiet bus is an SOF. */
+  nextSof(): Promise<number> {
+    return this.sim.wait('a falling edge on the CAN bus', (resolve) => {
+      const subscription = this.bench.bus.onChange((level) => {
+        if (level === 1) return;
+        subscription.cancel();
+        resolve(this.sim.now);
+      });
+    });
+  }
+
+  until(time: number): Promise<void> {
+    return this.sim.timer(Math.round(time) - this.sim.now);
+  }
+
+  /** How many host clocks some accesses take. */
+  async cyclesOf(accesses: () => Promise<unknown>): Promise<number> {
+    await this.bench.hostClock.cycles(1);
+    const start = this.sim.now;
+    await accesses();
+    return Math.round((this.sim.now - start) / this.hostPeriod);
+  }
+
+  /** When `can_phy_tx` has changed since the last call. */
+  takeTxEdges(): number[] {
+    return this.txEdges.splice(0);
   }
 
   async dominantEdge(): Promise<void> {
@@ -212,6 +290,15 @@ export class Rig {
     return play(this.bench, stretches);
   }
 
+  /** Plays nominal bits from this very moment, where `play` waits for a quantum to start. */
+  async playLevels(levels: readonly Level[]): Promise<void> {
+    const { bus, bitTime } = this.bench;
+    const changes = [...levels, 1 as const].map((level, bit) => ({ level, time: bit * bitTime }));
+    const tap = bus.attach();
+    await playWaveform(tap, changes);
+    tap.detach();
+  }
+
   /** Waits until nobody has anything left to send, and all that has happened must show. */
   async quiet(): Promise<void> {
     const { sim, bus, bitTime, scoreboard } = this.bench;
@@ -225,7 +312,7 @@ export class Rig {
   /** Waits until a change of status, or a cancel, must show. */
   crossing(): Promise<void> {
     const { request, status } = this.bench.scoreboard.windows;
-    return this.bench.sim.timer(request + status);
+    return this.sim.timer(request + status);
   }
 
   /** Shows that the core sends and receives without an error. */
@@ -234,18 +321,23 @@ export class Rig {
     await this.partner.nextFrame();
     await this.partner.send(other);
     await this.bench.settle();
-    await this.expect(what, { heard: [own], stored: [other], errors: [], TRR: 0 });
+    await this.check(what, { heard: [own], stored: [other], errors: [], TRR: 0 });
   }
 
   /** Reads only what is named, and clears those of the lists that it reads. */
-  async expect(what: string, expected: Partial<Observed>): Promise<void> {
+  readonly check = async (what: string, expected: Expected): Promise<void> => {
     const actual: Record<string, unknown> = {};
     const wanted: Record<string, unknown> = {};
     for (const key of Object.keys(expected) as (keyof Observed)[]) {
       actual[key] = readable(key, await this.observe(key));
       wanted[key] = readable(key, expected[key]);
     }
-    this.context.expect(what, actual, wanted);
+    this.expect(what, actual, wanted);
+  };
+
+  /** Reads and releases all stored frames, which must be these. */
+  expectStored(stored: readonly Frame[]): Promise<void> {
+    return this.check('the stored frames', { stored });
   }
 
   observe<Key extends keyof Observed>(key: Key): Promise<Observed[Key]> {
@@ -271,19 +363,4 @@ export class Rig {
     };
     return observers[key]();
   }
-}
-
-/** The bits of these TX buffers, as in TRR. */
-export function bufferMask(...buffers: number[]): number {
-  return buffers.reduce((mask, buffer) => mask + 2 ** buffer, 0);
-}
-
-function readable(key: keyof Observed, value: unknown): unknown {
-  if (key === 'heard' || key === 'stored') return (value as Frame[]).map(describeFrame);
-  if (key === 'errors' || key === 'flags') return (value as string[]).toSorted();
-  return /^(M?SR|T[RC]R)$/.test(key) ? `0x${(value as number).toString(16)}` : value;
-}
-
-function describeFrame(frame: Frame): string {
-  return `${formatFrame(frame)}${frame.srr === 0 ? ' SRR=0' : ''}${frame.rrs ? ' RRS=1' : ''}`;
 }

@@ -4,11 +4,18 @@ import {
   type BitTiming,
   cyclesPerBit,
   encodeFrame,
+  type Field,
   type Frame,
   type Level,
+  parseFrame,
   type WireBit,
 } from '../../../../model/can/index.js';
 import type { CoreBench } from '../../bench.js';
+
+export const SHORT_FRAME = parseFrame('555#');
+export const SHORT_FRAME_BITS = encodeFrame(SHORT_FRAME).length;
+export const INTERMISSION_BITS = 3;
+export const IDLE_SEQUENCE_BITS = 11;
 
 /** One level for some `can_clk` cycles. */
 export interface Stretch {
@@ -50,6 +57,17 @@ export function findBit(bits: readonly BitLabel[], { field, index, stuff }: Part
   );
   if (found < 0) throw new Error(`The frame has no bit ${JSON.stringify({ field, index, stuff })}`);
   return found;
+}
+
+export function repeat(level: Level, count: number): Level[] {
+  return Array<Level>(count).fill(level);
+}
+
+/** The levels of a frame from SOF up to, but not including, a field. */
+export function levelsBefore(frame: Frame, field: Field): Level[] {
+  const bits = encodeFrame(frame);
+  const end = bits.findIndex((bit) => bit.field === field);
+  return bits.slice(0, end).map((bit) => bit.level);
 }
 
 export function inverted<T extends Stretch>(stretch: T): T {

@@ -2,7 +2,7 @@
 import { type Frame, parseFrame } from '../../../../model/can/index.js';
 import type { Override, SeenFrame } from '../../../agents/can/index.js';
 import type { Rig } from './rig.js';
-import { findBit, wireOf } from './wire.js';
+import { findBit, levelsBefore, repeat, wireOf } from './wire.js';
 
 /** Six dominant bits on the idle bus: an SOF, and a stuff error at the last of them. */
 export const STUFF_ERROR = '000000';
@@ -10,6 +10,15 @@ export const JAMMED_FRAME: Frame = parseFrame('123#55');
 const FLAG_BITS = 6;
 /** From the sample point of EOF bit 6 to the end of intermission, rounded. */
 const BITS_TO_IDLE = 4;
+/** From a stray dominant bit through the stuff error and the error frame that it causes. */
+const BITS_AFTER_STRAY_BIT = 26;
+/** Enough for 32 counts of 8, one for each 8 dominant bits. */
+const BITS_TO_BUS_OFF = 280;
+
+/** A lone dominant bit on the idle bus: one stuff error for each receiver. */
+export function strayBit(rig: Rig): Promise<void> {
+  return rig.playLevels([0, ...repeat(1, BITS_AFTER_STRAY_BIT)]);
+}
 
 /**
  * Adds a multiple of 8 to TEC with one attempt: a form error, and then 8 for every eight dominant
@@ -34,6 +43,15 @@ export async function enterBusOff(rig: Rig): Promise<number> {
   const buffer = await raiseTec(rig, 256);
   await rig.replacePartner();
   return buffer;
+}
+
+/** Holds the bus dominant against a frame of the core until it is bus-off, and from then on. */
+export async function forceBusOff(rig: Rig, frame: Frame): Promise<Override> {
+  await Promise.all([rig.nextSof(), rig.driver.queue(frame)]);
+  await rig.bench.bits(levelsBefore(frame, 'dlc').length);
+  const hold = rig.bench.bus.force(0);
+  await rig.bench.bits(BITS_TO_BUS_OFF);
+  return hold;
 }
 
 /** Plays an FD frame up to a recessive res bit. */
