@@ -1,5 +1,12 @@
 import { hex } from '../base/hex.js';
-import { type Clock, type EdgeCallback, formatTime, type OutputSignal } from '../sim/index.js';
+import type { OptionNames } from '../base/options.js';
+import {
+  type Clock,
+  type EdgeCallback,
+  formatTime,
+  type OutputSignal,
+  warnOfUnknownOptions,
+} from '../sim/index.js';
 import { ProtocolViolation } from './bus-errors.js';
 import type { BusPorts, Word } from './bus-ports.js';
 import type { HostTransfer } from './host-port.js';
@@ -20,6 +27,13 @@ export interface MonitorOptions<Data extends Word = number> extends ResetOption 
   /** Cycles that a slave may take to answer a complete request; no limit by default. */
   readonly maxLatency?: number;
 }
+
+const OPTIONS: OptionNames<MonitorOptions> = {
+  reset: true,
+  onTransfer: true,
+  resetLatency: true,
+  maxLatency: true,
+};
 
 /** Signals that must keep their values for a while. */
 export class Payload {
@@ -62,6 +76,7 @@ export abstract class BusMonitor<Data extends Word> {
     protected readonly clock: Clock,
     protected readonly options: MonitorOptions<Data>,
   ) {
+    warnOfUnknownOptions(clock.sim.log, 'a bus monitor', options, OPTIONS);
     this.edges = clock.onRising(() => {
       if (!(this.reset.isAsserted ? this.checkReset() : this.sample())) this.edges.disable();
     });

@@ -219,9 +219,7 @@ export class CoreBench {
 
   private connectHost(apb: boolean, stall: number, outstanding?: number): HostPort {
     const { dut, hostClock, history, scoreboard } = this;
-    const [Master, Monitor, prefix] = apb
-      ? ([ApbMaster, ApbMonitor, 'apb'] as const)
-      : ([AxiLiteMaster, AxiLiteMonitor, 's_axi'] as const);
+    const [Monitor, prefix] = apb ? [ApbMonitor, 'apb'] : [AxiLiteMonitor, 's_axi'];
     const reset = { signal: this.resetPin, activeLow: true };
     const onTransfer = (transfer: HostTransfer): void => {
       history.add(transfer.time, transfer.address << 1, transfer.data);
@@ -229,8 +227,9 @@ export class CoreBench {
       this.coverage?.hostTransfer(transfer);
     };
     new Monitor(dut, prefix, hostClock, { reset, onTransfer, maxLatency: LONGEST_ANSWER });
-    const masterOptions = { reset, stall, outstanding };
-    return new Master(dut, prefix, hostClock, masterOptions);
+    return apb
+      ? new ApbMaster(dut, prefix, hostClock, { reset, stall })
+      : new AxiLiteMaster(dut, prefix, hostClock, { reset, stall, outstanding });
   }
 
   private watchPins(): void {

@@ -1,9 +1,12 @@
-import { type Clock, Fifo } from '../../sim/index.js';
+import type { OptionNames } from '../../base/options.js';
+import { type Clock, Fifo, warnOfUnknownOptions } from '../../sim/index.js';
 import { BusMaster, type MasterOptions } from '../bus-master.js';
 import { BusPorts } from '../bus-ports.js';
 import type { Direction, Request } from '../bus-request.js';
 import { type Kind, type RequestPorts, Route } from '../bus-route.js';
 import { type ApbPins, apbPins } from './pins.js';
+
+const OPTIONS: OptionNames<MasterOptions> = { reset: true, stall: true };
 
 /** Drives an APB slave, one transfer at a time. Stalls are idle cycles between transfers. */
 export class ApbMaster extends BusMaster {
@@ -16,6 +19,7 @@ export class ApbMaster extends BusMaster {
   constructor(dut: object, prefix: string, clock: Clock, options: MasterOptions = {}) {
     const ports = new BusPorts(dut, prefix);
     super(prefix, clock, options);
+    warnOfUnknownOptions(clock.sim.log, 'an ApbMaster', options, OPTIONS);
     this.pins = apbPins(ports);
     const { address, prot, readData, writeData, strobe } = this.pins;
     this.reads = this.directionOf('read', { address, prot, data: readData, strobe: undefined });

@@ -1,4 +1,5 @@
-import type { Channel, Clock } from '../../sim/index.js';
+import type { OptionNames } from '../../base/options.js';
+import { type Channel, type Clock, warnOfUnknownOptions } from '../../sim/index.js';
 import { BusMaster, type MasterOptions } from '../bus-master.js';
 import { BusPorts } from '../bus-ports.js';
 import { type Kind, Route } from '../bus-route.js';
@@ -9,6 +10,8 @@ export interface AxiLiteMasterOptions extends MasterOptions {
   /** How many reads, and how many writes, may be under way at once; 1 by default. */
   readonly outstanding?: number;
 }
+
+const OPTIONS: OptionNames<AxiLiteMasterOptions> = { reset: true, stall: true, outstanding: true };
 
 /**
  * Drives an AXI4-Lite slave. Writes keep their order, and so do reads; the two run side by side.
@@ -21,6 +24,7 @@ export class AxiLiteMaster extends BusMaster {
   constructor(dut: object, prefix: string, clock: Clock, options: AxiLiteMasterOptions = {}) {
     const ports = new BusPorts(dut, prefix);
     super(prefix, clock, options);
+    warnOfUnknownOptions(clock.sim.log, 'an AxiLiteMaster', options, OPTIONS);
     const { outstanding = 1 } = options;
     if (!(outstanding >= 1 && Math.floor(outstanding) === outstanding)) {
       throw new RangeError(`outstanding is a whole number of 1 or more, not ${outstanding}`);

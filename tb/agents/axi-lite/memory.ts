@@ -1,4 +1,5 @@
-import type { Clock, EdgeCallback } from '../../sim/index.js';
+import type { OptionNames } from '../../base/options.js';
+import { type Clock, type EdgeCallback, warnOfUnknownOptions } from '../../sim/index.js';
 import { addressOn, BusPorts, type Word } from '../bus-ports.js';
 import type { Kind } from '../bus-route.js';
 import { type ResetOption, ResetWatch } from '../reset-watch.js';
@@ -24,6 +25,13 @@ export interface AxiLiteMemoryOptions extends ResetOption {
   readonly fill?: Fill;
   readonly errors?: readonly ErrorRegion[];
 }
+
+const OPTIONS: OptionNames<AxiLiteMemoryOptions> = {
+  reset: true,
+  stall: true,
+  fill: true,
+  errors: true,
+};
 
 /** Requests that a channel takes ahead of their answers. */
 const DEPTH = 4;
@@ -52,6 +60,7 @@ export class AxiLiteMemory extends SparseMemory {
     const ports = new BusPorts(dut, prefix);
     const random = clock.sim.random.fork(`bus memory ${prefix}`);
     super(random, options.fill);
+    warnOfUnknownOptions(clock.sim.log, 'an AxiLiteMemory', options, OPTIONS);
     this.stalls = new Stalls(random, options.stall);
     const allPins = axiLitePins(ports);
     // Reads come first, so one that is answered with a write still gets the old bytes.

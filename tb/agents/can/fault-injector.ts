@@ -1,11 +1,21 @@
 import { type BitTiming, cyclesPerBit, type PhaseTiming } from '../../../model/can/index.js';
-import type { Alarm } from '../../sim/index.js';
+import type { OptionNames } from '../../base/options.js';
+import { type Alarm, warnOfUnknownOptions } from '../../sim/index.js';
 import type { CanBus } from './bus.js';
 import { ArmedFault, type Fault, type Injection } from './injection.js';
 import { CanMonitor, type ExpectedBit, type MonitorOptions, type SeenBit } from './monitor.js';
 
 /** The injector's monitor runs this much faster than the nodes, to find bit boundaries closely. */
 const OVERSAMPLING = 16;
+
+const OPTIONS: OptionNames<Fault> = {
+  at: true,
+  force: true,
+  bits: true,
+  glitch: true,
+  tap: true,
+  frames: true,
+};
 
 /** Disturbs chosen bits of the frames to come. It costs nothing while no fault is armed. */
 export class FaultInjector {
@@ -33,6 +43,7 @@ export class FaultInjector {
    * intermission after it. Several may be armed at once.
    */
   arm(fault: Fault): Injection {
+    warnOfUnknownOptions(this.bus.sim.log, 'a fault', fault, OPTIONS);
     const armed = new ArmedFault(this.bus.sim, this.bus, fault);
     this.monitor.start();
     this.armed = [...this.armed, armed];

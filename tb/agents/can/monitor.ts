@@ -9,11 +9,13 @@ import {
   type NodeEvent,
   samplePointOf,
 } from '../../../model/can/index.js';
+import type { OptionNames } from '../../base/options.js';
 import {
   ClockGrid,
   type OutputSignal,
   type Simulation,
   type Subscription,
+  warnOfUnknownOptions,
 } from '../../sim/index.js';
 import { CanBus } from './bus.js';
 import { Callbacks } from './callbacks.js';
@@ -26,6 +28,14 @@ export interface MonitorOptions {
   readonly onFrame?: (seen: SeenFrame) => void;
   readonly onError?: (seen: SeenError) => void;
 }
+
+const OPTIONS: OptionNames<MonitorOptions> = {
+  clockHz: true,
+  timing: true,
+  protocolException: true,
+  onFrame: true,
+  onError: true,
+};
 
 export interface SeenFrame {
   readonly frame: Frame;
@@ -85,9 +95,11 @@ export class CanMonitor {
 
   constructor(
     private readonly source: CanBus | OutputSignal,
-    { clockHz, timing, protocolException, onFrame, onError }: MonitorOptions,
+    options: MonitorOptions,
   ) {
+    const { clockHz, timing, protocolException, onFrame, onError } = options;
     this.sim = source.sim;
+    warnOfUnknownOptions(this.sim.log, 'a CanMonitor', options, OPTIONS);
     const bitTime = (cyclesPerBit(timing.nominal) * 1e12) / clockHz;
     this.lookBack = Math.ceil(LOOK_BACK_BITS * bitTime);
     this.headStart = Math.floor((samplePointOf(timing.nominal) * bitTime) / 2);

@@ -8,7 +8,13 @@ import {
   type NodeStatus,
   parseFrame,
 } from '../../../model/can/index.js';
-import { ClockGrid, type Simulation, type Subscription } from '../../sim/index.js';
+import type { OptionNames } from '../../base/options.js';
+import {
+  ClockGrid,
+  type Simulation,
+  type Subscription,
+  warnOfUnknownOptions,
+} from '../../sim/index.js';
 import type { BusTap, CanBus, TapDelays } from './bus.js';
 import { Callbacks } from './callbacks.js';
 import { wholeDuration } from './checks.js';
@@ -32,6 +38,22 @@ export interface PartnerOptions extends TapDelays {
   readonly acknowledge?: boolean;
   readonly onFrame?: (frame: Frame) => void;
 }
+
+const OPTIONS: OptionNames<PartnerOptions> = {
+  name: true,
+  clockHz: true,
+  clockError: true,
+  phase: true,
+  timing: true,
+  retransmit: true,
+  autoRecovery: true,
+  protocolException: true,
+  acknowledge: true,
+  onFrame: true,
+  txDelay: true,
+  rxDelay: true,
+  asymmetry: true,
+};
 
 export interface SendOutcome {
   /** Lost arbitration and errors end a frame only if `retransmit` is off or it was cancelled. */
@@ -72,6 +94,7 @@ export class PartnerNode {
     const { timing, protocolException, autoRecovery = true, clockError = 0, phase = 0 } = options;
     const { txDelay, rxDelay, asymmetry } = options;
     const sim = bus.sim;
+    warnOfUnknownOptions(sim.log, 'a PartnerNode', options, OPTIONS);
     this.sim = sim;
     this.name = options.name ?? 'partner';
     this.retransmit = options.retransmit ?? true;
