@@ -5,6 +5,7 @@ import { join, relative, resolve } from 'node:path';
 import { Command } from 'commander';
 import picomatch from 'picomatch';
 import { $ } from 'zx';
+import { isUsageError, UsageError } from '../tb/base/usage-error.js';
 import { rtlHashOf } from '../tb/canfd/core-build.js';
 import {
   PROOFS_FORMAT_VERSION,
@@ -14,7 +15,6 @@ import {
 import { describeResult } from './formal/describe.js';
 import { PROOFS } from './formal/proofs.js';
 import { prove } from './formal/prove.js';
-import { SynthError } from './synth/error.js';
 import { sourceFiles, yosysVersion } from './synth/yosys.js';
 
 const options = new Command('formal')
@@ -29,7 +29,7 @@ async function main(): Promise<boolean> {
   const chosen = PROOFS.filter(({ name }) => picomatch.isMatch(name, options.test || '*'));
   if (chosen.length === 0) {
     const names = PROOFS.map(({ name }) => name).join(', ');
-    throw new SynthError(`No proof matches '${options.test}'. The proofs are: ${names}`);
+    throw new UsageError(`No proof matches '${options.test}'. The proofs are: ${names}`);
   }
   const sources = sourceFiles(options.rtl);
   const rtlHash = rtlHashOf(options);
@@ -72,7 +72,7 @@ async function main(): Promise<boolean> {
 try {
   process.exitCode = (await main()) ? 0 : 1;
 } catch (error) {
-  if (!(error instanceof Error && 'isUsageError' in error)) throw error;
+  if (!isUsageError(error)) throw error;
   console.error(error.message);
   process.exitCode = 2;
 }

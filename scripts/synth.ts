@@ -3,6 +3,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { Command } from 'commander';
 import { PACKAGE_ROOT } from '../tb/base/package-root.js';
+import { isUsageError } from '../tb/base/usage-error.js';
 import { type CoreChoice, parametersOf } from '../tb/canfd/core-build.js';
 import { addRtlOptions, type CoreOptions, coreOf } from '../tb/cli/options.js';
 import { DEVICE, findNextpnr, placeAndRoute } from './synth/nextpnr.js';
@@ -62,7 +63,7 @@ try {
   console.log(`${summary.passed ? 'Passed' : 'FAILED'}: ${relative('.', path)}`);
   process.exitCode = summary.passed ? 0 : 1;
 } catch (error) {
-  if (!(error instanceof Error && 'isUsageError' in error)) throw error;
+  if (!isUsageError(error)) throw error;
   console.error(error.message);
   process.exitCode = 2;
 }

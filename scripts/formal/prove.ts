@@ -1,8 +1,8 @@
 // One proof: induction, covers and planted faults.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
+import { UsageError } from '../../tb/base/usage-error.js';
 import type { ProofResult } from '../../tb/results/proofs.js';
-import { SynthError } from '../synth/error.js';
 import { buildModel, countProperties, type Model, type ModelRequest } from './model.js';
 import type { Fault, Proof } from './proofs.js';
 import { refuteFromReset, refuteInduction, search } from './solvers.js';
@@ -97,7 +97,7 @@ export function plant({ name, file, change }: Fault, sources: string[], path: st
   const original = sources.find((source) => basename(source) === file);
   const parts = original ? readFileSync(original, 'utf8').split(change[0]) : [''];
   if (parts.length !== 2) {
-    throw new SynthError(
+    throw new UsageError(
       `Cannot plant "${name}": ${file} has "${change[0]}" ${parts.length - 1} times, not once. ` +
         'Update the fault in scripts/formal/proofs.ts.',
     );

@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { $ } from 'zx';
-import { SynthError } from '../synth/error.js';
+import { UsageError } from '../../tb/base/usage-error.js';
 import type { Model } from './model.js';
 
 export interface Counterexample {
@@ -26,7 +26,7 @@ async function solve(model: Model, job: string, command: string[], verdict: RegE
   writeFileSync(log, stdall);
   if (verdict.test(stdall)) return stdall;
   const cause = stdall.trim().split('\n').at(-1);
-  throw new SynthError(`${command[0]} came to no verdict: ${cause}\nIts log is ${log}`);
+  throw new UsageError(`${command[0]} came to no verdict: ${cause}\nIts log is ${log}`);
 }
 
 async function refute(model: Model, job: string, options: string[]) {

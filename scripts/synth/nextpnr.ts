@@ -3,9 +3,9 @@ import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { $, type ProcessOutput } from 'zx';
 import { PACKAGE_ROOT } from '../../tb/base/package-root.js';
+import { UsageError } from '../../tb/base/usage-error.js';
 import { PYTHON_VENV, PythonPackage } from '../python-package.js';
 import { isOnPath, type Requirement } from '../system-packages.js';
-import { SynthError } from './error.js';
 
 export const DEVICE = 'LFE5U-45F-6BG554';
 const DEVICE_FLAGS = ['--45k', '--speed', '6', '--package', 'CABGA554'];
@@ -31,13 +31,13 @@ export async function findNextpnr(): Promise<{ command: string; version: string 
   const command = isOnPath(NATIVE) ? NATIVE : await installYowasp();
   const { stdall } = await attempt`${command} --version`;
   const version = /\(Version (.+)\)/.exec(stdall)?.[1];
-  if (!version) throw new SynthError(`${command} does not run:\n${stdall}`);
+  if (!version) throw new UsageError(`${command} does not run:\n${stdall}`);
   return { command, version };
 }
 
 async function installYowasp(): Promise<string> {
   await YOWASP.install().catch(({ stderr }: ProcessOutput) => {
-    throw new SynthError(`${stderr}\nThat failed. Put ${NATIVE} on the PATH instead.`);
+    throw new UsageError(`${stderr}\nThat failed. Put ${NATIVE} on the PATH instead.`);
   });
   return YOWASP.program(`yowasp-${NATIVE}`);
 }
@@ -52,6 +52,6 @@ export async function placeAndRoute(command: string, folder: string): Promise<st
     ...['--timing-allow-fail', '--quiet', '--log', 'nextpnr.log', '--report', 'nextpnr.json'],
   ];
   const { ok, stderr } = await attempt({ cwd: folder })`${command} ${args}`;
-  if (!ok) throw new SynthError(`${stderr}\nnextpnr failed. See ${join(folder, 'nextpnr.log')}`);
+  if (!ok) throw new UsageError(`${stderr}\nnextpnr failed. See ${join(folder, 'nextpnr.log')}`);
   return readFileSync(join(folder, 'nextpnr.json'), 'utf8');
 }

@@ -1,5 +1,5 @@
 // Counts what a synthesised netlist uses.
-import { SynthError } from './error.js';
+import { UsageError } from '../../tb/base/usage-error.js';
 
 type Cells = Readonly<Record<string, { readonly type: string }>>;
 
@@ -51,7 +51,7 @@ export function xilinxSize(cells: Cells): XilinxSize {
   for (const { type } of Object.values(cells)) {
     const cost = COSTS.find(([pattern]) => pattern.test(type));
     // Skipping it would make the core look smaller than it is.
-    if (!cost) throw new SynthError(`The size of a ${type} cell is unknown.`);
+    if (!cost) throw new UsageError(`The size of a ${type} cell is unknown.`);
     const [, resource, amount] = cost;
     if (resource) size[resource] += amount;
   }

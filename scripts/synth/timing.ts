@@ -1,5 +1,5 @@
 // Reads nextpnr's JSON report, which holds the figures after routing.
-import { SynthError } from './error.js';
+import { UsageError } from '../../tb/base/usage-error.js';
 
 export const CLOCKS = ['host', 'can_clk', 'can_clk_x2'] as const;
 export type ClockName = (typeof CLOCKS)[number];
@@ -41,7 +41,7 @@ function clockOf(net: string): ClockName | undefined {
 }
 
 function required<T>(value: T | undefined, what: string): T {
-  if (value === undefined) throw new SynthError(`nextpnr's report lacks ${what}.`);
+  if (value === undefined) throw new UsageError(`nextpnr's report lacks ${what}.`);
   return value;
 }
 

@@ -2,9 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { $ } from 'zx';
+import { UsageError } from '../../tb/base/usage-error.js';
 import { type CoreChoice, fileListOf } from '../../tb/canfd/core-build.js';
 import { expandSources } from '../../tb/compile/file-list.js';
-import { SynthError } from './error.js';
 
 /** The number of a net, or a constant. */
 export type Bit = number | '0' | '1' | 'x' | 'z';
@@ -47,7 +47,7 @@ export async function yosys(folder: string, name: string, args: readonly string[
   const result = await run`yosys -q -l ${`${name}.log`} ${args}`;
   if (result.ok) return;
   const cause = /^.*ERROR.*$/m.exec(result.stdall)?.[0] ?? result.stderr.trim();
-  throw new SynthError(`Yosys failed: ${cause}\nIts log is ${join(folder, `${name}.log`)}`);
+  throw new UsageError(`Yosys failed: ${cause}\nIts log is ${join(folder, `${name}.log`)}`);
 }
 
 export function readNetlist(path: string): Netlist {
