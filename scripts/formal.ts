@@ -1,12 +1,13 @@
 // Runs the proofs, into build/formal/.
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join, relative, resolve } from 'node:path';
 import { Command } from 'commander';
 import picomatch from 'picomatch';
 import { $ } from 'zx';
+import { writeWhole } from '../tb/base/output-path.js';
 import { isUsageError, UsageError } from '../tb/base/usage-error.js';
 import { rtlHashOf } from '../tb/canfd/core-build.js';
+import { claimFolder } from '../tb/regress/output-folder.js';
 import {
   PROOFS_FORMAT_VERSION,
   type ProofResult,
@@ -26,6 +27,9 @@ const options = new Command('formal')
   .opts<{ rtl?: string; test?: string; out: string }>();
 
 async function main(): Promise<boolean> {
+  const out = resolve(options.out);
+  const path = join(out, 'proofs.json');
+  claimFolder(out, ['proofs.json']);
   const chosen = PROOFS.filter(({ name }) => picomatch.isMatch(name, options.test || '*'));
   if (chosen.length === 0) {
     const names = PROOFS.map(({ name }) => name).join(', ');
@@ -33,10 +37,6 @@ async function main(): Promise<boolean> {
   }
   const sources = sourceFiles(options.rtl);
   const rtlHash = rtlHashOf(options);
-  const out = resolve(options.out);
-  const path = join(out, 'proofs.json');
-  mkdirSync(out, { recursive: true });
-  rmSync(path, { force: true });
 
   const proofs: ProofResult[] = [];
   const queue = chosen.entries();
@@ -64,7 +64,7 @@ async function main(): Promise<boolean> {
     passed,
     proofs,
   };
-  writeFileSync(path, `${JSON.stringify(summary, undefined, 2)}\n`);
+  writeWhole(path, `${JSON.stringify(summary, undefined, 2)}\n`);
   console.log(`${verdict}; ${relative('.', path)}`);
   return passed;
 }

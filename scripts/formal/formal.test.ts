@@ -20,7 +20,7 @@ test.serial(
   async (t) => {
     const rtl = alteredRtl('transfer/canfd_fault_confinement.sv', "== 5'd31", "== 5'd30");
     const out = scratchFolder();
-    writeFileSync(join(out, 'proofs.json'), '{}');
+    writeFileSync(join(out, 'proofs.json'), '{ "formatVersion": 1, "rtlHash": "old" }');
     const { status, lines, stderr } = await formal('--rtl', rtl, '--test', 'error-*', '--out', out);
     t.is(status, 1, stderr);
     t.regex(lines[0], /^FAILED +error-counters +dut.bus_off_from_256 fails on a path from reset$/);
@@ -64,8 +64,17 @@ test('every planted fault still fits the RTL, and one that does not is named', (
   t.throws(() => plant(stale, sourceFiles(), copy), { message: /"stale".* 0 times, not once/ });
 });
 
+test("someone else's proofs.json is refused, and stays", async (t) => {
+  const out = scratchFolder();
+  writeFileSync(join(out, 'proofs.json'), '{}');
+  const { status, stderr } = await formal('--test', 'interrupt-line', '--out', out);
+  t.is(status, 2);
+  t.regex(stderr, /did not write .*proofs.json/);
+  t.is(readFileSync(join(out, 'proofs.json'), 'utf8'), '{}');
+});
+
 test('a name that matches no proof is refused', async (t) => {
-  const { status, stderr } = await formal('--test', 'axi');
+  const { status, stderr } = await formal('--test', 'axi', '--out', scratchFolder());
   t.is(status, 2);
   t.regex(stderr, /No proof matches 'axi'. The proofs are: axi-lite, apb/);
 });
