@@ -80,9 +80,9 @@ test('a truncated, newer or misshapen file is named and refused', (t) => {
     [text.slice(0, -9), /truncated/],
     ['[]', /has no formatVersion/],
     [text.replace('"formatVersion":1', '"formatVersion":2'), /formatVersion 2/],
-    [text.replace('"hits":1', '"hits":-1'), /item 1 is damaged/],
-    [text.replace('"run":0', '"run":1'), /item 1 is damaged/],
-    [text.replace('"seed":1', '"seed":"1"'), /list of runs/],
+    [text.replace('"hits":1', '"hits":-1'), /items\[0\]\.hits should be >=0/],
+    [text.replace('"run":0', '"run":1'), /items\[0\] should name one of the runs/],
+    [text.replace('"seed":1', '"seed":"1"'), /runs\[0\]\.seed should be a number/],
     [text.replace('"sourceHash":"one",', ''), /no sourceHash/],
   ];
   for (const [damaged, message] of damages) {

@@ -1,7 +1,8 @@
 import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { parseJson, readText } from '../base/json.js';
+import { CoverageFileError, readingCoverage } from './errors.js';
 import { checkStoredCoverage, FORMAT_VERSION, type StoredCoverage } from './stored-coverage.js';
-import { CoverageFileError, parseJson, readText } from './stored-file.js';
 import { type CoverageTotals, totalsOf } from './totals.js';
 import type { CoverageItem, CoverageSample, MergedItem, RunName } from './types.js';
 
@@ -56,7 +57,8 @@ export class CoverageDatabase {
   }
 
   static load(path: string): CoverageDatabase {
-    return CoverageDatabase.fromJSON(parseJson(readText(path, MAX_MEGABYTES), path), path);
+    const data = readingCoverage(() => parseJson(readText(path, MAX_MEGABYTES), path));
+    return CoverageDatabase.fromJSON(data, path);
   }
 
   /** Takes what `toJSON` gave. Errors name `origin`. */

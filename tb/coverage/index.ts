@@ -1,7 +1,7 @@
 export { CoverageDatabase } from './database.js';
+export { CoverageFileError } from './errors.js';
 export { lcovInfo } from './lcov.js';
 export type { StoredCoverage } from './stored-coverage.js';
-export { CoverageFileError } from './stored-file.js';
 export * from './totals.js';
 export * from './types.js';
 export { ucisXml } from './ucis.js';

@@ -1,6 +1,8 @@
 // The file format of a coverage database.
-import { CoverageFileError, checkVersion, isListOf, isRecord, isText } from './stored-file.js';
+import { checkVersion, schemaProblem } from '../base/json.js';
+import { CoverageFileError, readingCoverage } from './errors.js';
 import { COVERAGE_KINDS, type CoverageItem, type RunName } from './types.js';
+import { valibot } from './valibot.js';
 
 export const FORMAT_VERSION = 1;
 
@@ -20,50 +22,48 @@ export interface StoredCoverage {
   readonly places?: readonly (readonly [index: number, place: number])[];
 }
 
-const isCount = (value: unknown): value is number => Number.isInteger(value) && Number(value) >= 0;
-
-const isPairOfCounts = (pair: unknown): pair is number[] =>
-  isListOf(pair, isCount) && pair.length === 2;
-
-const isAbsentOr = (value: unknown, check: (value: unknown) => boolean) =>
-  value === undefined || check(value);
-
-function isRun(run: unknown): run is RunName {
-  return (
-    isRecord(run) &&
-    isText(run.name) &&
-    Number.isInteger(run.seed) &&
-    isRecord(run.parameters) &&
-    Object.values(run.parameters).every(Number.isFinite)
-  );
+function schema() {
+  const v = valibot();
+  const whole = v.pipe(v.number(), v.integer('should be a whole number'));
+  const count = v.pipe(whole, v.minValue(0));
+  const text = v.optional(v.string());
+  const run = v.object({
+    name: v.string(),
+    seed: whole,
+    parameters: v.record(
+      v.string(),
+      v.union([v.number(), v.string()], 'should be a number or text'),
+    ),
+    replay: text,
+  });
+  const item = v.object({
+    kind: v.picklist(COVERAGE_KINDS),
+    scope: v.string(),
+    name: v.string(),
+    point: text,
+    cross: v.optional(v.record(v.string(), v.string())),
+    file: text,
+    line: v.optional(count),
+    lines: v.optional(v.array(count)),
+    hits: count,
+    run: v.optional(count),
+  });
+  const places = v.optional(v.array(v.strictTuple([count, count])));
+  return v.object({ sourceHash: text, runs: v.array(run), items: v.array(item), places });
 }
 
-function isItem(item: unknown, runs: number): boolean {
-  return (
-    isRecord(item) &&
-    COVERAGE_KINDS.some((kind) => kind === item.kind) &&
-    [item.scope, item.name].every(isText) &&
-    [item.point, item.file].every((text) => isAbsentOr(text, isText)) &&
-    isAbsentOr(item.cross, (cross) => isRecord(cross) && Object.values(cross).every(isText)) &&
-    isAbsentOr(item.line, isCount) &&
-    isAbsentOr(item.lines, (lines) => isListOf(lines, isCount)) &&
-    isCount(item.hits) &&
-    (item.hits === 0 ? item.run === undefined : isCount(item.run) && item.run < runs)
+function contradiction({ sourceHash, runs, items }: StoredCoverage): string | undefined {
+  const index = items.findIndex(({ hits, run }) =>
+    run === undefined ? hits > 0 : hits === 0 || run >= runs.length,
   );
+  if (index >= 0) return `items[${index}] should name one of the runs just if it has hits`;
+  const hasCode = items.some(({ kind }) => kind !== 'functional');
+  return hasCode && sourceHash === undefined ? 'it has code coverage but no sourceHash' : undefined;
 }
 
 export function checkStoredCoverage(data: unknown, origin: string): StoredCoverage {
-  checkVersion(data, FORMAT_VERSION, origin);
-  const refuse = (what: string) => new CoverageFileError(`${origin} is not coverage data: ${what}`);
-  const { sourceHash, runs, items, places = [] } = data;
-  if (!isAbsentOr(sourceHash, isText)) throw refuse('its sourceHash is not text');
-  if (!isListOf(runs, isRun)) throw refuse('its list of runs is missing or damaged');
-  if (!Array.isArray(items)) throw refuse('it has no list of items');
-  if (!isListOf(places, isPairOfCounts)) throw refuse('its list of places is damaged');
-  const damaged = items.findIndex((item) => !isItem(item, runs.length));
-  if (damaged >= 0) throw refuse(`item ${damaged + 1} is damaged`);
-  if (sourceHash === undefined && items.some((item) => item.kind !== 'functional')) {
-    throw refuse('it has code coverage but no sourceHash');
-  }
-  return data as unknown as StoredCoverage;
+  readingCoverage(() => checkVersion(data, [FORMAT_VERSION], origin));
+  const problem = schemaProblem(schema(), data) ?? contradiction(data as StoredCoverage);
+  if (problem) throw new CoverageFileError(`${origin} is not coverage data: ${problem}`);
+  return data as StoredCoverage;
 }

@@ -1,18 +1,11 @@
-import {
-  CoverageFileError,
-  checkVersion,
-  isListOf,
-  isRecord,
-  isText,
-  parseJson,
-  readText,
-} from './stored-file.js';
+import { checkVersion, parseJson, readText, schemaProblem } from '../base/json.js';
+import { CoverageFileError, readingCoverage } from './errors.js';
 import { COVERAGE_KINDS, type CoverageKind } from './types.js';
+import { valibot } from './valibot.js';
 
 const FORMAT_VERSION = 1;
 const MAX_MEGABYTES = 1;
 const MAX_RANGE_BITS = 1024;
-const FIELDS = ['kind', 'scope', 'point', 'source', 'names', 'reason'];
 
 /** Items that cannot be hit. It holds no line numbers, so it survives edits elsewhere. */
 export interface Waiver {
@@ -37,43 +30,46 @@ function bitsOf(name: string, refuse: (what: string) => Error): string[] {
   return Array.from({ length: high - low + 1 }, (_, bit) => `${range[1]}[${low + bit}]`);
 }
 
+function schema() {
+  const v = valibot();
+  const text = v.pipe(v.string(), v.trim(), v.nonEmpty('should not be empty'));
+  const fields = {
+    kind: v.pipe(text, v.picklist(COVERAGE_KINDS, `should be one of ${COVERAGE_KINDS.join(', ')}`)),
+    scope: text,
+    point: v.optional(text),
+    source: v.optional(text),
+    names: v.pipe(v.array(text), v.nonEmpty('should not be empty')),
+    reason: text,
+  };
+  // A misspelt field is named before the one that is missing for it.
+  const known = v.picklist(Object.keys(fields), `is none of ${Object.keys(fields).join(', ')}`);
+  return v.pipe(v.record(known, v.unknown()), v.object(fields));
+}
+
 export function checkWaiver(entry: unknown, origin: string): Waiver {
   const refuse = (what: string) => new CoverageFileError(`${origin}: ${what}`);
-  if (!isRecord(entry)) throw refuse('it is not an object');
-  const unknown = Object.keys(entry).find((field) => !FIELDS.includes(field));
-  if (unknown !== undefined) throw refuse(`"${unknown}" is none of ${FIELDS.join(', ')}`);
-  const text = (field: string): string => {
-    const value = entry[field];
-    if (!isText(value) || value.trim() === '') throw refuse(`it needs a "${field}", as text`);
-    return value.trim();
-  };
-
-  const kind = COVERAGE_KINDS.find((known) => known === text('kind'));
-  if (!kind) throw refuse(`its kind "${entry.kind}" is none of ${COVERAGE_KINDS.join(', ')}`);
-  if (!isListOf(entry.names, isText) || entry.names.length === 0) {
-    throw refuse('it needs a list of "names"');
+  const waiverSchema = schema();
+  const problem = schemaProblem(waiverSchema, entry);
+  if (problem) throw refuse(problem);
+  const { kind, scope, point, source, names, reason } = valibot().parse(waiverSchema, entry);
+  if (source === undefined && (kind === 'line' || kind === 'branch')) {
+    throw refuse(`source is missing, and a ${kind} needs it`);
   }
-  const names = entry.names.map((name) => name.trim());
-  const hasSource = kind === 'line' || kind === 'branch' || entry.source !== undefined;
-  return {
-    kind,
-    scope: text('scope'),
-    point: entry.point === undefined ? undefined : text('point'),
-    source: hasSource ? text('source') : undefined,
-    names: kind === 'toggle' ? names.flatMap((name) => bitsOf(name, refuse)) : names,
-    reason: text('reason'),
-    origin,
-  };
+  const bits = kind === 'toggle' ? names.flatMap((name) => bitsOf(name, refuse)) : names;
+  return { kind, scope, point, source, names: bits, reason, origin };
 }
 
 export function readWaivers(path: string): Waiver[] {
-  const text = readText(path, MAX_MEGABYTES);
-  const garbled = text.split('\n').findIndex((line) => line.includes('\uFFFD'));
-  if (garbled >= 0) {
-    throw new CoverageFileError(`${path}:${garbled + 1} is not valid UTF-8; save it as UTF-8`);
-  }
-  const data = parseJson(text, path);
-  checkVersion(data, FORMAT_VERSION, path);
-  if (!Array.isArray(data.waivers)) throw new CoverageFileError(`${path} has no list of "waivers"`);
-  return data.waivers.map((entry, index) => checkWaiver(entry, `${path}, waiver ${index + 1}`));
+  return readingCoverage(() => {
+    const text = readText(path, MAX_MEGABYTES);
+    const garbled = text.split('\n').findIndex((line) => line.includes('\uFFFD'));
+    if (garbled >= 0) {
+      throw new CoverageFileError(`${path}:${garbled + 1} is not valid UTF-8; save it as UTF-8`);
+    }
+    const data = parseJson(text, path);
+    checkVersion(data, [FORMAT_VERSION], path);
+    const { waivers } = data as { waivers?: unknown };
+    if (!Array.isArray(waivers)) throw new CoverageFileError(`${path} has no list of "waivers"`);
+    return waivers.map((entry, index) => checkWaiver(entry, `${path}, waiver ${index + 1}`));
+  });
 }

@@ -70,11 +70,12 @@ test('a bad file is refused with its place and cause', (t) => {
     ['{"formatVersion": 2, "waivers": []}', /has formatVersion 2/],
     ['{"formatVersion": 1}', /has no list of "waivers"/],
     [' '.repeat(1_000_001), /larger than 1 MB/],
-    [fileOf(BITS, { ...BITS, reason: ' ' }), /waiver 2: it needs a "reason"/],
-    [fileOf({ ...ELSE, source: undefined }), /it needs a "source"/],
-    [fileOf({ ...ELSE, line: 4 }), /"line" is none of kind, scope/],
-    [fileOf({ ...BITS, kind: 'bit' }), /its kind "bit" is none of/],
-    [fileOf({ ...BITS, names: [] }), /it needs a list of "names"/],
+    [fileOf(BITS, { ...BITS, reason: ' ' }), /waiver 2: reason should not be empty/],
+    [fileOf({ ...ELSE, source: undefined }), /source is missing, and a branch needs it/],
+    [fileOf({ ...ELSE, line: 4 }), /line is none of kind, scope/],
+    [fileOf({ ...BITS, kind: 'bit' }), /kind should be one of line, branch/],
+    [fileOf({ ...BITS, names: [] }), /names should not be empty/],
+    [fileOf(null), /waiver 1: it should be an object/],
     [fileOf({ ...BITS, names: ['a[9999999999:0]'] }), /has over 1024 bits/],
   ];
   for (const [content, message] of mistakes) {

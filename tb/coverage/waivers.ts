@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
-import { readText } from './stored-file.js';
+import { readText } from '../base/json.js';
+import { readingCoverage } from './errors.js';
 import type { MergedItem } from './types.js';
 import type { Waiver } from './waiver-file.js';
 
@@ -27,7 +28,8 @@ function sourceReader(rtlDir: string): (item: MergedItem) => string {
   return ({ file, line }) => {
     if (file === undefined || line === undefined) return '';
     const lines =
-      files.get(file) ?? readText(resolve(rtlDir, file), MAX_SOURCE_MEGABYTES).split('\n');
+      files.get(file) ??
+      readingCoverage(() => readText(resolve(rtlDir, file), MAX_SOURCE_MEGABYTES)).split('\n');
     files.set(file, lines);
     return withoutSpaces(lines[line - 1] ?? '');
   };
