@@ -64,3 +64,16 @@ test('bad input is a usage error that names the cause', async (t) => {
     );
   }
 });
+
+test.serial('an unknown option is warned of, with the nearest name', async (t) => {
+  const warnings: string[] = [];
+  const { error } = console;
+  console.error = (text) => warnings.push(text);
+  t.teardown(() => Object.assign(console, { error }));
+  const options = { sources: [], top: 'a', parameter: {}, coverage: { stateMachine: [] } };
+  await t.throwsAsync(compile(options));
+  t.deepEqual(warnings, [
+    'canbench: compile has no option "parameter", and ignores it; did you mean "parameters"?',
+    `canbench: compile's coverage has no option "stateMachine", and ignores it; did you mean "stateMachines"?`,
+  ]);
+});

@@ -1,14 +1,42 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { type OptionNames, unknownOptions } from '../base/options.js';
 import type { Build, Design, UntypedPorts, Variant } from '../sim/index.js';
 import { chooseBackend, findBuild } from './backend.js';
 import type { Built } from './cache/design-cache.js';
 import { unlessHandedOver } from './cache/handover.js';
+import type { CoverageOptions } from './coverage/coverage-options.js';
 import { CompileError } from './errors.js';
 import { type CompileOptions, resolveRequest, sourceDirOf } from './request.js';
 import { variantOf } from './variant.js';
 
 const require = createRequire(import.meta.url);
+
+const OPTIONS: OptionNames<CompileOptions> = {
+  sources: true,
+  top: true,
+  parameters: true,
+  defines: true,
+  includeDirs: true,
+  signals: true,
+  pullUps: true,
+  ignoreDelays: true,
+  baseDir: true,
+  waves: true,
+  coverage: true,
+  backend: true,
+  onProgress: true,
+};
+const COVERAGE_OPTIONS: OptionNames<CoverageOptions> = { reset: true, stateMachines: true };
+
+function warnOfUnknownOptions(options: CompileOptions): void {
+  const coverage = typeof options.coverage === 'object' ? options.coverage : undefined;
+  const warnings = [
+    ...unknownOptions('compile', options, OPTIONS),
+    ...unknownOptions("compile's coverage", coverage ?? {}, COVERAGE_OPTIONS),
+  ];
+  for (const warning of warnings) console.error(`canbench: ${warning}`);
+}
 
 async function open({ binary, items, paths = [] }: Built): Promise<Build> {
   const addon = binary.endsWith('.wasm')
@@ -26,6 +54,7 @@ function isSameDesign(a: Built, b: Built): boolean {
 export async function compile<Ports = UntypedPorts>(
   options: CompileOptions,
 ): Promise<Design<Ports>> {
+  warnOfUnknownOptions(options);
   const request = resolveRequest(options);
   const backend = chooseBackend(options.backend);
   const build = (wanted: Variant) => {

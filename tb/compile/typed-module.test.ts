@@ -1,8 +1,8 @@
-import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import test from 'ava';
 import { Probe } from '../sim/testing/probe.js';
+import { checkRefusedLines } from '../testing/type-errors.js';
 import { portTypes, typedModule } from './index.js';
 import { project } from './testing/project.js';
 
@@ -39,19 +39,10 @@ function typedProject(t: Parameters<typeof project>[0]) {
 }
 
 test('tsc refuses a misspelt port, a write to an output and a number for a wide port', (t) => {
-  const { folder, write } = typedProject(t);
+  const { path, write } = typedProject(t);
   write('pins.ts', portTypes(Probe, 'Pins', './library.js'));
   write('bench.ts', BENCH);
-  const types = ['--types', 'node', '--typeRoots', join(root, 'node_modules/@types')];
-  const flags = ['--noEmit', '--strict', '--skipLibCheck', '--module', 'nodenext', ...types];
-  const tsc = join(root, 'node_modules/.bin/tsc');
-  const { stdout } = spawnSync(tsc, [...flags, 'bench.ts'], { cwd: folder, encoding: 'utf8' });
-  t.deepEqual(
-    stdout.match(/^\S+\(\d+/gm),
-    BENCH.split('\n').flatMap((line, index) =>
-      line.endsWith('refused') ? `bench.ts(${index + 1}` : [],
-    ),
-  );
+  checkRefusedLines(t, path('bench.ts'));
 });
 
 test('the typed module exports the design, wherever it is imported from', async (t) => {

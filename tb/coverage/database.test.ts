@@ -48,6 +48,14 @@ test('neither the order of merging nor a trip through a file changes the result'
   fc.assert(property, { seed: 1 });
 });
 
+test("a run's replay command, and parameters of any kind, survive a trip through a file", (t) => {
+  const hitBy = { ...run(1, { MODE: 'fast', OFFSET: -3 }), replay: 'canbench test --seed 1' };
+  const database = new CoverageDatabase();
+  database.add({ items: ITEMS, counts: [1, 0, 0], sourceHash: 'one' }, hitBy);
+  const stored = JSON.parse(JSON.stringify(database));
+  t.deepEqual(CoverageDatabase.fromJSON(stored, 'a file').items()[0].hitBy, hitBy);
+});
+
 test('a thousand runs leave no more than one run per item', (t) => {
   const database = new CoverageDatabase();
   for (let seed = 1000; seed > 0; seed--) database.merge(databaseOf([1, seed % 2, 0], seed + 1));

@@ -28,10 +28,11 @@ interface RankedRun {
   readonly rank: string;
 }
 
-function ranked({ name, seed, parameters }: RunName): RankedRun {
+function ranked({ name, seed, parameters, replay }: RunName): RankedRun {
   const settings = Object.entries(parameters).sort(([a], [b]) => (a < b ? -1 : 1));
-  const rank = [String(seed).padStart(16, '0'), name, settings.join()].join('\0');
-  return { run: { name, seed, parameters: Object.fromEntries(settings) }, rank };
+  const rank = [String(seed).padStart(16, '0'), name, settings.join(), replay].join('\0');
+  const run = { name, seed, parameters: Object.fromEntries(settings), ...(replay && { replay }) };
+  return { run, rank };
 }
 
 function keyOf({ kind, scope, point, name, file, line }: CoverageItem): string {

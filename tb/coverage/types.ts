@@ -9,7 +9,7 @@ export interface CoverageItem {
   readonly scope: string;
   /** The bin, the bit that toggles, the state, the arc, or what kind of block or branch it is. */
   readonly name: string;
-  /** The cover point or cross, or the state register. */
+  /** The cover point or cross, the state register, or `cover` for a cover statement of the RTL. */
   readonly point?: string;
   /** For a bin of a cross, the bin of each point, in the cross's order. */
   readonly cross?: Readonly<Record<string, string>>;
@@ -33,6 +33,8 @@ export interface RunName {
   readonly name: string;
   readonly seed: number;
   readonly parameters: Readonly<Record<string, number | string>>;
+  /** The command that repeats it. */
+  readonly replay?: string;
 }
 
 export interface MergedItem extends CoverageItem {

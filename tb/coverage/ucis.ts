@@ -133,12 +133,12 @@ class UcisWriter {
         ({ point = name }) => point,
       );
     const points = byPoint(false);
-    const places = [this.place('cginstSourceId'), this.place('cgSourceId')];
+    const places = ['cginstSourceId', 'cgSourceId'].map((tag) => this.place(tag, bins[0]));
     return element(
       'cgInstance',
       named(name),
       element('options', {}),
-      element('cgId', { cgName: name, moduleName: BENCH }, places),
+      element('cgId', { cgName: name, moduleName: bins[0].file ? name : BENCH }, places),
       [...points].map(coverpoint),
       [...byPoint(true)].map((entry) => cross(entry, points)),
     );
@@ -148,7 +148,10 @@ class UcisWriter {
 export function ucisXml(items: readonly MergedItem[], written = new Date()): string {
   const writer = new UcisWriter(items);
   const date = written.toISOString().slice(0, 19);
-  const instances = groupBy(items, ({ kind, scope }) => (kind === 'functional' ? BENCH : scope));
+  // A cover statement has a file, and stays with its instance.
+  const instances = groupBy(items, ({ kind, scope, file }) =>
+    kind === 'functional' && file === undefined ? BENCH : scope,
+  );
   // The schema asks for at least one instance.
   if (instances.size === 0) instances.set(BENCH, []);
   const history = element('historyNodes', {

@@ -1,7 +1,9 @@
+import { join } from 'node:path';
 import test from 'ava';
 import fc from 'fast-check';
 import { type Frame, parseFrame } from '../../../model/can/index.js';
 import { covergroup, IllegalBin, range, transition } from '../../index.js';
+import { checkRefusedLines } from '../../testing/type-errors.js';
 import { type Collector, coverageSampleOf, type GroupBuilder } from './index.js';
 
 const frameCoverage = covergroup<Frame>('frame', (group) => {
@@ -154,11 +156,8 @@ const MISTAKES: Record<string, (group: GroupBuilder<number>) => unknown> = {
     const points = pair(group);
     covergroup('other', (other) => other.cross('c', points));
   },
-  // @ts-expect-error The names of bins are types.
   'there is no bin "tow"': (group) => group.point('a', itself, { two: 2 }).ignore('tow', 'why'),
-  // @ts-expect-error So are those of a cross's points.
   'there is no point "c"': (group) => group.cross('c', pair(group)).ignore({ c: 0 }, 'why'),
-  // @ts-expect-error A list holds plain values.
   'needs a name': (group) => group.point('a', itself, [range(1, 2)]),
 };
 
@@ -169,3 +168,7 @@ for (const [message, define] of Object.entries(MISTAKES)) {
     t.like(error, { isUsageError: true });
   });
 }
+
+test('tsc refuses a misspelt bin or point, and a range in a list', (t) => {
+  checkRefusedLines(t, join(import.meta.dirname, '../testing/bin-types.ts'));
+});
