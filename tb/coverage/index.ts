@@ -1,6 +1,7 @@
 export { CoverageDatabase } from './database.js';
 export { CoverageFileError } from './errors.js';
 export { lcovInfo } from './lcov.js';
+export { type LineCount, lineCounts } from './line-counts.js';
 export type { StoredCoverage } from './stored-coverage.js';
 export * from './totals.js';
 export * from './types.js';

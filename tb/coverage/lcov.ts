@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { groupBy } from '../base/group-by.js';
+import { lineCounts } from './line-counts.js';
 import { tallyOf } from './totals.js';
 import type { MergedItem } from './types.js';
 
@@ -29,29 +30,10 @@ function branchRecords(branches: readonly MergedItem[]): string[] {
   return [...records, `BRF:${total}`, `BRH:${hit}`];
 }
 
-const sumOf = (items: readonly MergedItem[]) => items.reduce((sum, { hits }) => sum + hits, 0);
-
-/** Both arms of an `if` give the line of its condition as theirs. */
-const isArm = ({ name }: MergedItem) => /^(?:if|else)(?:#\d+)?$/.test(name);
-
-/** A source line has the count of its least hit item, so that no instance hides another's hole. */
 function lineRecords(items: readonly MergedItem[]): string[] {
-  const counts = new Map<number, number>();
-  const lower = (line: number, hits: number) =>
-    counts.set(line, Math.min(hits, counts.get(line) ?? hits));
-  for (const item of items) {
-    const { line = 0, lines = [], hits } = item;
-    for (const each of isArm(item) ? lines.filter((own) => own !== line) : [line, ...lines]) {
-      lower(each, hits);
-    }
-  }
-  for (const [line = 0, arms] of groupBy(items.filter(isArm), (arm) => arm.line)) {
-    const branches = arms.filter(({ kind }) => kind === 'branch');
-    // lcov wants a line to be hit just if one of its branches is. They show each instance's holes.
-    if (branches.length > 0) counts.set(line, sumOf(branches));
-    else for (const own of groupBy(arms, (arm) => arm.scope).values()) lower(line, sumOf(own));
-  }
-  const sorted = [...counts].sort(([a], [b]) => a - b);
+  const sorted = [...lineCounts(items)]
+    .map(([line, { hits }]) => [line, hits])
+    .sort(([a], [b]) => a - b);
   return [
     ...sorted.map(([line, hits]) => `DA:${line},${hits}`),
     `LF:${sorted.length}`,
