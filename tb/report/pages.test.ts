@@ -76,6 +76,18 @@ test("one instance's toggles neither add to another's nor hide its hole", (t) =>
   t.regex(listingOf(sample), /level 1\/3 Did not both rise and fall: level\[2:1\] in top\.b /);
 });
 
+test('the line of a condition that ran never shows 0 hits', (t) => {
+  const sample = new Sample();
+  sample.items = [
+    item(sample, 'line', 'elsif', 0, { lines: [1, 2] }),
+    item(sample, 'branch', 'if', 0, { line: 3, lines: [3, 4] }),
+    item(sample, 'branch', 'else', 93, { line: 3, lines: [5] }),
+    item(sample, 'branch', 'if', 7, { scope: 'other', line: 3, lines: [3, 4] }),
+    item(sample, 'branch', 'else', 100, { scope: 'other', line: 3, lines: [5] }),
+  ];
+  t.regex(listingOf(sample), / 1 word 1;.* 2 0 word 2; 3 93 word 3;.* 4 0 word 4; 5 93 word 5;/);
+});
+
 test('instances with the same hole share one note', (t) => {
   const sample = new Sample();
   sample.items = [...'abcdef'].map((name) => item(sample, 'line', 'block', 0, { scope: name }));

@@ -31,7 +31,7 @@ export function evidenceFor(item: MergedItem): string {
 
 /** Coverage that an earlier release stored has no command. */
 export function runCell(item: MergedItem): Part {
-  const replay = item.hits > 0 && (item.hitBy as { replay?: string })?.replay;
+  const replay = item.hits > 0 && item.hitBy?.replay;
   if (isMissed(item)) return badge('failed', 'not hit');
   return replay ? command(replay) : evidenceFor(item);
 }

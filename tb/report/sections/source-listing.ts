@@ -75,13 +75,30 @@ function remarkNote({ text, source }: Remark, now = ''): Markup {
   return markup`<div>${text}${hasChanged && markup`. The line then read <code>${source}</code>`}</div>`;
 }
 
-/** By line, the blocks and branches whose statements stand on it. */
+const isArm = ({ name }: MergedItem): boolean => /^(if|else)(#\d+)?$/.test(name);
+
+/** The condition of an `if` ran as often as its two arms together. */
+function conditionOf(arms: readonly MergedItem[]): MergedItem {
+  const hits = arms.reduce((sum, arm) => sum + arm.hits, 0);
+  return { ...(arms.find((arm) => arm.hits > 0) ?? leastHit(arms)), name: 'the condition', hits };
+}
+
+/** By line, the blocks, arms and conditions whose statements stand on it. */
 function statementsByLine(items: readonly MergedItem[]): Map<number, { item: MergedItem }[]> {
-  const pairs = items.flatMap((item) => {
-    const own = item.kind === 'line' ? [item.line ?? 0] : [];
-    return [...own, ...(item.lines ?? [])].map((line) => ({ line, item }));
+  const statements = items.filter(({ kind }) => kind === 'line' || kind === 'branch');
+  const pairs = statements.flatMap((item) => {
+    const { line: own = 0, lines = [], name, hits } = item;
+    // The other side of an `elsif` has no item, so its 0 says nothing about its condition.
+    const isCondition = isArm(item) || (name.startsWith('elsif') && hits === 0);
+    const counted = isCondition ? lines.filter((line) => line !== own) : [own, ...lines];
+    return counted.map((line) => ({ line, item }));
   });
-  return groupBy(pairs, ({ line }) => line);
+  const ifs = groupBy(statements.filter(isArm), ({ scope, line }) => `${line} ${scope}`);
+  const conditions = [...ifs.values()].map((arms) => ({
+    line: arms[0].line ?? 0,
+    item: conditionOf(arms),
+  }));
+  return groupBy([...pairs, ...conditions], ({ line }) => line);
 }
 
 export function sourceListing(
