@@ -78,6 +78,7 @@ test("one instance's toggles neither add to another's nor hide its hole", (t) =>
 
 test('the line of a condition that ran never shows 0 hits', (t) => {
   const sample = new Sample();
+  sample.changes.mutants = undefined;
   sample.items = [
     item(sample, 'line', 'elsif', 0, { lines: [1, 2] }),
     item(sample, 'branch', 'if', 0, { line: 3, lines: [3, 4] }),
