@@ -1,10 +1,16 @@
-import { covergroup, range, transition } from 'canbench';
+import { covergroup, transition } from 'canbench';
 
 /** What the FIFO did at one clock edge. */
 export interface FifoCycle {
   readonly level: number;
+  readonly depth: number;
   readonly push: boolean;
   readonly pop: boolean;
+}
+
+function fillOf({ level, depth }: FifoCycle) {
+  if (level === 0) return 'empty';
+  return level < depth ? 'partly' : 'full';
 }
 
 function actionOf({ push, pop }: FifoCycle) {
@@ -13,20 +19,16 @@ function actionOf({ push, pop }: FifoCycle) {
 }
 
 export const fifoCoverage = covergroup<FifoCycle>('fifo', (group) => {
-  const level = group.point('level', (cycle) => cycle.level, {
-    empty: 0,
-    partly: range(1, 7),
-    full: 8,
-  });
+  const fill = group.point('fill', fillOf, ['empty', 'partly', 'full']);
   const action = group.point('action', actionOf, ['idle', 'push', 'pop', 'both']);
 
   group
-    .cross('action by level', { level, action })
-    .illegal({ level: 'empty', action: ['pop', 'both'] }, 'an empty FIFO has nothing to give')
-    .illegal({ level: 'full', action: ['push', 'both'] }, 'a full FIFO takes nothing');
+    .cross('action by fill', { fill, action })
+    .illegal({ fill: 'empty', action: ['pop', 'both'] }, 'an empty FIFO has nothing to give')
+    .illegal({ fill: 'full', action: ['push', 'both'] }, 'a full FIFO takes nothing');
 
-  group.point('turns', (cycle) => cycle.level, {
-    'full for one cycle': transition(7, 8, 7),
-    'empty for one cycle': transition(1, 0, 1),
+  group.point('turns', fillOf, {
+    'full for one cycle': transition('partly', 'full', 'partly'),
+    'empty for one cycle': transition('partly', 'empty', 'partly'),
   });
 });

@@ -37,4 +37,7 @@ module fifo #(
     end
   end
 
+  c_write_is_held_back: cover property (@(posedge clk) !rst && in_valid && !in_ready);
+  c_read_finds_nothing: cover property (@(posedge clk) !rst && out_ready && !out_valid);
+
 endmodule

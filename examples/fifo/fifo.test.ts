@@ -1,7 +1,7 @@
 import test from 'ava';
-import { Clock, type CodeCoverage, CoverageDatabase, InOrderScoreboard, ns, us } from 'canbench';
+import { Clock, InOrderScoreboard, ns, us } from 'canbench';
 import { simulation } from 'canbench/ava';
-import { Fifo } from './fifo.js';
+import { Fifo, type FifoPorts } from './fifo.js';
 import { fifoCoverage } from './fifo-coverage.js';
 
 const WORDS = 2000;
@@ -12,20 +12,17 @@ const TRAFFIC = {
   'an even load': { write: 0.6, read: 0.6 },
 };
 
-const functional = fifoCoverage.collector();
-const code = new CoverageDatabase();
-let runs = 0;
+/** The tests run on every parameter set, so they learn the sizes from the ports. */
+const depthOf = (dut: FifoPorts) => 2 ** (dut.level.width - 1);
 
 for (const [name, chance] of Object.entries(TRAFFIC)) {
-  const onCoverage = (sample: CodeCoverage) => code.add(sample, { name, seed: 1, parameters: {} });
-
   test(
     `words come out in order with ${name}`,
-    simulation(Fifo, { timeout: us(200), onCoverage }, async (t, { dut, sim }) => {
+    simulation(Fifo, { timeout: us(200) }, async (t, { dut, sim }) => {
       const clock = Clock.start(dut.clk, ns(10));
       await clock.reset(dut.rst, { activeLow: false });
       const words = new InOrderScoreboard<number>(sim);
-      const cycles = fifoCoverage.collector();
+      const cycles = sim.cover(fifoCoverage);
 
       // The scoreboard and the covergroup learn from the pins, not from the drivers.
       sim.spawn('monitor', async () => {
@@ -35,7 +32,7 @@ for (const [name, chance] of Object.entries(TRAFFIC)) {
           const pop = dut.out_valid.value === 1 && dut.out_ready.value === 1;
           if (push) words.expect(dut.in_data.value);
           if (pop) words.observe(dut.out_data.value);
-          cycles.sample({ level: dut.level.value, push, pop });
+          cycles.sample({ level: dut.level.value, depth: depthOf(dut), push, pop });
         }
       });
 
@@ -48,7 +45,7 @@ for (const [name, chance] of Object.entries(TRAFFIC)) {
 
       for (let sent = 0; sent < WORDS; sent++) {
         while (!sim.random.chance(chance.write)) await dut.clk.risingEdge();
-        dut.in_data.value = sim.random.int(0, 255);
+        dut.in_data.value = sim.random.int(0, 2 ** dut.in_data.width - 1);
         dut.in_valid.value = 1;
         do await dut.clk.risingEdge();
         while (dut.in_ready.value === 0);
@@ -56,20 +53,29 @@ for (const [name, chance] of Object.entries(TRAFFIC)) {
       }
       await sim.settled();
       await words.drained();
-
       t.is(words.checked, WORDS);
-      functional.merge(cycles);
-      runs++;
     }),
   );
 }
 
-test.after('the traffic has hit every bin, line and branch', (t) => {
-  // With --match, some of it has not run.
-  if (runs < Object.keys(TRAFFIC).length) return;
-  t.log(functional.report());
-  t.deepEqual(functional.result().holes, []);
-  const missed = code.items().filter(({ kind, hits }) => kind !== 'toggle' && hits === 0);
-  t.deepEqual(missed, []);
-  t.log(code.totals().toggle);
-});
+test(
+  'it fills to its depth, and a reset empties it',
+  simulation(Fifo, { timeout: us(1) }, async (t, { dut, sim }) => {
+    const clock = Clock.start(dut.clk, ns(10));
+    const status = () => [dut.level.value, dut.in_ready.value, dut.out_valid.value];
+    await clock.reset(dut.rst, { activeLow: false });
+
+    dut.in_valid.value = 1;
+    for (let level = 0; level < depthOf(dut); level++) {
+      await clock.cycles(1);
+      t.deepEqual(status(), [level, 1, Number(level > 0)]);
+    }
+    await clock.cycles(3);
+    t.deepEqual(status(), [depthOf(dut), 0, 1]);
+
+    dut.in_valid.value = 0;
+    await clock.reset(dut.rst, { activeLow: false });
+    await sim.settled();
+    t.deepEqual(status(), [0, 1, 0]);
+  }),
+);

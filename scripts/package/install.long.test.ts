@@ -70,7 +70,7 @@ for (const [name, origin] of Object.entries(ORIGINS)) {
     t.deepEqual(snapshot(join(modules, 'canbench')), own);
 
     const all = snapshot(modules);
-    await followTutorial(t, project, ['Write a test', 'See it fail']);
+    await followTutorial(t, project, ['Write a test', 'See it fail', 'Run a regression']);
     await succeeds(t, shell`npx canbench verify`);
     const results = JSON.parse(readFileSync(join(folder, 'build/report/results.json'), 'utf8'));
     t.true(results.passed > 100 && results.failed === 0);

@@ -6,7 +6,7 @@ import type { Goals } from './goals.js';
 import type { Testplan } from './testplan/index.js';
 
 export interface ProjectConfig {
-  /** The title of the report. By default, the name of the project's folder. */
+  /** The title of the report. By default, the names of the top modules. */
   readonly name?: string;
   /** What `--matrix` runs and sign-off asks for. `{}` is the design as the tests compile it. */
   readonly parameterSets?: readonly ParameterSet[];

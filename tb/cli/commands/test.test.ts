@@ -41,6 +41,10 @@ test('seeded', simulation(Counter, {}, async (t, { sim }) => t.fail('seed ' + si
 test('twice', async (t) => {
   t.is(await simulate(Counter, {}, (bench) => count(bench, 5)), 5);
   await simulate(Counter, {}, async (bench) => t.is(await count(bench, 100), bench.sim.random.seed));
+});
+test('not awaited', (t) => {
+  simulate(Counter, {}, async (bench) => t.is(await count(bench, 5), 6));
+  t.pass();
 });`);
 
 test.serial(
@@ -48,7 +52,8 @@ test.serial(
   async (t) => {
     const { shell, results } = userProject(t, { 'test/a.test.js': SIMULATING });
     t.is((await shell('canbench test --seed 7')).status, 1);
-    const [seeded, twice] = results().tests;
+    const [seeded, twice, unawaited] = results().tests;
+    t.regex(unawaited.failure.message, /^A simulation that the test did not await failed/);
     const [seed] = /seed \d+/.exec(seeded.failure.message);
     t.regex((await shell('SEED=7 ava')).stdout, new RegExp(`${seed}\\b`));
 

@@ -23,10 +23,8 @@ export function parameter(text: string, earlier: ParameterSet = {}): ParameterSe
 }
 
 function test(files: string[], options: TestOptions): Promise<void> {
-  // The project knows which tests are in the files. It also reruns failures itself: all of them,
-  // so that shards give the same results as one run.
-  const flowOptions = { ...options, test: options.test ?? ['*'], rerun: false };
-  return runProject(flowOptions, (context) =>
+  // Only a test in one of the files matches a pattern.
+  return runProject({ ...options, test: options.test ?? ['*'] }, (context) =>
     openAvaProject({ ...options, ...context, files, start: '.' }),
   );
 }

@@ -7,6 +7,7 @@ import { hashOf } from '../../compile/cache/cache.js';
 import { handOver, takeOver } from '../../compile/cache/handover.js';
 import type { Request } from '../../compile/request.js';
 import type { Failure, PortHistory } from '../../results/failure.js';
+import type { Findings } from '../../results/project-record.js';
 import type { TestResult } from '../../results/results.js';
 import { formatTime } from '../../sim/index.js';
 import type { JobContext, JobResult, SuiteKind } from '../job-kind.js';
@@ -73,12 +74,14 @@ function blankResult({ name, seed, parameters }: AvaJob, status: TestResult['sta
   return { name, seed, status, parameters, frames: 0, checks: 0, simulatedTime: 0, history: '' };
 }
 
-export function sourceFilesOf(
-  folder: string,
-  designs: readonly DesignSeen[],
-): Record<string, string> {
-  const paths = [...new Set(designs.flatMap(({ request }) => request.files))].sort();
-  return Object.fromEntries(paths.map((path) => [relative(folder, path), hashIfFile(path) ?? '']));
+export function findingsOf(folder: string, designs: readonly DesignSeen[]): Findings {
+  const files = designs.flatMap((design) => design.files);
+  return {
+    files: Object.fromEntries(
+      files.map((path) => [relative(folder, path), hashIfFile(path) ?? '']),
+    ),
+    tops: designs.map(({ request }) => request.top),
+  };
 }
 
 /** The simulation that failed the test, or else the last one before the test failed. */
@@ -95,7 +98,7 @@ function failedSimulation({ simulations, failure }: Verdict): SimulationSeen | u
 class FileRun {
   readonly verdicts: Verdicts;
   private readonly writer: ErrorWriter;
-  private readonly files: Record<string, string>;
+  private readonly findings: Findings;
 
   private constructor(
     private readonly run: AvaRun,
@@ -107,7 +110,7 @@ class FileRun {
       designs.map(({ sourceDir }) => sourceDir),
     );
     this.verdicts = new Verdicts(run, resolve(settings.folder, file), this.writer);
-    this.files = sourceFilesOf(settings.folder, designs);
+    this.findings = findingsOf(settings.folder, designs);
   }
 
   static async of(job: AvaJob, context: JobContext, changes: Partial<RunRequest> = {}) {
@@ -145,6 +148,11 @@ class FileRun {
     );
   }
 
+  /** From outside, as when memory or a Slurm task's time runs out. Another try may do better. */
+  private get wasKilled(): boolean {
+    return this.run.events.some(({ signal }) => signal === 'SIGKILL' || signal === 'SIGTERM');
+  }
+
   /** `again` is the rerun of the tests that failed. */
   resultOf(job: AvaJob, again?: FileRun): JobResult {
     const verdict = this.verdicts.of(job.title);
@@ -163,10 +171,11 @@ class FileRun {
       simulatedTime: simulations.reduce((sum, { time }) => sum + time, 0),
       history: simulations.length > 0 ? hashOf(simulations.map(({ state }) => state)) : '',
       failure: this.failureOf(job, verdict, again?.verdicts.of(job.title)),
+      isLost: status === 'failed' && !verdict.failure?.isOwn && this.wasKilled,
       skipReason,
       waves: waves && join('waves', waves),
       samples,
-      findings: { files: this.files, exclusions },
+      findings: { ...this.findings, exclusions },
     };
   }
 
@@ -198,7 +207,10 @@ class FileRun {
   }
 }
 
-/** The same build serves, and only these few runs pay for listening to every port. */
+/**
+ * Only this run pays for listening to every port. It is made for all failures, and not for the
+ * first few, so that shards give the same results as one run.
+ */
 async function rerunFailures(first: FileRun, job: AvaJob, context: JobContext) {
   const failed = (job.titles ?? first.verdicts.declared)
     .map((title) => ({ title, verdict: first.verdicts.of(title) }))

@@ -1,20 +1,22 @@
 // Makes a `Project` of a folder of AVA tests.
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative, resolve } from 'node:path';
 import picomatch from 'picomatch';
+import { decodeText } from '../../base/decode.js';
 import { groupBy } from '../../base/group-by.js';
 import { UsageError } from '../../base/usage-error.js';
 import { hashOf } from '../../compile/cache/cache.js';
 import type { Handover } from '../../compile/cache/handover.js';
 import { checkExists } from '../../compile/file-list.js';
+import type { StateMachine } from '../../compile/index.js';
 import type { TestClaim } from '../../results/project-record.js';
 import { type ParameterSet, parameterList } from '../../results/results.js';
 import type { Project, TestRun } from '../project.js';
 import type { ProjectConfig } from '../project-config.js';
 import { matching } from '../testplan/names.js';
 import { findAvaCommand } from './ava-command.js';
-import AVA_JOBS, { type AvaJob, type JobSettings, replayCommand, sourceFilesOf } from './jobs.js';
+import AVA_JOBS, { type AvaJob, findingsOf, type JobSettings, replayCommand } from './jobs.js';
 import { type ListedFile, type Listing, listTests } from './list-tests.js';
 import type { DesignSeen, RunRequest } from './messages.js';
 import { projectFolder, readConfig } from './read-config.js';
@@ -113,22 +115,22 @@ function fitsFile(pattern: string, file: string): boolean {
   return picomatch.isMatch(file, pattern);
 }
 
-async function checkTaken(
+function declaresModule({ files }: DesignSeen, name: string): boolean {
+  const declaration = new RegExp(`module\\s+(\\w+\\s+)?${name.replaceAll('$', '\\$')}(?![\\w$])`);
+  return files.some((path) => declaration.test(decodeText(readFileSync(path))));
+}
+
+/** A design passes over what is meant for another, so a misspelt name would go unnoticed. */
+function unusedSetting(
+  designs: readonly DesignSeen[],
   parameters: ParameterSet,
-  listing: Listing,
-  loader: Loader,
-  files: string[],
-) {
-  const untaken = (designs: readonly DesignSeen[]): string[] =>
-    Object.keys(parameters).filter((name) => !designs.some(({ taken }) => taken.includes(name)));
-  if (untaken(listing.designs).length === 0) return;
-  const designs = [...listing.designs, ...(await loader.designsInTests(parameters, files))];
-  const names = untaken(designs);
-  if (names.length === 0) return;
-  const tops = [...new Set(designs.map(({ request }) => request.top))].sort().join(', ') || 'none';
-  throw new UsageError(
-    `No design has the parameter ${names.join(' or ')}. The tests compile: ${tops}`,
-  );
+  machines: readonly StateMachine[],
+): string | undefined {
+  const name = Object.keys(parameters).find((n) => !designs.some(({ taken }) => taken.includes(n)));
+  const machine = machines.find(({ module }) => !designs.some((d) => declaresModule(d, module)));
+  const missing = name ? `the parameter ${name}` : machine && `the module ${machine.module}`;
+  const tops = [...new Set(designs.map(({ request }) => request.top))].sort().join(', ');
+  return missing && `No design has ${missing}. The tests compile: ${tops || 'none'}`;
 }
 
 function claimsOf(files: readonly ListedFile[]): TestClaim[] {
@@ -218,7 +220,12 @@ export async function openAvaProject(options: AvaProjectOptions): Promise<AvaPro
 
     const running = files.filter(willRun).map(({ file }) => file);
     if (running.length > 0) {
-      await checkTaken(parameters, { ...listing, designs: seen }, loader, running);
+      const machines = options.coverage && !isPartial ? stateMachines : [];
+      if (unusedSetting(seen, parameters, machines)) {
+        const all = [...seen, ...(await loader.designsInTests(parameters, running))];
+        const unused = unusedSetting(all, parameters, machines);
+        if (unused) throw new UsageError(unused);
+      }
       if (isPartial && (options.coverage || options.waves)) {
         const broken = (await loader.list(parameters, false, running)).files.find((f) => f.problem);
         if (broken) throw new UsageError(broken.problem);
@@ -249,7 +256,7 @@ export async function openAvaProject(options: AvaProjectOptions): Promise<AvaPro
     testNoun: 'test',
     parameters: options.param ?? {},
     sourceHash,
-    findings: { files: sourceFilesOf(folder, designs) },
+    findings: findingsOf(folder, designs),
     settings: {
       'The hash of the RTL': hashOf([sourceHash, verilogHash]),
       'The hash of the tests': testsHash,

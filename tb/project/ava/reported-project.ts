@@ -25,8 +25,8 @@ export function reportedProject(
     parameterSets,
     waivers: () => waiversOf(folder, config),
     missedGoals: (totals) => missedGoals(totals, goals),
-    plan: (_, { files, exclusions }) => ({
-      title: config.name ?? basename(folder),
+    plan: (_, { files, exclusions, tops = [] }) => ({
+      title: config.name ?? (tops.join(', ') || basename(folder)),
       ...{ tests, parameterSets, testplan, goals, exclusions, files },
       rtlDir: folder,
       commands: {

@@ -3,7 +3,8 @@ import { basename, join, relative, resolve } from 'node:path';
 import { isUsageError } from '../../base/usage-error.js';
 import { hashOf } from '../../compile/cache/cache.js';
 import { handOver, unlessHandedOver } from '../../compile/cache/handover.js';
-import type { CompileOptions, compile } from '../../compile/index.js';
+import type { CompileError, CompileOptions, compile } from '../../compile/index.js';
+import { referencedFiles } from '../../compile/referenced-files.js';
 import { type Request, resolveRequest } from '../../compile/request.js';
 import { coverageSampleOf } from '../../coverage/covergroup/collector.js';
 import type { CoverageItem, CoverageSample } from '../../coverage/index.js';
@@ -92,7 +93,8 @@ export class TestSupervisor implements Supervisor {
       const request = resolveRequest(optionsWith(taken));
       this.requests.set(design, request);
       const { sourceHash, sourceDir } = design;
-      this.report({ type: 'design', request, sourceHash, sourceDir, taken });
+      const files = [...request.files, ...referencedFiles(request)];
+      this.report({ type: 'design', request, files, sourceHash, sourceDir, taken });
       this.report({ type: 'builds', builds: handOver() });
       return design;
     });
@@ -181,7 +183,7 @@ export class TestSupervisor implements Supervisor {
         await plain(optionsWith(names));
         return names;
       } catch (error) {
-        const { unknownParameters } = error as { unknownParameters?: string[] };
+        const { unknownParameters } = error as CompileError;
         if (!unknownParameters) throw error;
         return names.filter((name) => !unknownParameters.includes(name));
       }

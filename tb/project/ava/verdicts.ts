@@ -123,7 +123,8 @@ export class Verdicts {
 
   private otherFailure(title: string, hasPassed: boolean): ErrorText | undefined {
     const hookFailure = this.hookFailures.get(title) ?? this.hookFailures.get(undefined);
-    if (hookFailure) return hookFailure;
+    const failure = hookFailure ?? this.lateFailure(title);
+    if (failure) return failure;
     const { problem } = this;
     const running = unfinished(this.run);
     if (problem && running === title) return problem;
@@ -140,6 +141,22 @@ export class Verdicts {
     // With no test to blame, any of them may be the cause.
     const isBlamed = running !== undefined && this.begun.includes(running);
     return problem && !isBlamed ? prefixed('It passed, but its file failed', problem) : undefined;
+  }
+
+  /** AVA no longer listens once its last test has ended. */
+  private lateFailure(title: string): ErrorText | undefined {
+    const { observations } = this.run;
+    const end = observations.findIndex((seen) => seen.type === 'end' && seen.title === title);
+    const place = this.begun.indexOf(title);
+    for (const seen of end < 0 ? [] : observations.slice(end)) {
+      if (seen.type !== 'simulation' || seen.test !== place || seen.index === undefined) continue;
+      if (!seen.failure) continue;
+      return prefixed(
+        'A simulation that the test did not await failed',
+        this.writer.describe(seen.failure),
+      );
+    }
+    return undefined;
   }
 
   /** A last guard, for a failure that a later AVA reports in some new way. */
