@@ -3,7 +3,7 @@ import { UsageError } from '../base/usage-error.js';
 import type { Request } from '../compile/request.js';
 import type { DesignSurvey } from '../project/mutation.js';
 import type { Netlist } from './netlist.js';
-import { decodePath, preprocess } from './preprocess.js';
+import { decodePath, originOf, preprocess } from './preprocess.js';
 import { synthesizable } from './synthesizable.js';
 import { withUsedUnits } from './used-units.js';
 import { runYosys, type Yosys, YosysError, type YosysScript } from './yosys.js';
@@ -108,6 +108,16 @@ function unreadable(yosys: Yosys, top: string, { message }: Error): UsageError {
   );
 }
 
+/** Yosys drops delays without a word, and would make a wire of a clock generator. */
+function refuseTimedLoops(text: string, top: string): void {
+  const loop = /^(?!`line)[^"\n]*?(?<![\w$\\])(always\s*(#|begin\b)|forever\b)/m.exec(text);
+  if (!loop) return;
+  throw new UsageError(
+    `${originOf(text, loop.index)}: this loop of ${top} runs on delays, which a netlist does not have. ` +
+      'Make the clock in the tests, or choose another design with --top',
+  );
+}
+
 export async function elaborate(
   yosys: Yosys,
   request: Request,
@@ -115,6 +125,7 @@ export async function elaborate(
 ): Promise<Netlist> {
   const all = synthesizable(await preprocess(request, sourceDir));
   const text = isWrittenForYosys ? all : withUsedUnits(all, request.top);
+  refuseTimedLoops(text, request.top);
   const workDir = /\$readmem[bh]\b/.test(text) ? sourceDir : undefined;
   const errors: Error[] = [];
   for (const reader of isWrittenForYosys ? [readAsWritten] : readersFor(yosys, request)) {

@@ -57,6 +57,17 @@ function libraryFiles(text: string, folders: readonly string[]): string[] {
     });
 }
 
+/** The file and line that an offset in the preprocessed text comes from. */
+export function originOf(text: string, offset: number): string {
+  const before = text.slice(0, offset);
+  const {
+    1: line,
+    2: file,
+    index,
+  } = [...before.matchAll(LINE_DIRECTIVE)].at(-1) as RegExpExecArray;
+  return `${decodePath(file)}:${Number(line) + before.slice(index).split('\n').length - 2}`;
+}
+
 /** Its `line` directives name the files relative to `sourceDir`, as `decodePath` reads them. */
 export async function preprocess(request: Request, sourceDir: string): Promise<string> {
   const folders = [...new Set([...request.includeDirs, ...request.files.map(dirname)])];

@@ -58,7 +58,8 @@ class Scanner {
     if (word === 'default' && next === 'clocking' && this.word(at + 3) === ';') return at + 4;
     if (word === 'default' && next === 'clocking') return this.simulationOnly(at + 1);
     if (word === 'default' && next === 'disable') return this.through(at, ';');
-    if (word === 'bind' || SIMULATOR_TASK.test(word)) return this.through(at, ';');
+    if (/^(bind|timeunit|timeprecision)$/.test(word) || SIMULATOR_TASK.test(word))
+      return this.through(at, ';');
     if (word === 'covergroup') this.covergroups.add(next);
     // An instance of a covergroup.
     if (this.covergroups.has(word) && /^[=;]$/.test(this.word(at + 2)))

@@ -26,6 +26,8 @@ export interface YosysScript {
 export class YosysError extends UsageError {}
 
 const MAX_ERRORS_SHOWN = 3;
+/** In place of an error, `read_verilog` makes a new wire of a dotted name that it does not know. */
+const MISREAD = /^.*Identifier `\S+\.\S+' is implicitly declared.*$/m;
 
 export async function findYosys(): Promise<Yosys> {
   const { YOSYS } = process.env;
@@ -46,7 +48,7 @@ export async function findYosys(): Promise<Yosys> {
 
 function firstErrors(output: string): string {
   const errors = [...new Set(output.match(/^.*(\bERROR|\berror):.*$/gm))];
-  return errors.slice(0, MAX_ERRORS_SHOWN).join('\n') || output.trim();
+  return errors.slice(0, MAX_ERRORS_SHOWN).join('\n');
 }
 
 async function run(yosys: Yosys, script: YosysScript, scratch: string, output: string) {
@@ -55,12 +57,13 @@ async function run(yosys: Yosys, script: YosysScript, scratch: string, output: s
   const [inputFile, scriptFile] = [join(scratch, 'input.sv'), join(scratch, 'script.ys')];
   writeFileSync(inputFile, input);
   writeFileSync(scriptFile, commands(pathOf(inputFile), pathOf(output)).join('\n'));
-  // In place of an error, `read_verilog` makes a new wire of a member that it does not know.
-  const args = ['-e', String.raw`Identifier .*\..* is implicitly declared`];
   const { ok, stdout, errors } = await withCore(() =>
-    runTool(yosys.command, [...args, '-s', pathOf(scriptFile)], workDir),
+    runTool(yosys.command, ['-s', pathOf(scriptFile)], workDir),
   );
-  if (!ok) throw new YosysError(firstErrors(`${stdout}\n${errors}`));
+  const log = `${stdout}\n${errors}`;
+  if (!ok) throw new YosysError(firstErrors(log) || errors.trim());
+  const [misread] = MISREAD.exec(log) ?? [];
+  if (misread) throw new YosysError(misread);
 }
 
 /** Gives the text of the file that the script writes. */
