@@ -157,9 +157,10 @@ export async function runMutants<Job>(
   let leftOut: LeftOutTest[] = [];
   const report = (result?: MutantResult): MutationSummary => {
     if (result) results.push(result);
-    const run = { rtlHash, yosys: yosys.version, seed, total: drawn.length, available };
+    const run = { rtlHash, yosys: yosys.version, seed, total: drawn.length };
+    const room = survey.isPartial ? {} : { available };
     const requiredPercent = target.goal.percent;
-    const summary = summariseMutants({ ...run, requiredPercent, leftOut }, results);
+    const summary = summariseMutants({ ...run, ...room, requiredPercent, leftOut }, results);
     listener.onSummary(summary, result);
     return summary;
   };

@@ -51,6 +51,8 @@ export interface DesignSurvey<Job> {
   readonly sourceDir: string;
   /** The hash that a regression of the same sources has in its results. */
   readonly rtlHash: string;
+  /** The user has chosen among the designs, so all their constructs are not all of the project's. */
+  readonly isPartial?: boolean;
   /** Any Yosys reads the sources and sets their parameters by itself, so no other way is tried. */
   readonly isWrittenForYosys?: boolean;
 }

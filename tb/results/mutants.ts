@@ -42,7 +42,7 @@ export interface MutationSummary {
   readonly seed: number;
   /** How many mutants the run has. While it lasts, or if it was stopped, `mutants` has fewer. */
   readonly total: number;
-  /** How many the RTL has room for. */
+  /** How many the RTL has room for. Absent if only some of the designs were mutated. */
   readonly available?: number;
   readonly requiredPercent?: number;
   readonly leftOut?: readonly LeftOutTest[];

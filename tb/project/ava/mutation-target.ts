@@ -101,7 +101,8 @@ export function avaMutationTarget(
         return jobs.map((job, index) => ({ job, result: results[index] }));
       });
       const designs = await findDesigns((await Promise.all(runs)).flat(), options);
-      return { designs, sourceDir: project.folder, rtlHash: project.sourceHash ?? '' };
+      const isPartial = options.tops !== undefined || parameterList(project).length > 0;
+      return { designs, sourceDir: project.folder, rtlHash: project.sourceHash ?? '', isPartial };
     },
     withMutant: (job, mutant) => ({ ...job, mutant }),
   };
