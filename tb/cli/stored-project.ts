@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError } from '../base/usage-error.js';
-import { rtlHashOf, SHIPPED_RTL } from '../canfd/core-build.js';
+import { listedFilesHashOf, rtlHashOf, SHIPPED_RTL } from '../canfd/core-build.js';
 import { reportedCore } from '../canfd/project/reported-core.js';
 import { openStoredAvaProject } from '../project/ava/reported-project.js';
 import type { ReportedProject } from '../project/project.js';
@@ -16,7 +16,8 @@ function openCore({ project, rtl }: RunMerger, run: Run, given?: string): Report
     existsSync(join(folder, 'canfd.f')),
   );
   const found = (given ? [given] : [...known, SHIPPED_RTL]).find(
-    (folder) => rtl?.value === rtlHashOf({ rtl: folder }),
+    // Release 0.1.0 hashed only the listed files.
+    (folder) => [rtlHashOf, listedFilesHashOf].some((hash) => hash({ rtl: folder }) === rtl?.value),
   );
   const folder = found ?? given ?? SHIPPED_RTL;
   if (found || !rtl || !run.coverage) return reportedCore(folder);

@@ -57,7 +57,7 @@ const SHOWN_VERDICTS: readonly OutputFile[] = ['junit.xml', 'index.html'];
 
 const earlierName = (name: string): string => name.replace('.', '.earlier.');
 
-function headOf(path: string): string {
+export function headOf(path: string): string {
   const head = Buffer.alloc(HEAD_BYTES);
   try {
     const file = openSync(path, 'r');

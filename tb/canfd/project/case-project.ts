@@ -4,11 +4,11 @@ import { CASES } from '../../conformance/cases/index.js';
 import { formatPins, type Pins } from '../../conformance/choices.js';
 import type { Project } from '../../project/project.js';
 import { MODEL_ADAPTER, RTL_ADAPTER } from '../conformance/load-adapter.js';
-import { type CoreChoice, rtlHashOf } from '../core-build.js';
+import type { CoreChoice } from '../core-build.js';
 import CASE_JOBS, { type CaseJob, caseReplayCommand } from './case-job.js';
-import { coreSettings, reportedCore } from './reported-core.js';
+import { coreSettings, type Resumable, reportedCore, storedHashOf } from './reported-core.js';
 
-export interface CaseSettings {
+export interface CaseSettings extends Resumable {
   readonly adapters: readonly string[];
   readonly pins: Pins;
   readonly quick: boolean;
@@ -16,11 +16,9 @@ export interface CaseSettings {
 
 const FRAMES = { classic: 'classic', fd: 'FD', both: 'classic and FD', any: 'FD, or else classic' };
 
-export function caseProject(
-  core: CoreChoice,
-  { adapters, pins, quick }: CaseSettings,
-): Project<CaseJob> {
-  const rtlHash = adapters.includes(RTL_ADAPTER) ? rtlHashOf(core) : undefined;
+export function caseProject(core: CoreChoice, options: CaseSettings): Project<CaseJob> {
+  const { adapters, pins, quick } = options;
+  const rtlHash = adapters.includes(RTL_ADAPTER) ? storedHashOf(core, options) : undefined;
   const files = adapters.filter((adapter) => adapter !== RTL_ADAPTER && adapter !== MODEL_ADAPTER);
   const coreFor = (adapter: string): CoreChoice =>
     adapter === RTL_ADAPTER ? core : { ...core, rtl: undefined, parameters: {} };

@@ -8,7 +8,7 @@ import { parseSteps } from '../random/steps.js';
 import { randomTraffic } from '../scenarios/random-traffic.js';
 import FOLLOW_UPS from './follow-up.js';
 import { joinLogs } from './join-logs.js';
-import { coreSettings, reportedCore } from './reported-core.js';
+import { coreSettings, type Resumable, reportedCore, storedHashOf } from './reported-core.js';
 import SCENARIO_JOBS, {
   logPathOf,
   replayCommand,
@@ -16,7 +16,7 @@ import SCENARIO_JOBS, {
   skipReasonOf,
 } from './scenario-job.js';
 
-export interface ScenarioSettings {
+export interface ScenarioSettings extends Resumable {
   readonly frames: number;
   readonly steps?: string;
   /** The file for the candump log of all runs. */
@@ -45,13 +45,11 @@ function writeLog(runs: readonly { job: ScenarioJob; result?: TestResult }[], pa
   return joinLogs(logs, path);
 }
 
-export function scenarioProject(
-  core: CoreChoice,
-  { frames, steps, log }: ScenarioSettings,
-): Project<ScenarioJob> {
+export function scenarioProject(core: CoreChoice, options: ScenarioSettings): Project<ScenarioJob> {
+  const { frames, steps, log } = options;
   if (steps !== undefined) parseSteps(steps);
-  const rtlHash = rtlHashOf(core);
-  const common = { rtlHash, frames, steps, log: log !== undefined };
+  const sourceHash = storedHashOf(core, options);
+  const common = { rtlHash: rtlHashOf(core), frames, steps, log: log !== undefined };
   const jobOf = (run: TestRun): ScenarioJob => ({
     ...run,
     ...common,
@@ -62,10 +60,10 @@ export function scenarioProject(
     command: 'verify',
     testNoun: 'scenario',
     parameters: core.parameters,
-    sourceHash: rtlHash,
+    sourceHash,
     // The regression fills in those without a value. Stored journals have them in this order.
     settings: {
-      ...coreSettings(core, rtlHash),
+      ...coreSettings(core, sourceHash),
       '--seeds': undefined,
       '--frames': frames,
       '--steps': steps,

@@ -24,7 +24,7 @@ function conformance(options: ConformanceOptions): Promise<void> {
     if ((options.rtl ?? options.param) !== undefined && !adapters.includes(RTL_ADAPTER)) {
       throw new UsageError(`--rtl and --param apply only to --adapter ${RTL_ADAPTER}`);
     }
-    return caseProject(coreOf(options), { adapters, pins, quick });
+    return caseProject(coreOf(options), { ...options, adapters, pins, quick });
   });
 }
 
