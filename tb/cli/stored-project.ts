@@ -1,8 +1,10 @@
 // Opens the project that stored results came from.
+
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError } from '../base/usage-error.js';
 import { listedFilesHashOf, rtlHashOf, SHIPPED_RTL } from '../canfd/core-build.js';
+import { releasedRtl } from '../canfd/project/released-rtl.js';
 import { reportedCore } from '../canfd/project/reported-core.js';
 import { openStoredAvaProject } from '../project/ava/reported-project.js';
 import type { ReportedProject } from '../project/project.js';
@@ -11,11 +13,16 @@ import type { RunMerger } from '../regress/merge-runs.js';
 import type { Run } from '../regress/write-run.js';
 
 /** Coverage is shown on the sources, which must then be those of the runs. */
-function openCore({ project, rtl }: RunMerger, run: Run, given?: string): ReportedProject {
+async function openCore(
+  { project, rtl }: RunMerger,
+  run: Run,
+  given?: string,
+): Promise<ReportedProject> {
   const known = (project ? candidateFolders(project) : []).filter((folder) =>
     existsSync(join(folder, 'canfd.f')),
   );
-  const found = (given ? [given] : [...known, SHIPPED_RTL]).find(
+  const released = !given && rtl && run.coverage && (await releasedRtl(rtl.value));
+  const found = (given ? [given] : [...known, released || SHIPPED_RTL]).find(
     // Release 0.1.0 hashed only the listed files.
     (folder) => [rtlHashOf, listedFilesHashOf].some((hash) => hash({ rtl: folder }) === rtl?.value),
   );

@@ -1,8 +1,9 @@
-import { cpSync, existsSync, renameSync, truncateSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, renameSync, truncateSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import test from 'ava';
 import { WAIVER_FILE } from '../../canfd/code-coverage.js';
 import { rtlHashOf, SHIPPED_RTL } from '../../canfd/core-build.js';
+import { RELEASED_RTL } from '../../canfd/project/released-rtl.js';
 import { resultsIn, startCanbench, textOf } from '../../regress/testing/commands.js';
 import { bins, passedTest, runFolder } from '../../regress/testing/run-folders.js';
 import { summarise } from '../../results/results.js';
@@ -97,4 +98,16 @@ test('shards whose runs were all skipped do not merge into a pass', async (t) =>
   const skipped = { ...passedTest(1), status: 'skipped', skipReason: 'needs more' };
   writeFileSync(join(folder, 'results.json'), JSON.stringify(summarise([skipped], CORE_HASH)));
   t.is((await canbench(['report', folder, '--out', scratchFolder()])).status, 2);
+});
+
+test('coverage of the core of an earlier release keeps its sources and waivers', async (t) => {
+  const file = 'host/canfd_access.sv';
+  const item = { kind: 'line', scope: 'canfd.u_core.u_access', name: 'block', file, line: 38 };
+  const [hash] = RELEASED_RTL.keys();
+  const [folder, out] = [runFolder(scratchFolder(), 1, [item], hash), scratchFolder()];
+  const { status, stderr } = await canbench(['report', folder, '--out', out]);
+  t.is(status, 0, stderr);
+  t.deepEqual(resultsIn(out).coverage.line, { hit: 0, total: 1, waived: 1 });
+  const pages = readdirSync(join(out, 'pages')).map((name) => textOf(out, 'pages', name));
+  t.regex(pages.join(), /function automatic logic \[Blocks-1:0\] area/);
 });

@@ -24,7 +24,10 @@ export function runFolder(parent: string, seed: number, items = bins(4), rtl = R
   const folder = join(parent, `run-${seed}`);
   const test = passedTest(seed);
   const database = new CoverageDatabase();
-  database.add({ items, counts: items.map((_, bin) => Number(bin === seed)) }, test);
+  database.add(
+    { sourceHash: rtl, items, counts: items.map((_, bin) => Number(bin === seed)) },
+    test,
+  );
   mkdirSync(folder, { recursive: true });
   database.save(join(folder, 'coverage.json'));
   const results = summarise([test], rtl, database.totals());
