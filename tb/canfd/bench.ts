@@ -31,7 +31,6 @@ import {
 import { CoreCoverage } from './coverage/index.js';
 import { CanFdDriver, type IdFilter, type ModeBits, TIMING_LIMITS } from './driver.js';
 import { History } from './history.js';
-import { merged } from './merged.js';
 import type { CorePorts } from './ports.js';
 import { Scoreboard, type ScoreboardOptions } from './scoreboard/index.js';
 
@@ -168,7 +167,7 @@ export class CoreBench {
 
   /** Adds a model node to the bus and waits until it has joined. */
   async partner(options: Partial<PartnerOptions> = {}): Promise<PartnerNode> {
-    const node = new PartnerNode(this.bus, merged(this.nodeOptions(), options));
+    const node = new PartnerNode(this.bus, { ...this.nodeOptions(), ...options });
     await node.idle();
     return node;
   }

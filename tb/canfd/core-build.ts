@@ -10,7 +10,6 @@ import { referencedFiles } from '../compile/referenced-files.js';
 import type { Design } from '../sim/index.js';
 import { CLUSTER_TOP, clusterSource } from './cluster.js';
 import { CORE_COVERAGE } from './code-coverage.js';
-import { merged } from './merged.js';
 import { withProbePorts } from './waves/probe-ports.js';
 
 /** Which core to simulate. */
@@ -40,7 +39,7 @@ export const SHIPPED_RTL = join(PACKAGE_ROOT, 'rtl');
 export const ASSERTIONS_DEFINE = 'CANFD_ASSERTIONS';
 
 export function parametersOf(core: CoreChoice): CoreParameters {
-  return merged(DEFAULT_PARAMETERS, core.parameters);
+  return { ...DEFAULT_PARAMETERS, ...core.parameters };
 }
 
 export function fileListOf({ rtl = SHIPPED_RTL }: Pick<CoreChoice, 'rtl'>): string {

@@ -4,7 +4,6 @@ import { Command, CommanderError } from 'commander';
 import { describeFileError } from '../base/file-error.js';
 import { PACKAGE_ROOT } from '../base/package-root.js';
 import { isUsageError } from '../base/usage-error.js';
-import { startWorkerEarly } from './early-worker.js';
 
 const BAD_USAGE = 2;
 const COMMANDS: Record<string, () => Promise<Command>> = {
@@ -28,7 +27,6 @@ const { version, description } = JSON.parse(
 const program = new Command('canbench').description(description).version(version).exitOverride();
 // Loading the other commands would take longer than a short run does.
 const named = process.argv[2];
-startWorkerEarly(named);
 for (const load of Object.hasOwn(COMMANDS, named) ? [COMMANDS[named]] : Object.values(COMMANDS)) {
   program.addCommand((await load()).copyInheritedSettings(program));
 }

@@ -8,7 +8,7 @@ const FLAGS = [
   '--no-turbo-loop-peeling',
 ];
 
-/** Less inlining halves that work, for code that is nearly as fast. */
+/** Less inlining halves that work, for code that is nearly as fast. docs/speed.md has the gain. */
 export function makeJitFrugal(): void {
   for (const flag of FLAGS) setFlagsFromString(flag);
 }

@@ -7,9 +7,8 @@ export interface Request {
   readonly module: string;
   readonly action: 'run' | 'build';
   readonly job: unknown;
-  /** Only sent when they are new to the worker, which may have started before options were read. */
+  /** Only sent when they are new to the worker. */
   readonly builds?: Handover;
-  readonly env?: NodeJS.ProcessEnv;
   /** The workers leave no core idle. */
   readonly isCrowded?: boolean;
 }

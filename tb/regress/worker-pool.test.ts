@@ -19,7 +19,7 @@ async function run(...names: string[]) {
 
 /** A worker that has loaded all, and then has one second for each sign of progress. */
 async function watchedWorker(t) {
-  const worker = WorkerProcess.start(module);
+  const worker = new WorkerProcess(module);
   t.teardown(() => worker.stop());
   await worker.ask({ module, action: 'build', job: {} }, { hangTimeout: 0 });
   const ask = (name) => worker.ask({ module, action: 'run', job: { name } }, { hangTimeout: 1 });

@@ -142,7 +142,7 @@ export class WorkerPool {
   private worker(lane: number, module: string): WorkerProcess {
     this.closing.signal.throwIfAborted();
     const present = this.workers[lane];
-    const worker = present?.isAlive ? present : WorkerProcess.start(module);
+    const worker = present?.isAlive ? present : new WorkerProcess(module);
     this.workers[lane] = worker;
     return worker;
   }
@@ -153,8 +153,7 @@ export class WorkerPool {
   ): Promise<Replies[Action]> {
     const worker = this.worker(lane, request.module);
     const { builds, isCrowded } = this;
-    const news =
-      this.informed.get(worker) === builds ? {} : { builds, env: process.env, isCrowded };
+    const news = this.informed.get(worker) === builds ? {} : { builds, isCrowded };
     this.informed.set(worker, builds);
     return unlessAborted(worker.ask({ ...request, ...news }, this.options), this.closing.signal);
   }

@@ -1,4 +1,4 @@
-// The parent's end of one worker. It imports little, so that a worker can start before all else loads.
+// The parent's end of one worker.
 import { type ChildProcess, fork } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { extname } from 'node:path';
@@ -29,7 +29,6 @@ const TICKS_TO_HEED_STOP_WITH_WAVES = 50;
 const TICKS_TO_CLOSE_WAVES = 100;
 
 const living = new Set<WorkerProcess>();
-let early: WorkerProcess | undefined;
 
 /** This code runs from its source or from dist/. */
 export function moduleUrl(name: string): URL {
@@ -44,38 +43,26 @@ export class WorkerProcess {
   private ticker: NodeJS.Timeout | undefined = undefined;
   private ticksLeft = Infinity;
   private isStopping = false;
-  private lastWords: string | undefined = undefined;
+  private causeOfDeath: string | undefined = undefined;
 
   /** It loads `module` at once, and does not keep this process alive while it is idle. */
-  private constructor(module: string) {
+  constructor(module: string) {
     // In a group of its own, it and its compilers end together, and only this process hears Ctrl-C.
     this.child = fork(moduleUrl('worker'), [module], {
       detached: true,
       stdio: ['ignore', 'inherit', 'inherit', 'ipc', 'pipe'],
     });
     living.add(this);
-    this.child.on('message', (message: FromWorker) => this.hear(message));
+    this.child.on('message', (message: FromWorker) => this.onMessage(message));
     this.ended = new Promise<string>((resolve) => {
       this.child.on('error', (error) => resolve(`did not start: ${error.message}`));
       this.child.on('exit', (status, signal) =>
         resolve(signal ? `was killed by ${signal}` : `exited with status ${status}`),
       );
-    }).then((fate) => this.bury(fate));
+    }).then((cause) => this.cleanUp(cause));
     this.child.unref();
     this.child.channel?.unref();
     this.lifeline?.unref();
-  }
-
-  /** The next `start` gets this one, which by then has loaded its modules. */
-  static startEarly(module: string): void {
-    early = new WorkerProcess(module);
-    process.once('exit', () => early?.kill('was not needed'));
-  }
-
-  static start(module: string): WorkerProcess {
-    const worker = early?.isAlive ? early : new WorkerProcess(module);
-    early = undefined;
-    return worker;
   }
 
   static signalAll(signal: NodeJS.Signals): void {
@@ -93,7 +80,7 @@ export class WorkerProcess {
     return new Promise((resolve, reject) => {
       this.pending = { ...watch, resolve, reject };
       this.send(request);
-      this.notedProgress();
+      this.resetHangTimer();
     });
   }
 
@@ -101,7 +88,7 @@ export class WorkerProcess {
     if (this.isAlive && !this.isStopping) {
       this.isStopping = true;
       this.send('stop');
-      this.allow(this.pending?.waves ? TICKS_TO_HEED_STOP_WITH_WAVES : TICKS_TO_HEED_STOP);
+      this.killAfter(this.pending?.waves ? TICKS_TO_HEED_STOP_WITH_WAVES : TICKS_TO_HEED_STOP);
     }
     return this.ended;
   }
@@ -115,21 +102,21 @@ export class WorkerProcess {
     this.child.send?.(message, () => {});
   }
 
-  private hear(message: FromWorker): void {
-    if (message.type === 'stopping' && this.isStopping) this.allow(TICKS_TO_CLOSE_WAVES);
-    if (!this.pending || this.isStopping || this.lastWords) return;
-    this.notedProgress();
+  private onMessage(message: FromWorker): void {
+    if (message.type === 'stopping' && this.isStopping) this.killAfter(TICKS_TO_CLOSE_WAVES);
+    if (!this.pending || this.isStopping || this.causeOfDeath) return;
+    this.resetHangTimer();
     if (message.type === 'step') this.pending.onStep?.(message.message);
     else if (message.type === 'crash') this.kill(`crashed: ${message.message}`);
     else if (message.type === 'refusal') this.settle()?.reject(new UsageError(message.message));
     else if (message.type === 'reply') this.settle()?.resolve(message.reply as never);
   }
 
-  private notedProgress(): void {
-    this.allow(((this.pending?.hangTimeout || Infinity) * 1000) / TICK_MS);
+  private resetHangTimer(): void {
+    this.killAfter(((this.pending?.hangTimeout || Infinity) * 1000) / TICK_MS);
   }
 
-  private allow(ticks: number): void {
+  private killAfter(ticks: number): void {
     this.ticksLeft = ticks;
     this.ticker ??= setInterval(() => {
       if (--this.ticksLeft >= 0) return;
@@ -145,15 +132,15 @@ export class WorkerProcess {
     return pending;
   }
 
-  private kill(fate: string): void {
-    this.lastWords ??= fate;
+  private kill(cause: string): void {
+    this.causeOfDeath ??= cause;
     signalGroup(this.child, 'SIGKILL');
   }
 
-  private bury(fate: string): void {
+  private cleanUp(cause: string): void {
     living.delete(this);
-    this.kill(fate);
+    this.kill(cause);
     this.lifeline?.destroy();
-    this.settle()?.reject(new WorkerLost(`The worker process ${this.lastWords}`));
+    this.settle()?.reject(new WorkerLost(`The worker process ${this.causeOfDeath}`));
   }
 }

@@ -55,9 +55,8 @@ function beat(): void {
 }
 
 async function replyTo(request: Request): Promise<Replies[keyof Replies]> {
-  const { module, action, job, builds, env, isCrowded } = request;
+  const { module, action, job, builds, isCrowded } = request;
   if (isCrowded) makeJitFrugal();
-  Object.assign(process.env, env);
   const kind: SuiteKind<unknown> = (await import(module)).default;
   takeOver(builds ?? {});
   if (action === 'run') return packer.pack(await kind.run(job, context));
