@@ -111,3 +111,15 @@ test('coverage of the core of an earlier release keeps its sources and waivers',
   const pages = readdirSync(join(out, 'pages')).map((name) => textOf(out, 'pages', name));
   t.regex(pages.join(), /function automatic logic \[Blocks-1:0\] area/);
 });
+
+test('runs from before and after an edit of an included file do not merge', async (t) => {
+  const rtl = alteredRtl('canfd.sv', 'endmodule', '`include "extra.svh"\nendmodule');
+  const folders = [1, 2].map((seed) => {
+    writeFileSync(join(rtl, 'extra.svh'), `localparam integer Extra = ${seed};`);
+    return runFolder(scratchFolder(), seed, bins(4), rtlHashOf({ rtl }));
+  });
+  const out = scratchFolder();
+  const { status, stderr } = await canbench(['report', ...folders, '--rtl', rtl, '--out', out]);
+  t.is(status, 2);
+  t.regex(stderr, /run-2.results\.json comes from different RTL than .*run-1/);
+});
