@@ -6,7 +6,8 @@ import {
   taskOf,
   warnOfUnknownOptions,
 } from '../../sim/index.js';
-import { differences, show } from './differences.js';
+import { Comparison, show } from './differences.js';
+import { isThenable } from './hidden-state.js';
 
 /** What was observed is not what was expected. */
 export class ScoreboardError extends Error {
@@ -15,7 +16,7 @@ export class ScoreboardError extends Error {
 
 export interface ScoreboardOptions<T> {
   readonly name?: string;
-  /** By default items are compared part by part. */
+  /** Gives true or false at once. By default items are compared part by part. */
   readonly equals?: (expected: T, observed: T) => boolean;
   /** How messages show an item. */
   readonly format?: (item: T) => string;
@@ -43,6 +44,15 @@ interface Entry<T> {
   readonly time: number;
 }
 
+interface Mismatch {
+  readonly verdict: string;
+  readonly details: readonly string[];
+}
+
+function incomparable(details: readonly string[]): Mismatch {
+  return { verdict: 'cannot be compared', details };
+}
+
 const MAX_LINES = 10;
 
 function indented(lines: readonly string[], total = lines.length): string {
@@ -60,6 +70,7 @@ abstract class Scoreboard<T> {
   private readonly unpaired = new Map<Key | undefined, Fifo<Entry<T>>>();
   private readonly counts = { expected: 0, observed: 0, checked: 0 };
   private readonly onDrained: (() => void)[] = [];
+  private isCheckDue = false;
 
   protected constructor(
     private readonly sim: Simulation,
@@ -68,7 +79,7 @@ abstract class Scoreboard<T> {
     if (typeof sim?.onEnd !== 'function')
       throw new TypeError('a scoreboard takes sim, then options');
     this.label = options.name === undefined ? 'the scoreboard' : `scoreboard "${options.name}"`;
-    sim.onEnd((failure) => failure || this.checkEnd());
+    this.checkAtEnd();
   }
 
   /** Pairs that have matched. */
@@ -101,6 +112,8 @@ abstract class Scoreboard<T> {
   private add(entry: Entry<T>): void {
     // Throws once the simulation has ended, when no mismatch could fail it any more.
     taskOf(this.sim, this.label);
+    // An `onEnd` callback may add items after the check.
+    if (!this.isCheckDue) this.checkAtEnd();
     const key = this.keyOf(entry.item);
     const line = this.unpaired.get(key) ?? new Fifo<Entry<T>>();
     const partner = line.first;
@@ -119,17 +132,44 @@ abstract class Scoreboard<T> {
   }
 
   private compare(expected: Entry<T>, observed: Entry<T>, key: Key | undefined): void {
-    const { equals } = this.options;
-    const parts = () => differences(expected.item, observed.item);
-    if (equals ? equals(expected.item, observed.item) : parts().length === 0) {
+    const mismatch = this.mismatchOf(expected.item, observed.item);
+    if (mismatch === undefined) {
       this.counts.checked++;
       return;
     }
     const which = `item ${this.checked + 1}${key === undefined ? '' : `, with key ${show(key)},`}`;
+    const heading = `at ${formatTime(this.sim.now)}, ${which} of ${this.label} ${mismatch.verdict}`;
     const lines = [this.describe(expected), this.describe(observed)];
-    const details = typeof expected.item === 'object' ? indented(parts()) : '';
-    const heading = `at ${formatTime(this.sim.now)}, ${which} of ${this.label} differs`;
-    this.sim.fail(new ScoreboardError(heading + indented(lines) + details));
+    this.sim.fail(new ScoreboardError(heading + indented(lines) + indented(mismatch.details)));
+  }
+
+  private mismatchOf(expected: T, observed: T): Mismatch | undefined {
+    const { equals } = this.options;
+    // The fields that `equals` reads of two promises would all be undefined, and so equal.
+    const isCustom = equals && !isThenable(expected) && !isThenable(observed);
+    if (isCustom) {
+      const answer: unknown = equals(expected, observed);
+      if (answer === true) return undefined;
+      if (answer !== false) return incomparable([`equals gave ${show(answer)}, not true or false`]);
+    }
+    const { isMatch, differences, obstacles } = new Comparison(expected, observed);
+    if (!isCustom && isMatch) return undefined;
+    if (!isCustom && obstacles.length > 0) {
+      return incomparable([
+        ...obstacles,
+        ...differences,
+        'pass plain data, or the option "equals"',
+      ]);
+    }
+    return { verdict: 'differs', details: typeof expected === 'object' ? differences : [] };
+  }
+
+  private checkAtEnd(): void {
+    this.isCheckDue = true;
+    this.sim.onEnd((failure) => {
+      this.isCheckDue = false;
+      if (!failure) this.checkEnd();
+    });
   }
 
   private checkEnd(): void {
@@ -181,7 +221,7 @@ export class KeyedScoreboard<T = unknown> extends Scoreboard<T> {
   protected keyOf(item: T): Key {
     const key = this.key(item);
     if (typeof key === 'bigint' && Number.isSafeInteger(Number(key))) return Number(key);
-    if (typeof key !== 'object' && key !== undefined) return key;
+    if (!['object', 'function', 'undefined'].includes(typeof key) && !Number.isNaN(key)) return key;
     throw new TypeError(`a key is a number or a string, but that of ${show(item)} is ${show(key)}`);
   }
 }

@@ -2,7 +2,9 @@ import test from 'ava';
 import fc from 'fast-check';
 import { InOrderScoreboard, KeyedScoreboard, ns, ScoreboardError } from '../../index.js';
 import { withProbe } from '../../sim/testing/probe.js';
-import { differences } from './differences.js';
+import { Comparison } from './differences.js';
+
+const differences = (a: unknown, b: unknown) => new Comparison(a, b).differences;
 
 /** The message with which a run fails that feeds these items to a scoreboard. */
 function verdict(expected: unknown[], observed: unknown[], options = {}): Promise<string> {
@@ -95,6 +97,7 @@ test('a key that is an object, and an item after the end, are refused', async (t
     t.throws(() => new KeyedScoreboard(sim, {} as never), { message: /needs a key/ });
     const keyed = new KeyedScoreboard<never>(sim, { key: (item) => item, allowEmpty: true });
     t.throws(() => keyed.expect({} as never), { message: /a key is a number or a string/ });
+    for (const key of [Number.NaN, String]) t.throws(() => keyed.expect(key as never));
     return keyed;
   });
   t.throws(() => board.observe(1 as never), { message: /after its simulation had ended/ });
@@ -119,4 +122,48 @@ test('any two JSON values differ exactly if their text does', (t) => {
     (a, b) => (differences(a, b).length === 0) === (JSON.stringify(a) === JSON.stringify(b)),
   );
   t.notThrows(() => fc.assert(property, { seed: 1, numRuns: 500 }));
+});
+
+test('what cannot be compared fails the run, and the message says why', async (t) => {
+  class Hidden {
+    #data = 1;
+    read = 0;
+    get data() {
+      return this.#data;
+    }
+  }
+  t.deepEqual((await verdict([{ rx: new Hidden() }], [{ rx: new Hidden() }])).split('\n  '), [
+    'at 50 ns, item 1 of the scoreboard cannot be compared',
+    'expected at 40 ns: { rx: Hidden { read: 0 } }',
+    'observed at 50 ns: { rx: Hidden { read: 0 } }',
+    'rx: cannot compare the private field #data of Hidden',
+    'pass plain data, or the option "equals"',
+  ]);
+  const equals = (a: Hidden, b: Hidden) => a.data === b.data;
+  t.is(await verdict([new Hidden()], [new Hidden()], { equals }), 'passed');
+  const promises = [[Promise.resolve(1)], [Promise.resolve(2)]] as const;
+  t.regex(await verdict(...promises, { equals }), /a promise \(is an await missing/);
+  t.regex(await verdict([1], [1], { equals: async () => true }), /equals gave a promise, not true/);
+  t.regex(await verdict([1], [2], { equals: (a, b) => b - a }), /equals gave 1, not true or false/);
+});
+
+test('an item that arrives in a later onEnd is checked too', async (t) => {
+  const run = (late) =>
+    withProbe(async ({ sim }) => {
+      const board = new InOrderScoreboard(sim, { allowEmpty: true });
+      sim.onEnd(() => sim.onEnd(() => late(board)));
+    });
+  await t.throwsAsync(
+    run((board) => board.observe(7)),
+    { message: /1 observed and never/ },
+  );
+  await t.throwsAsync(
+    run((board) => board.expect(7)),
+    { message: /1 expected and never/ },
+  );
+  await t.throwsAsync(
+    run((board) => [board.expect(7), board.observe(8)]),
+    { message: /differs/ },
+  );
+  await t.notThrowsAsync(run((board) => [board.expect(7), board.observe(7)]));
 });
