@@ -28,3 +28,15 @@ export function prefixError(error: Error, prefix: string): Error {
   if (stack && message) error.stack = stack.replace(message, () => error.message);
   return error;
 }
+
+const cancellations = new WeakSet<object>();
+
+/** Marks an error that only says that something was called off. It need not reach anyone. */
+export function asCancellation<E extends Error>(error: E): E {
+  cancellations.add(error);
+  return error;
+}
+
+export function isCancellation(thrown: unknown): boolean {
+  return thrown instanceof Error && (cancellations.has(thrown) || thrown.name === 'AbortError');
+}

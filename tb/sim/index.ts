@@ -10,7 +10,7 @@ export { offloadHandshakes } from './clocks/edge-waiters.js';
 export type { Channel, OffloadedMaster } from './clocks/handshake-offload.js';
 export type { CovergroupCounts } from './covergroups.js';
 export type { Build, CodeCoverage, CodeItem, Design, Variant } from './design.js';
-export { DesignFailure, SimulationTimeout } from './errors.js';
+export { asCancellation, DesignFailure, SimulationTimeout } from './errors.js';
 export {
   formatLogEntry,
   type Log,

@@ -1,15 +1,15 @@
+import { AsyncResource } from 'node:async_hooks';
 import type { OptionNames } from '../base/options.js';
 import type { CovergroupCounts } from './covergroups.js';
 import type { CodeCoverage, Design } from './design.js';
-import { DesignFailure, SimulationTimeout } from './errors.js';
+import { DesignFailure } from './errors.js';
 import { Kernel, type Plusargs } from './kernel.js';
 import { checkedLogLevel, type LogOptions, warnOfUnknownOptions } from './log.js';
 import { closeOnExit } from './on-exit.js';
 import { Random } from './random.js';
 import type { Recording } from './recording.js';
-import { stopTrackingTasks, trackTasks } from './scheduler/async-context.js';
 import { mustYield, yieldToEventLoop } from './scheduler/event-loop.js';
-import { FloatingErrors } from './scheduler/floating-errors.js';
+import { addProcessHooks, removeProcessHooks } from './scheduler/process-hooks.js';
 import { Scheduler } from './scheduler/scheduler.js';
 import { createDut } from './signals/dut.js';
 import { ms } from './time.js';
@@ -75,6 +75,8 @@ export async function simulate<Ports, Result>(
   if (!(timeout > 0)) throw new RangeError(`a timeout is a time above 0, not ${timeout}`);
   const logOptions = { logLevel: checkedLogLevel(options.logLevel), onLog: options.onLog };
   const random = new Random(seed);
+  // node:test would take the run for part of the test that first loaded the design.
+  const caller = new AsyncResource('simulate');
   const build = await design.load({ waves: waves !== undefined, coverage: Boolean(onCoverage) });
   if (mustYield()) await yieldToEventLoop();
   signal?.throwIfAborted();
@@ -99,33 +101,30 @@ export async function simulate<Ports, Result>(
   signal?.addEventListener('abort', abort);
   // A wave file is only readable once it has been closed.
   const forgetExit = waves === undefined ? undefined : closeOnExit(sim);
-  const floating = new FloatingErrors(sim.tasks);
-  trackTasks();
+  addProcessHooks();
 
   let result: Result | undefined;
-  await sim.run(async () => {
+  const main = async () => {
     result = await body({ dut, sim });
-  });
+  };
+  await caller.runInAsyncScope(() => sim.run(main));
   if (sim.earlyFinish && options.failOnFinish) sim.fail(new DesignFailure(sim.earlyFinish));
   let counts: number[] = [];
-  let failure = sim.close(() => {
+  sim.close(() => {
     if (onCoverage) counts = kernel.coverageCounts();
   });
 
-  stopTrackingTasks();
   forgetExit?.();
   signal?.removeEventListener('abort', abort);
-  const floatingError = await floating.collect();
-  // A checker that has died is the likely cause of a timeout.
-  if (!failure || failure instanceof SimulationTimeout) failure = floatingError ?? failure;
+  let failure = await sim.verdict().finally(removeProcessHooks);
   const lostWaves = wavesPath ? wavesError(wavesPath) : undefined;
   if (failure && lostWaves) sim.log.warn('%s', lostWaves.message);
-  failure ??= lostWaves;
+  failure ??= lostWaves && { error: lostWaves, time: sim.now };
   onCoverage?.({ items: build.coverageItems, counts, sourceHash: design.sourceHash });
   options.onCovergroups?.(sim.covered.totals());
   if (failure) {
-    options.onFailure?.(failure, sim.now);
-    throw failure;
+    options.onFailure?.(failure.error, failure.time);
+    throw failure.error;
   }
   if (sim.earlyFinish) sim.log.warn('%s', sim.earlyFinish);
   return result as Result;

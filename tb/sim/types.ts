@@ -43,6 +43,8 @@ export interface Simulation {
   timer(duration: number): Promise<void>;
   /** Resolves when the design has no more to do at this instant. */
   settled(): Promise<void>;
+  /** Resolves when the RTL calls `$finish`. The design can still be read, but time has ended. */
+  finished(): Promise<void>;
   /** Runs `body` at once, up to its first `await`. An error that nobody joins fails the run. */
   spawn<T>(name: string, body: () => Promise<T>): Task<T>;
   /** Holds simulated time still until real I/O is done. Pauses end in the order of their calls. */

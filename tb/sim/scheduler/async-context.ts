@@ -5,9 +5,31 @@ import { promiseHooks } from 'node:v8';
 import type { SimTask } from './task.js';
 
 const OWNER = Symbol('task');
-/** Marks a wait's promise that nothing has awaited yet. */
-const IS_UNAWAITED = Symbol('unawaited');
-type Owned = { [OWNER]?: SimTask<unknown>; [IS_UNAWAITED]?: boolean };
+const USE = Symbol('use');
+/**
+ * To await what is no promise, V8 wraps it in one, and reports that as a follower of the async
+ * function's own promise. A real follower settles after its parent, and a wrapper before it. So a
+ * pending promise without a parent counts its unsettled followers here, and each points to it.
+ */
+const LINK = Symbol('link');
+const SETTLE_TIME = Symbol('settle time');
+
+// What waits for a promise. To spare the hot path a store, two kinds have no mark: a wait that was
+// awaited at once, and another promise that nothing follows. Only the second has an owner.
+const UNAWAITED = 0;
+/** Only races that can end without it. */
+const RACED = 1;
+/** Only races, of which one needs its result. */
+const COMBINED = 2;
+/** An `await`, `then` or `catch`, which would get its error. */
+const FOLLOWED = 3;
+
+type Owned = {
+  [OWNER]?: SimTask<unknown>;
+  [USE]?: number;
+  [LINK]?: number | Owned;
+  [SETTLE_TIME]?: number;
+};
 
 export const asyncContext: {
   /** The task whose code is running. */
@@ -28,6 +50,10 @@ let newest: Deferred<never> | undefined;
 let follower: object | undefined;
 /** The running job was such a follower, so it was its wait's only one and has none itself. */
 let isLoneJob = false;
+/** Set while a race follows one of its entrants. */
+let isRacing = false;
+/** What `ifAwaited` was last given, and the count of events at that time. */
+let awaitWatch: { readonly callback: () => void; readonly events: number } | undefined;
 let afterJob = (): void => {};
 /** The count of jobs at which `afterJob` was asked for. */
 let jobToFollow: number | undefined;
@@ -45,13 +71,57 @@ export function ownerOf(promise: PromiseLike<unknown>): SimTask<unknown> | undef
   return (promise as Owned)[OWNER];
 }
 
-export function setOwner(promise: PromiseLike<unknown>, task: SimTask<unknown>): void {
+/** Only a wait that is rejected needs an owner and a time. */
+export function markRejected(promise: Promise<unknown>, task: SimTask<unknown>): void {
+  if (promise === newest?.promise) forgetNewest();
+  (promise as Owned)[USE] ??= FOLLOWED;
   (promise as Owned)[OWNER] = task;
+  (promise as Owned)[SETTLE_TIME] = task.list.sim.now;
+}
+
+/** When a wait was rejected, or an async function ended that nothing awaited by then. */
+export function settleTimeOf(promise: Promise<unknown>): number | undefined {
+  return (promise as Owned)[SETTLE_TIME];
+}
+
+function useOf(promise: Promise<unknown>): number {
+  if (promise === newest?.promise) return UNAWAITED;
+  return (promise as Owned)[USE] ?? (ownerOf(promise) === undefined ? FOLLOWED : UNAWAITED);
+}
+
+/** Something other than a race has awaited it, or called its `then` or `catch`. */
+export function isFollowed(promise: Promise<unknown>): boolean {
+  return useOf(promise) === FOLLOWED;
+}
+
+/** Some code cannot go on until the wait ends. */
+export function isNeeded(wait: Deferred<never>): boolean {
+  return useOf(wait.promise) >= COMBINED;
+}
+
+/** Calls `promise.then` in a way that does not count for `isFollowed`. */
+export function followAsEntrant<T>(
+  promise: Promise<T>,
+  mayLose: boolean,
+  onValue: (value: T) => unknown,
+  onError: (error: unknown) => unknown,
+): Promise<unknown> {
+  if (promise === newest?.promise) forgetNewest();
+  Reflect.set(promise, USE, Math.max(useOf(promise), mayLose ? RACED : COMBINED));
+  isRacing = true;
+  const done = promise.then(onValue, onError);
+  isRacing = false;
+  return done;
+}
+
+/** For a getter of `then`: calls back soon if an `await` is asking, and not a `return`. */
+export function ifAwaited(callback: () => void): void {
+  awaitWatch = { callback, events: asyncContext.promiseEvents };
 }
 
 function forgetNewest(): void {
   if (newest === undefined) return;
-  (newest.promise as Owned)[IS_UNAWAITED] = true;
+  (newest.promise as Owned)[USE] = UNAWAITED;
   newest = undefined;
 }
 
@@ -80,7 +150,7 @@ export function untrackedPromise<T>(wait: Deferred<T>): Promise<T> {
 
 /** False for a wait's promise that is only kept for later. */
 export function isAwaited(wait: Deferred<never>): boolean {
-  return wait !== newest && (wait.promise as Owned)[IS_UNAWAITED] !== true;
+  return wait !== newest && (wait.promise as Owned)[USE] !== UNAWAITED;
 }
 
 const resolved = Promise.resolve();
@@ -110,6 +180,35 @@ export function wasSingleStepSince(promiseEvents: number): boolean {
   return hasAwaited && ((asyncContext.promiseEvents - promiseEvents) | 0) === EVENTS_OF_A_STEP;
 }
 
+// Both pass over a frozen promise, since an error in a promise hook would end the process.
+
+function noteFollower(promise: Owned, parent: Owned): void {
+  try {
+    const link = parent[LINK];
+    if (typeof link === 'number') {
+      parent[LINK] = link + 1;
+      promise[LINK] = parent;
+    } else {
+      parent[USE] = FOLLOWED;
+    }
+  } catch {}
+}
+
+function unlink(promise: Owned, link: number | Owned): void {
+  try {
+    promise[LINK] = undefined;
+    if (link === 0) {
+      promise[SETTLE_TIME] = promise[OWNER]?.list.sim.now;
+    } else if (typeof link === 'number') {
+      promise[USE] = FOLLOWED;
+    } else if (typeof link[LINK] === 'number') {
+      link[LINK]--;
+      const isWatched = awaitWatch?.events === ((asyncContext.promiseEvents - 1) | 0);
+      if (awaitWatch && isWatched) queueMicrotask(awaitWatch.callback);
+    }
+  } catch {}
+}
+
 const promiseCallbacks = {
   init(promise: object, followed: object | undefined) {
     if (isUntracked === true) return;
@@ -121,8 +220,8 @@ const promiseCallbacks = {
       return;
     }
     follower = undefined;
-    const parent = followed as Owned | undefined;
-    if (parent?.[IS_UNAWAITED]) parent[IS_UNAWAITED] = false;
+    if (followed === undefined) (promise as Owned)[LINK] = 0;
+    else if (isRacing === false) noteFollower(promise, followed);
   },
   before(promise: object) {
     const task = (promise as Owned)[OWNER];
@@ -140,6 +239,8 @@ const promiseCallbacks = {
   settled(promise: object) {
     if (newest !== undefined && promise === newest.promise) forgetNewest();
     countPromiseEvent();
+    const link = (promise as Owned)[LINK];
+    if (link !== undefined) unlink(promise, link);
   },
 };
 
@@ -186,11 +287,9 @@ function enableResourceHook(): void {
   }
 }
 
-let users = 0;
 let stopPromiseHooks: () => void;
 
 export function trackTasks(): void {
-  if (users++ > 0) return;
   // These open on first use, and must not pass for the I/O of the first task that prints.
   void [process.stdout, process.stderr];
   enableResourceHook();
@@ -198,10 +297,9 @@ export function trackTasks(): void {
 }
 
 export function stopTrackingTasks(): void {
-  if (--users > 0) return;
   stopPromiseHooks();
   resourceHook.disable();
   callers.length = 0;
-  asyncContext.task = newest = follower = undefined;
+  asyncContext.task = newest = follower = awaitWatch = undefined;
   isLoneJob = false;
 }

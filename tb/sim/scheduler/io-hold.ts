@@ -41,13 +41,13 @@ export class IoHold {
   }
 
   /** What must end before time may move. To be asked when every task is blocked. */
-  hold(isEnding: boolean): Promise<void> | undefined {
+  hold(hasReturned: boolean): Promise<void> | undefined {
     // Pauses end in the order of their calls, however the I/O is timed.
     if (this.pauses.length > 0) {
       return withEventLoop(this.pauses.shift() as Promise<() => void>).then((end) => end());
     }
     const { io } = this.tasks;
-    if (!io.isUsed || isEnding || !io.isUnderWay()) return undefined;
+    if (!io.isUsed || hasReturned || !io.isUnderWay()) return undefined;
     // A promise of a file is soon kept, so it holds time even for a task that has other waits.
     if (io.hasFilePromise) return this.awaitIo([...this.tasks.running]);
     // A task without a wait, while no I/O is under way, expects another task or a callback.

@@ -1,5 +1,11 @@
 import { type AnyCollector, type AnyCovergroup, CoveredGroups } from '../covergroups.js';
-import { asError, DesignFailure, SimulationTimeout } from '../errors.js';
+import {
+  asCancellation,
+  asError,
+  DesignFailure,
+  prefixError,
+  SimulationTimeout,
+} from '../errors.js';
 import { type Kernel, Stop } from '../kernel.js';
 import { createLog, type Log, type LogOptions } from '../log.js';
 import type { Random } from '../random.js';
@@ -9,10 +15,13 @@ import { formatTime } from '../time.js';
 import type { Alarm, Awaitable, Simulation, Task, WaitDescription } from '../types.js';
 import { AlarmQueue, QueuedAlarm } from './alarm-queue.js';
 import { asyncContext } from './async-context.js';
+import { type EndCallback, EndCallbacks } from './end-callbacks.js';
 import { mustYield, StepLimiter } from './event-loop.js';
 import { IoHold } from './io-hold.js';
 import { TaskList } from './task.js';
 import { whenBlocked } from './turns.js';
+import { unawaitedHelpers } from './unawaited-helpers.js';
+import { followEntrant } from './uncaught-errors.js';
 import { Wait, work } from './wait.js';
 import { MAX_WAKE_UPS } from './wake-ups.js';
 
@@ -54,10 +63,14 @@ class SimAlarm extends QueuedAlarm implements Alarm {
 /** Takes turns with the kernel: the design runs, then the callbacks, then the tasks they woke. */
 export class Scheduler implements Simulation {
   now = 0;
+  /** No task is woken any more. */
+  isStopped = false;
   /** The design has been freed. */
   isClosed = false;
   /** Says where and when the RTL called `$finish`, if that was before the body had returned. */
   earlyFinish: string | undefined;
+  /** The first error that has failed the run. */
+  failure: Error | undefined;
   recorder: Recorder | undefined;
   readonly alarms = new AlarmQueue();
   readonly tasks = new TaskList(this);
@@ -65,11 +78,12 @@ export class Scheduler implements Simulation {
   readonly log: Log;
   readonly listeners: PortListener[] = [];
   private isEnding = false;
-  private failure: Error | undefined;
-  private isStopped = false;
+  /** Those that wait for `$finish`; undefined once it has come. */
+  private finishWaits: Wait<void>[] | undefined = [];
+  private helperWarnings: (() => Promise<string>)[] = [];
   private settling: Wait<void>[] = [];
   private readonly ioHold = new IoHold(this.tasks);
-  private readonly endCallbacks: ((failure: Error | undefined) => void)[] = [];
+  private readonly endCallbacks = new EndCallbacks(this);
   private readonly limiter = new StepLimiter();
   private isYieldDue = false;
   private rounds = 0;
@@ -95,6 +109,13 @@ export class Scheduler implements Simulation {
   settled(): Promise<void> {
     const wait = this.newWait<void>('the design to settle');
     this.settling.push(wait);
+    return wait.promise;
+  }
+
+  finished(): Promise<void> {
+    const wait = this.newWait<void>('the RTL to call $finish');
+    if (this.finishWaits === undefined) wait.resolve();
+    else this.finishWaits = [...this.finishWaits.filter(({ isPending }) => isPending), wait];
     return wait.promise;
   }
 
@@ -124,7 +145,8 @@ export class Scheduler implements Simulation {
       await this.settled();
       if (!outcome.isPending || wait?.isPending === false) return;
       const why = `${what} did not come within ${formatTime(duration)}, at ${formatTime(this.now)}`;
-      outcome.raise(this.timeoutError(why));
+      // A cancel at this instant calls the time limit off, as an earlier one would have.
+      outcome.raise(this.timeoutError(why), []);
       race.dropEntrants(true);
     });
     alarm.set(this.now + duration);
@@ -132,12 +154,12 @@ export class Scheduler implements Simulation {
       alarm.cancel();
       race.dropEntrants();
     };
-    promise
-      .then(
-        (value) => outcome.resolve(value as T),
-        (error) => outcome.reject(error),
-      )
-      .then(() => alarm.cancel());
+    followEntrant(
+      promise,
+      true,
+      (value) => outcome.resolve(value as T),
+      (error, rejections) => outcome.reject(error, rejections),
+    ).then(() => alarm.cancel());
     return outcome.promise;
   }
 
@@ -169,13 +191,16 @@ export class Scheduler implements Simulation {
   }
 
   fail(error: Error): void {
+    if (!this.failure && !this.tasks.errors.isOpen) {
+      process.emitWarning(`after its simulation had passed: ${asError(error).message}`);
+    }
     this.failure ??= asError(error);
     this.stop();
   }
 
-  onEnd(callback: (failure: Error | undefined) => void): void {
+  onEnd(callback: EndCallback): void {
     this.checkOpen('onEnd');
-    this.endCallbacks.push(callback);
+    this.endCallbacks.add(callback);
   }
 
   newWait<T>(description: WaitDescription): Wait<T> {
@@ -195,7 +220,7 @@ export class Scheduler implements Simulation {
     if (this.isClosed) throw usedLate(what);
   }
 
-  /** Resolves when the run is over, well or badly; `close` then tells which. */
+  /** Resolves when the run is over, well or badly; `verdict` then tells which. */
   run(body: () => Promise<void>): Promise<void> {
     return new Promise((resolve) => {
       this.onStop = resolve;
@@ -211,20 +236,35 @@ export class Scheduler implements Simulation {
     });
   }
 
-  /** Frees the design. Returns the run's first failure. */
-  close(beforeFree?: () => void): Error | undefined {
-    if (this.isClosed) return this.failure;
+  /** Runs the `onEnd` callbacks and the RTL's `final` blocks, and frees the design. */
+  close(beforeFree?: () => void): void {
+    if (this.isClosed) return;
     this.stop();
-    for (const callback of this.endCallbacks) this.attempt(() => callback(this.failure));
+    this.endCallbacks.run();
     this.attempt(() => this.kernel.finish());
     if (this.kernel.stop === Stop.Failure) this.fail(this.designFailure());
     this.isClosed = true;
     if (beforeFree) this.attempt(beforeFree);
     this.attempt(() => this.kernel.free());
-    return this.failure;
   }
 
-  private attempt(action: () => void): void {
+  /** After `close`: what has failed the run, once its last promises have had their turn. */
+  async verdict(): Promise<{ error: Error; time: number } | undefined> {
+    if (this.endCallbacks.unfinished > 0) await this.endCallbacks.finish();
+    for (const warning of this.helperWarnings) this.tasks.warnOnce(await warning());
+    const [uncaught] = await this.tasks.errors.collect();
+    const { failure, now } = this;
+    // A checker that has died is the likely cause of a timeout.
+    const isCause =
+      failure instanceof SimulationTimeout &&
+      uncaught !== undefined &&
+      (uncaught.time < now || !(uncaught.error instanceof SimulationTimeout));
+    if (!uncaught || (failure && !isCause)) return failure && { error: failure, time: now };
+    this.failure = prefixError(asError(uncaught.error), `${uncaught.origin}: `);
+    return { error: this.failure, time: uncaught.time };
+  }
+
+  attempt(action: () => void): void {
     try {
       action();
     } catch (error) {
@@ -280,7 +320,7 @@ export class Scheduler implements Simulation {
 
   /** True if the next turn has to wait for Node's event loop. */
   private hold(): boolean {
-    const hold = this.ioHold.hold(this.isEnding) ?? this.yieldIfDue();
+    const hold = this.ioHold.hold(this.tasks.main.done) ?? this.yieldIfDue();
     void hold?.then(this.afterTasks);
     return hold !== undefined;
   }
@@ -340,6 +380,8 @@ export class Scheduler implements Simulation {
         if (!this.isEnding)
           this.earlyFinish = `${kernel.message}: $finish at ${formatTime(this.now)}`;
         this.isEnding = true;
+        for (const wait of this.finishWaits ?? []) wait.resolve();
+        this.finishWaits = undefined;
         break;
       default:
         throw this.designFailure();
@@ -363,6 +405,7 @@ export class Scheduler implements Simulation {
     } else if (this.isEnding) {
       if (this.earlyFinish)
         this.earlyFinish += `, before the test had ended\n${this.describeWaits()}`;
+      this.helperWarnings = unawaitedHelpers(this.tasks.outlived.current());
       this.stop();
     } else if (this.now >= this.timeout) {
       throw this.timeoutError(`the simulation timed out at ${formatTime(this.now)}`);
@@ -393,7 +436,7 @@ export class Scheduler implements Simulation {
 }
 
 function usedLate(what: string): Error {
-  return new Error(`${what} was used after its simulation had ended`);
+  return asCancellation(new Error(`${what} was used after its simulation had ended`));
 }
 
 function checkDuration(duration: number): void {

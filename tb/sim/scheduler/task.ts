@@ -1,15 +1,17 @@
-import { asError, prefixError } from '../errors.js';
+import { asCancellation, asError, isCancellation, prefixError } from '../errors.js';
 import type { Simulation, Task } from '../types.js';
-import { asyncContext, isAwaited } from './async-context.js';
+import { asyncContext, ifAwaited, isAwaited } from './async-context.js';
+import { PrunedList } from './pruned-list.js';
 import { RealIo } from './real-io.js';
 import type { Scheduler } from './scheduler.js';
+import { carry, type Rejections, UncaughtErrors } from './uncaught-errors.js';
 import { Wait, work } from './wait.js';
 import { WakeUps } from './wake-ups.js';
 
 export type { Wait };
 export type RunningTask = SimTask<unknown>;
 
-type Outcome<T> = { value: T } | { error: Error };
+type Outcome<T> = { value: T } | { error: Error; rejections: Rejections };
 
 export class SimTask<T> implements Task<T> {
   readonly waits: Wait<unknown>[] = [];
@@ -20,6 +22,8 @@ export class SimTask<T> implements Task<T> {
   wakeUpsDue = 0;
   /** Its code has run since this was last cleared. */
   hasResumed = false;
+  /** How many of its plain promises are in a race that they may lose, and have not settled. */
+  racedHelpers = 0;
   private outcome: Outcome<T> | undefined;
   private readonly joiners = new Set<Wait<T>>();
 
@@ -34,6 +38,22 @@ export class SimTask<T> implements Task<T> {
 
   get cancelled(): boolean {
     return this.done && this.isCancelled;
+  }
+
+  /** A task is no promise, and this only notices the attempt to await it. */
+  // biome-ignore lint/suspicious/noThenProperty: it gives undefined, so a task is not thenable
+  get then(): undefined {
+    ifAwaited(() => this.warnNotJoined('await'));
+    return undefined;
+  }
+
+  /** Every promise names its task, and printing one must not print the whole simulation. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `Task "${this.name}"`;
+  }
+
+  warnNotJoined(how: string): void {
+    this.list.warnOnce(`${how} does not wait for task "${this.name}" to end; use task.join()`);
   }
 
   /** No wait of the simulation is sure to wake it, so it may be waiting for real I/O. */
@@ -51,10 +71,11 @@ export class SimTask<T> implements Task<T> {
       try {
         this.end({ value: await body() });
       } catch (thrown) {
-        if (this.isCancelled) return;
+        // A cancelled task still runs up to its next wait, and a plain promise can resume it.
+        if (this.isCancelled && isCancellation(thrown)) return;
         const error = asError(thrown);
         if ([...this.joiners].every((joiner) => joiner.isAbandoned)) onError(error);
-        this.end({ error });
+        this.end({ error, rejections: this.list.errors.record(error, this as RunningTask) });
       }
     };
     void run();
@@ -63,8 +84,11 @@ export class SimTask<T> implements Task<T> {
 
   join(): Promise<T> {
     const outcome = this.outcome;
+    if (outcome && 'value' in outcome) return Promise.resolve(outcome.value);
     if (outcome) {
-      return 'error' in outcome ? Promise.reject(outcome.error) : Promise.resolve(outcome.value);
+      const promise = Promise.reject(outcome.error);
+      carry(promise, outcome.rejections);
+      return promise;
     }
     this.list.sim.checkOpen(`task "${this.name}"`);
     const wait = new Wait<T>(this.list.current, work(`task "${this.name}" to end`));
@@ -78,12 +102,17 @@ export class SimTask<T> implements Task<T> {
     this.halt();
     this.list.wakeUps.revoke(this as SimTask<unknown>);
     for (const release of this.onCancel) release();
-    this.end({ error: new Error(`task "${this.name}" was cancelled`) });
+    const error = asCancellation(new Error(`task "${this.name}" was cancelled`));
+    this.end({ error, rejections: [] });
   }
 
   /** Leaves the task blocked for good. */
   halt(): void {
     this.isCancelled = true;
+    this.dropWaits();
+  }
+
+  dropWaits(): void {
     for (const wait of [...this.waits]) wait.drop();
   }
 
@@ -102,8 +131,9 @@ export class SimTask<T> implements Task<T> {
     if (this.done) return;
     this.outcome = outcome;
     this.list.running.delete(this as SimTask<unknown>);
+    if (!this.isCancelled) this.list.outlived.add(this as SimTask<unknown>);
     for (const joiner of this.joiners) {
-      if ('error' in outcome) joiner.reject(outcome.error);
+      if ('error' in outcome) joiner.reject(outcome.error, outcome.rejections);
       else joiner.resolve(outcome.value);
     }
     this.joiners.clear();
@@ -123,6 +153,12 @@ export class TaskList {
   readonly running = new Set([this.main]);
   readonly io = new RealIo();
   readonly wakeUps = new WakeUps();
+  readonly errors = new UncaughtErrors();
+  /** Tasks that have ended, and whose helpers or triggers are still waiting. */
+  readonly outlived = new PrunedList<RunningTask>(
+    (task) => task.waits.length + task.wakeUpsDue > 0,
+  );
+  private readonly warnings = new Set<string>();
 
   constructor(readonly sim: Scheduler) {}
 
@@ -148,6 +184,13 @@ export class TaskList {
 
   halt(): void {
     for (const task of this.running) task.halt();
+    for (const task of this.outlived.current()) task.dropWaits();
+  }
+
+  warnOnce(warning: string): void {
+    if (this.warnings.has(warning)) return;
+    this.warnings.add(warning);
+    this.sim.log.warn('%s', warning);
   }
 
   /** One indented line per task. */

@@ -3,10 +3,11 @@ import {
   asyncContext,
   type Deferred,
   isAwaited,
-  setOwner,
+  markRejected,
   untrackedPromise,
 } from './async-context.js';
 import type { SimTask } from './task.js';
+import { carry, type Rejections } from './uncaught-errors.js';
 
 /** A `first`, `combine` or `withTimeout`, as the waits in it see it. */
 export interface RaceListener {
@@ -20,6 +21,9 @@ export interface RaceListener {
 export interface Work {
   describe(): string;
 }
+
+const ENDED = -1;
+const DROPPED = -2;
 
 const ignore = () => {};
 
@@ -47,7 +51,7 @@ export class Wait<T> implements Deferred<T> {
   declare private readonly cause: WaitDescription | Work;
   declare fulfil: (value: T) => void;
   declare rejectPromise: (error: unknown) => void;
-  /** Its place in the task's list, or -1. */
+  /** Its place in the task's list, while it is pending. */
   declare private index: number;
 
   constructor(task: SimTask<unknown>, cause: WaitDescription | Work) {
@@ -55,7 +59,7 @@ export class Wait<T> implements Deferred<T> {
     this.cause = cause;
     this.onDrop = this.race = this.outcome = undefined;
     this.isAbandoned = false;
-    this.index = task.isCancelled === true ? -1 : task.waits.push(this as Wait<unknown>) - 1;
+    this.index = task.isCancelled === true ? DROPPED : task.waits.push(this as Wait<unknown>) - 1;
     this.fulfil = this.rejectPromise = ignore;
     this.promise = untrackedPromise(this);
   }
@@ -72,20 +76,15 @@ export class Wait<T> implements Deferred<T> {
     if (this.unlist()) this.end(value);
   }
 
-  reject(error: unknown): void {
-    if (!this.unlist()) return;
-    setOwner(this.promise, this.task);
-    this.fulfil = this.rejectPromise;
-    this.end(error);
+  /** With `known`, the error is not recorded: it has been already, or may go undelivered. */
+  reject(error: unknown, known?: Rejections): void {
+    this.fail(error, () => this.rejectPromise(error), known);
   }
 
   /** Rejects with a new error of the library's, whose stack then shows who was waiting. */
-  raise(error: Error): void {
-    if (!this.unlist()) return;
+  raise(error: Error, known?: Rejections): void {
     const { fulfil } = this;
-    setOwner(this.promise, this.task);
-    this.fulfil = () => fulfil(throwAtAwait(error) as T);
-    this.end(error);
+    this.fail(error, () => fulfil(throwAtAwait(error) as T), known);
   }
 
   /** Settles the promise, when it is the task's turn. */
@@ -99,7 +98,9 @@ export class Wait<T> implements Deferred<T> {
 
   /** The promise never settles. */
   drop(): void {
-    if (this.unlist()) this.onDrop?.();
+    if (!this.unlist()) return;
+    this.index = DROPPED;
+    this.onDrop?.();
   }
 
   /** Drops it, and has `reason` ready for anyone who awaits it after all. */
@@ -113,6 +114,21 @@ export class Wait<T> implements Deferred<T> {
   describe(): string {
     const { cause } = this;
     return typeof cause === 'object' ? cause.describe() : textOf(cause);
+  }
+
+  private fail(error: unknown, settle: () => void, known?: Rejections): void {
+    const { task } = this;
+    // A cancelled task's transfer goes on, and its error counts although nobody can catch it.
+    const isCounted = this.isPending || (this.index === DROPPED && !task.list.sim.isStopped);
+    if (!isCounted) return;
+    const rejections = known ?? task.list.errors.record(error, task);
+    if (!this.unlist()) return;
+    markRejected(this.promise, task);
+    this.fulfil = () => {
+      carry(this.promise, rejections);
+      settle();
+    };
+    this.end(error);
   }
 
   private end(outcome: unknown): void {
@@ -129,7 +145,7 @@ export class Wait<T> implements Deferred<T> {
       waits[this.index] = last;
       last.index = this.index;
     }
-    this.index = -1;
+    this.index = ENDED;
     return true;
   }
 }

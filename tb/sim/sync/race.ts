@@ -1,6 +1,8 @@
 // Waiting for several things at once.
 
+import { asCancellation } from '../errors.js';
 import { currentTask, SimTask } from '../scheduler/task.js';
+import { followEntrant } from '../scheduler/uncaught-errors.js';
 import { type RaceListener, Wait } from '../scheduler/wait.js';
 import type { Awaitable, Result, WaitDescription } from '../types.js';
 import { PendingAcquire } from './pending-acquire.js';
@@ -9,9 +11,11 @@ const resolved = Promise.resolve();
 
 // Frozen and shared, since taking a stack for every loser would cost more than the rest of a race.
 const WITHDRAWN = Object.freeze(
-  new Error(
-    'this wait was dropped when it lost in first, combine or withTimeout; ' +
-      'make a new one, or keep it in a task of its own',
+  asCancellation(
+    new Error(
+      'this wait was dropped when it lost in first, combine or withTimeout; ' +
+        'make a new one, or keep it in a task of its own',
+    ),
   ),
 );
 
@@ -119,9 +123,11 @@ export function first<const Entrants extends readonly Awaitable[]>(
   race.onSettled = wins;
   race.entrants.forEach(({ promise, wait }, index) => {
     if (wait instanceof PendingAcquire) void resolved.then(wait.arbiter.grant);
-    promise.then(
+    followEntrant(
+      promise,
+      true,
       (value) => wins(index) && race.outcome.resolve({ index, value } as Winner<Entrants>),
-      (error) => wins(index) && race.outcome.reject(error),
+      (error, rejections) => wins(index) && race.outcome.reject(error, rejections),
     );
   });
   return race.outcome.promise;
@@ -132,11 +138,13 @@ export function combine<const Entrants extends readonly Awaitable[]>(
   ...awaitables: Entrants
 ): Promise<{ -readonly [Key in keyof Entrants]: Result<Entrants[Key]> }> {
   const race = new Race<never>('combine', currentTask('combine'), awaitables);
-  Promise.all(race.entrants.map(({ promise }) => promise)).then(
+  followEntrant(
+    Promise.all(race.entrants.map(({ promise }) => promise)),
+    false,
     (values) => race.outcome.resolve(values as never),
-    (error) => {
+    (error, rejections) => {
       race.dropEntrants();
-      race.outcome.reject(error);
+      race.outcome.reject(error, rejections);
     },
   );
   return race.outcome.promise;
