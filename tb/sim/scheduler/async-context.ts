@@ -107,7 +107,8 @@ export function followAsEntrant<T>(
   onError: (error: unknown) => unknown,
 ): Promise<unknown> {
   if (promise === newest?.promise) forgetNewest();
-  Reflect.set(promise, USE, Math.max(useOf(promise), mayLose ? RACED : COMBINED));
+  const use = Math.max(useOf(promise), mayLose ? RACED : COMBINED);
+  if (Object.isExtensible(promise)) (promise as Owned)[USE] = use;
   isRacing = true;
   const done = promise.then(onValue, onError);
   isRacing = false;

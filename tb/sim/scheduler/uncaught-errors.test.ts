@@ -124,7 +124,7 @@ const HARMLESS = {
   },
   'two time limits that end at one instant': ({ sim, clock }) =>
     sim.withTimeout(() => sim.withTimeout(clock.cycles(9), 5), 5).catch(ignore),
-  'a frozen promise': () => Object.freeze(Promise.resolve(1)),
+  'a frozen promise': () => Promise.race([Object.freeze(Promise.resolve(1))]),
 };
 
 for (const [what, body] of Object.entries(HARMLESS)) {

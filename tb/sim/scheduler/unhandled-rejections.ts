@@ -44,6 +44,7 @@ function filtered(listener: Listener): Listener {
 function replaceListeners(replace: (listener: Listener) => Listener): void {
   for (const event of EVENTS) {
     const listeners = emitter.rawListeners(event) as Listener[];
+    if (listeners.length === 0) continue;
     emitter.removeAllListeners(event);
     for (const listener of listeners) emitter.on(event, replace(listener));
   }
