@@ -37,7 +37,10 @@ export function publicSignals(toggles: readonly CoverPoint[], options: CoverageO
 
 const CODED: Readonly<Record<string, string>> = { BRA: '[', KET: ']', DOT: '.' };
 
-function blockItem({ kind, scopes, module, name, file, line, lines }: CoverPoint): CodeItem {
+const NOT_COUNTED = 'cover of an implication, which needs Verilator 5.052';
+
+function blockItem(point: CoverPoint): CodeItem {
+  const { kind, scopes, module, name, file, line, lines } = point;
   const scope = scopes.length === 1 ? scopes[0] : module;
   if (kind !== 'user') {
     return { kind: kind === 'branch' ? 'branch' : 'line', scope, name, file, line, lines };
@@ -45,7 +48,8 @@ function blockItem({ kind, scopes, module, name, file, line, lines }: CoverPoint
   // The path of a cover statement ends in its label, if it has one.
   const path = scope.replace(/__(BRA|KET|DOT)__/g, (_, code) => CODED[code]);
   const parent = path.endsWith(`.${name}`) ? path.slice(0, -name.length - 1) : path;
-  return { kind: 'functional', scope: parent, point: 'cover', name, file, line };
+  const what = point.isMiscounted ? NOT_COUNTED : 'cover';
+  return { kind: 'functional', scope: parent, point: what, name, file, line };
 }
 
 class Planner implements CoveragePlan {
@@ -74,7 +78,9 @@ class Planner implements CoveragePlan {
     }
     let hasSynchroniser = false;
     for (const { item, copies } of blocks.values()) {
-      const counters = copies.flatMap((copy) => copy.counters).join(', ');
+      const counters = copies
+        .flatMap((copy) => (copy.isMiscounted ? [] : copy.counters))
+        .join(', ');
       const { isStartUp, input, isSynchronised } = analysis.classify(
         copies.map((copy) => copy.counterId),
       );

@@ -19,6 +19,8 @@ export interface CoverPoint {
   readonly line: number;
   readonly column: number;
   readonly lines: readonly number[];
+  /** Verilator counts hits that are none. */
+  readonly isMiscounted?: boolean;
 }
 
 export interface Variable {

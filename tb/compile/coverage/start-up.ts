@@ -13,7 +13,7 @@ export interface CxxFunction {
 export interface StartUp {
   /** It runs at power-up, whatever the start state. */
   readonly isStartUp: boolean;
-  /** The input that alone decides whether it runs, directly or through a synchroniser. */
+  /** An input that alone can make it run, directly or through a synchroniser. */
   readonly input?: string;
   readonly isSynchronised?: boolean;
 }
@@ -38,9 +38,54 @@ const TRIGGER = /__V\w+(?:Triggered|Execute)/;
 const namesIn = (code: string): string[] => [...new Set(code.match(/\b[A-Za-z_]\w*/g))];
 /** Bits are moved and combined, but not added, compared, looked up or passed to a function. */
 const isWiring = (code: string) => !/[-+*/%^=[]|\w\(/.test(code);
+const negated = (condition: string) => `(~ ${condition})`;
 const isInitial = ({ head }: Site) => /_eval_(?:initial|static)/.test(head);
 const isSettling = ({ head }: Site) => /_stl[_(]/.test(head);
 const canWait = ({ head }: Site) => head.includes('VlCoroutine');
+
+/** The operands of an operator that stands outside all parentheses. */
+function operandsOf(code: string, operator: string): string[] {
+  const operands = [''];
+  let depth = 0;
+  for (const letter of code) {
+    depth += letter === '(' ? 1 : letter === ')' ? -1 : 0;
+    if (depth === 0 && letter === operator) operands.push('');
+    else operands[operands.length - 1] += letter;
+  }
+  return operands.map((operand) => operand.trim());
+}
+
+/** What a condition is if one bit is known, or undefined. Verilator brackets every operation. */
+function truthOf(code: string, name: string, level: boolean): boolean | undefined {
+  // The signal, or a bit of it.
+  if (namesIn(code).join() === name && isWiring(code) && !code.includes('~')) return level;
+  if (code === '1U') return true;
+  for (const [operator, dominant] of [
+    ['|', true],
+    ['&', false],
+  ] as const) {
+    const operands = operandsOf(code, operator).filter(Boolean);
+    if (operands.length < 2) continue;
+    const truths = operands.map((operand) => truthOf(operand, name, level));
+    return truths.includes(dominant)
+      ? dominant
+      : truths.includes(undefined)
+        ? undefined
+        : !dominant;
+  }
+  if (code.startsWith('~ ')) {
+    const truth = truthOf(code.slice(2), name, level);
+    return truth === undefined ? undefined : !truth;
+  }
+  const isBracketed = /^\(.*\)$/.test(code) && operandsOf(code, ' ').length === 1;
+  return isBracketed ? truthOf(code.slice(1, -1), name, level) : undefined;
+}
+
+/** True if this signal decides, as `rst` does on both arms of `if (rst)` and one of `if (rst || x)`. */
+function decides(name: string, guards: readonly string[]): boolean {
+  if (namesIn(guards.join(' ')).length === 1) return guards.every(isWiring);
+  return [false, true].some((level) => guards.every((guard) => truthOf(guard, name, level)));
+}
 
 function append<T>(lists: Map<string, T[]>, key: string, entry: T): void {
   const list = lists.get(key);
@@ -65,11 +110,18 @@ export class StartUpAnalysis {
   classify(counterIds: readonly string[]): StartUp {
     const all = counterIds.flatMap((id) => this.counters.get(id) ?? []);
     const sites = all.filter((site) => canWait(site) || !(isInitial(site) || isSettling(site)));
-    const guards = sites.flatMap((site) => site.guards);
+    const guards = [...new Set(sites.flatMap((site) => site.guards))];
     if (guards.length === 0) return { isStartUp: all.some((s) => isInitial(s) || isSettling(s)) };
-    const [name, ...others] = namesIn(guards.join(' '));
-    const input = others.length === 0 && guards.every(isWiring) ? this.originOf(name) : undefined;
-    return { isStartUp: false, input, isSynchronised: Boolean(input) && this.isRegistered(name) };
+    const signals = namesIn(guards.join(' ')).filter(
+      (name) => this.originOf(name) && decides(name, guards),
+    );
+    const inputs = signals.flatMap((name) => this.originOf(name) ?? []);
+    return {
+      isStartUp: false,
+      // Which input is the reset shows only at run time. In `if (rst || flush)`, the name has to tell.
+      input: inputs.find((name) => /rst|reset/i.test(name)) ?? inputs[0],
+      isSynchronised: signals.some((name) => this.isRegistered(name)),
+    };
   }
 
   private read({ head, body, counterId }: CxxFunction): void {
@@ -85,7 +137,8 @@ export class StartUpAnalysis {
       } else if (end === '{') {
         const condition = /^(?:else )?if (.*)/.exec(code.replace(NOISE, ''))?.[1];
         const own = condition && !TRIGGER.test(condition) ? [condition] : [];
-        open.push([...(code.startsWith('else') ? closed : []), ...own]);
+        const earlier = code.startsWith('else') ? closed : [];
+        open.push([...earlier.slice(0, -1), ...earlier.slice(-1).map(negated), ...own]);
       } else {
         const guards = [...open, ...jumps.values()].flat();
         const [, holder, index] = COUNTER.exec(code) ?? [];
@@ -95,7 +148,7 @@ export class StartUpAnalysis {
         if (index) append(this.counters, counterId(holder, index), site);
         else if (target && target !== value && !isInitial(site))
           append(this.assignments, target, site);
-        else if (label) jumps.set(label, [...new Set(guards)]);
+        else if (label) jumps.set(label, [negated(`(${[...new Set(guards)].join(' & ')})`)]);
         else jumps.delete(code.slice(0, -1));
       }
     }

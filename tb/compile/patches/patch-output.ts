@@ -1,7 +1,6 @@
 // Fits the C++ that Verilator writes to the kernel. kernel/model.h and kernel/stand_ins.h describe
 // the calls that are added.
 
-import type { BuildVariant } from '../variant.js';
 import { cppEscaped, GeneratedSources } from '../verilator/generated-sources.js';
 import type { PathAliases } from '../verilator/path-aliases.js';
 import type { TreeNode } from '../verilator/syntax-tree.js';
@@ -76,12 +75,15 @@ export interface Translated {
   readonly tree: TreeNode;
   /** What Verilator printed while it wrote into `folder`. */
   readonly warnings: string;
-  readonly variant: BuildVariant;
+  readonly hasWaves: boolean;
+  /** Those of coverage. */
+  readonly hasCounters: boolean;
 }
 
-export function patchOutput({ folder, aliases, tree, warnings, variant }: Translated): void {
+export function patchOutput(translated: Translated): void {
+  const { folder, aliases, tree, warnings, hasWaves, hasCounters } = translated;
   const sources = new GeneratedSources(folder);
-  if (variant.waves) countLoopRounds(sources);
+  if (hasWaves) countLoopRounds(sources);
   moveEvalLoopIntoDesign(sources);
   hookEvaluation(sources);
   hookRandomValues(sources, tree);
@@ -90,7 +92,7 @@ export function patchOutput({ folder, aliases, tree, warnings, variant }: Transl
   sources.replace(/VL_(STOP|FINISH|FATAL)_MT\("[^"]*"/g, (call) =>
     aliases.restore(call, cppEscaped),
   );
-  if (variant.coverage) streamlineCoverage(sources);
+  if (hasCounters) streamlineCoverage(sources);
   // After Verilator's own headers, which must not meet the macros.
   sources.write('#include "Vtop__Syms.h"\n#include "stand_ins.h"\n');
 }

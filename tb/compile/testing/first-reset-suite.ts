@@ -74,6 +74,17 @@ export async function testFirstReset(): Promise<void> {
     await fc.assert(property, { seed: 1, numRuns: 200 });
   });
 
+  test("a cover's action runs with coverage and without", async (t) => {
+    for (const onCoverage of [() => {}, undefined]) {
+      await simulate(One, { onCoverage }, async (bench) => {
+        const clock = Clock.start(bench.dut.clk, ns(10));
+        await clock.reset(bench.dut.rst_n, { activeLow: true });
+        await pulse(bench, clock);
+        t.is(bench.dut.seen.value, 1);
+      });
+    }
+  });
+
   test('without any reset, coverage counts from power-up', async (t) => {
     const runs = [1, 2, 3, 4, 5, 6].map((seed) =>
       cover(One, seed, async (bench) => {
@@ -96,6 +107,8 @@ export async function testFirstReset(): Promise<void> {
     });
     const covers = items.filter(({ kind }) => kind === 'functional');
     t.deepEqual(Object.fromEntries(covers.map((c) => [`${c.scope} ${c.name}`, c.hits])), {
+      'one_domain c_seen': 2,
+      'one_domain c_vacuous': 0,
       'one_domain.g_lane[0] c_lane': 2,
       'one_domain.g_lane[0].u_worker c_busy': 2,
       'one_domain.g_lane[0].u_worker cover': 0,

@@ -12,7 +12,7 @@ module worker (input logic clk, rst_n, go, output logic busy);
     else state <= {1'b0, go};
   end
 
-  always_ff @(posedge clk) if (!rst_n) flag <= 1'b0;
+  always_ff @(posedge clk) if (!rst_n || flag) flag <= 1'b0;
 
   always_comb begin
     busy = words[7'(state)][0];
@@ -28,12 +28,17 @@ module worker (input logic clk, rst_n, go, output logic busy);
   cover property (@(posedge clk) state[1]);  // never
 endmodule
 
-module one_domain (input logic clk, rst_n, go, output logic [1:0] busy);
+module one_domain (input logic clk, rst_n, go, output logic [1:0] busy, output logic seen);
   int mode;
   initial begin
     mode = 1;
     if ($test$plusargs("other")) mode = 2;  // never
   end
+
+  always @(posedge clk) if (!rst_n) seen <= 1'b0;
+  c_seen: cover property (@(posedge clk) rst_n && go) seen <= 1'b1;
+  property p_stays; @(posedge clk) mode == 2 |=> go; endproperty
+  c_vacuous: cover property (p_stays);  // never
 
   for (genvar i = 0; i < 2; i++) begin : g_lane
     worker u_worker (.clk, .rst_n, .go(go && i == 0), .busy(busy[i]));

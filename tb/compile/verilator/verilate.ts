@@ -1,12 +1,20 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative } from 'node:path';
 import type { Port } from '../../sim/index.js';
+import {
+  type CoverStatement,
+  coverStatements,
+  declarationTest,
+  holds,
+  mayHaveCovers,
+} from '../coverage/cover-statements.js';
 import type { CoverageOptions } from '../coverage/coverage-options.js';
 import { type CoveragePlan, planCoverage, publicSignals } from '../coverage/coverage-plan.js';
 import { VerilatorOutput } from '../coverage/coverage-points.js';
 import type { Target } from '../cxx/target.js';
 import { CompileError } from '../errors.js';
 import { patchOutput } from '../patches/patch-output.js';
+import { referencedFiles } from '../referenced-files.js';
 import { type Request, sourceDirOf } from '../request.js';
 import { withCore } from '../toolchain/run-tool.js';
 import { runVerilator } from '../toolchain/toolchain.js';
@@ -39,8 +47,11 @@ export interface Verilated {
 
 type Translator = Pick<Target, 'verilator' | 'verilatorFlags'>;
 
+const FRONT_END_FLAGS = VERILATOR_FLAGS.filter((flag) => flag !== '--cc');
 const MAX_ERROR_LINES = 40;
 const FIRST_WITH_JSON = 5.03;
+/** Earlier versions may take an implication whose left side is false for a hit. */
+const FIRST_TO_COVER_IMPLICATIONS = 5.052;
 
 function explain(top: string, output: string): CompileError {
   const unknown = /Parameters from the command line were not found in the design: (.*)/.exec(
@@ -117,27 +128,40 @@ class Translation {
     return new VerilatorOutput(join(this.folder, output));
   }
 
-  async translateWithCoverage(flags: readonly string[], options: CoverageOptions) {
+  async coverStatements(): Promise<CoverStatement[]> {
+    if (!mayHaveCovers([...this.request.files, ...referencedFiles(this.request)])) return [];
+    return coverStatements(await this.run([...FRONT_END_FLAGS, '-E'], 'tree'));
+  }
+
+  async translateWithCoverage(
+    flags: readonly string[],
+    options: CoverageOptions,
+    covers: readonly CoverStatement[],
+  ) {
     // Verilator only lists the toggles. Its own counters take a random start value for a toggle.
     const toggles = await this.translate(['--coverage-toggle'], 'toggles');
     writeFileSync(join(this.folder, 'public.vlt'), publicSignals(toggles.points(), options));
     const counting = ['--coverage-line', '--coverage-user', 'public.vlt'];
     const model = await this.translate([...flags, ...counting], '.');
     const sourceDir = sourceDirOf(this.request);
-    const points = [...model.points(), ...toggles.points(model)].map((point) => ({
-      ...point,
-      file: relative(sourceDir, this.aliases.restore(point.file)),
-    }));
+    const isOld = releaseOf(this.target.verilator.version) < FIRST_TO_COVER_IMPLICATIONS;
+    const miscounted = covers.filter(({ hasImplication }) => isOld && hasImplication);
+    const isDeclaration = declarationTest();
+    const points = [...model.points(), ...toggles.points(model)].flatMap((point) => {
+      const path = this.aliases.restore(point.file);
+      if (point.kind === 'line' && isDeclaration(path, point.line)) return [];
+      const isMiscounted = point.kind === 'user' && miscounted.some((cover) => holds(cover, point));
+      return { ...point, file: relative(sourceDir, path), isMiscounted };
+    });
     return { model, coverage: planCoverage(this.request.top, points, model, options) };
   }
 
   async syntaxTree(): Promise<TreeNode> {
-    const flags = VERILATOR_FLAGS.filter((flag) => flag !== '--cc');
     if (releaseOf(this.target.verilator.version) < FIRST_WITH_JSON) {
-      await this.run([...flags, '--xml-only'], 'tree');
+      await this.run([...FRONT_END_FLAGS, '--xml-only'], 'tree');
       return readXmlTree(this.read('tree/Vtop.xml'));
     }
-    await this.run([...flags, '--json-only'], 'tree');
+    await this.run([...FRONT_END_FLAGS, '--json-only'], 'tree');
     return readJsonTree(this.read('tree/Vtop.tree.json'));
   }
 
@@ -157,7 +181,8 @@ class Translation {
     this.extraFiles.push(name);
   }
 
-  private async run(flags: readonly string[], output: string): Promise<void> {
+  /** Gives the standard output. */
+  private async run(flags: readonly string[], output: string): Promise<string> {
     const { request, aliases, extraFiles } = this;
     const { verilator } = this.target;
     const lostFolders = request.files.filter((file) => aliases.leavesFolder(file)).map(dirname);
@@ -176,6 +201,7 @@ class Translation {
     const result = await withCore(() => runVerilator(verilator, args, this.folder));
     if (!result.ok) throw explain(request.top, aliases.restore(result.errors));
     this.warnings = result.errors;
+    return result.stdout;
   }
 }
 
@@ -191,12 +217,17 @@ export async function verilate(
   const tree = await translation.syntaxTree();
   const declarations = translation.declarations(tree);
   const waveFlags = variant.waves ? ['--trace-fst', '--trace-structs'] : [];
+  const covers = await translation.coverStatements();
+  // Verilator drops a cover that it does not count, with its action, which would change the history.
+  const hasActions = covers.some(({ hasAction }) => hasAction);
+  const plainFlags = [...waveFlags, ...(hasActions ? ['--coverage-user'] : [])];
   const { model, coverage } = variant.coverage
-    ? await translation.translateWithCoverage(waveFlags, variant.coverage)
-    : { model: await translation.translate(waveFlags, '.'), coverage: undefined };
+    ? await translation.translateWithCoverage(waveFlags, variant.coverage, covers)
+    : { model: await translation.translate(plainFlags, '.'), coverage: undefined };
   const variables = declarations.some(isTapped) ? model.variables() : new Map();
   const { warnings } = translation;
-  patchOutput({ folder, aliases, tree, warnings, variant });
+  const hasCounters = hasActions || coverage !== undefined;
+  patchOutput({ folder, aliases, tree, warnings, hasWaves: variant.waves, hasCounters });
 
   const makefile = translation.read('Vtop_classes.mk');
   const header = translation.read('Vtop.h');
