@@ -49,7 +49,7 @@ test('tests are in the order of their names, with their seeds and parameter sets
   ];
   const text = sectionOf(sample, 'tests');
   t.regex(text, /1 defaults 5 0 0 2 Width=64 1 0 0/);
-  t.regex(text, /t9 2 passed 1 1 2 2 ps t10 4 passed 1–3, 7 1 4 ps/);
+  t.regex(text, /t9 2 passed 1 1, 2 2 ps t10 4 passed 1–3, 7 1 4 ps/);
   t.is(joinSeeds([1, 3, 5, 7, 9, 10]), '1, 3, 5, … (6 in all)');
 });
 

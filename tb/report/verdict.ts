@@ -81,6 +81,14 @@ function explanation(
 
 const unbroken = (text: string): string => text.replace(/ (?=%|[\d.]+ %(,|$))/g, '\u00a0');
 
+/** A line breaks only before an option. */
+function commandCell(command: string): Markup {
+  const pieces = command
+    .split(/ (?=--)/)
+    .map((piece) => markup`<span class="name">${piece}</span> `);
+  return markup`<code>${pieces}</code>`;
+}
+
 export function verdictMarkup(verdict: Verdict, results: Results): Markup {
   const title = ({ section }: Condition) =>
     section.body ? link(`#${section.id}`, section.title) : section.title;
@@ -92,7 +100,7 @@ export function verdictMarkup(verdict: Verdict, results: Results): Markup {
       { title: 'Goal', cell: ({ goal, standing }) => standing !== 'absent' && unbroken(goal) },
       {
         title: 'Command',
-        cell: ({ command, standing }) => standing !== 'absent' && markup`<code>${command}</code>`,
+        cell: ({ command, standing }) => standing !== 'absent' && commandCell(command),
       },
     ],
     ({ section }) => `part-${section.id}`,

@@ -74,8 +74,11 @@ export function mutantSection(
   { goals = {}, commands }: Plan,
 ): Section {
   const wanted = mutationGoal(goals);
+  // A small design has fewer mutants than the goal asks for.
+  const needed = Math.min(wanted.count, summary?.available ?? Infinity);
+  const share = needed < wanted.count ? `all ${needed} that the design has` : `${needed} or more`;
   const gate = {
-    goal: `${wanted.percent} % of ${wanted.count} or more are found`,
+    goal: `${wanted.percent} % of ${share} are found`,
     command: commands.mutants,
     isSeparate: true,
   };
@@ -86,12 +89,11 @@ export function mutantSection(
   }
   const { mutants, total, seed, yosys, timeouts, found, rtlHash, leftOut = [] } = summary;
   const survivors = mutants.filter(survives);
-  // A small design has fewer mutants than the goal asks for.
-  const isEnough = total > 0 && total >= Math.min(wanted.count, summary.available ?? Infinity);
+  const isEnough = total > 0 && total >= needed;
   const text = phrases(
     describeScore(summary),
     mutants.length < total && `${count(total - mutants.length)} not run`,
-    isEnough ? total < wanted.count && 'and the design has no more' : 'too few to judge',
+    !isEnough && 'too few to judge',
   );
   const isMet = isEnough && mutants.length === total && found * 100 >= wanted.percent * total;
   const standing = isMet ? 'met' : 'short';

@@ -1,7 +1,7 @@
 // The text of one RTL file, with what is known about each line.
 import { groupBy } from '../../base/group-by.js';
 import { type Markup, markup, type Part } from '../../base/markup.js';
-import { type MergedItem, tallyOf } from '../../coverage/index.js';
+import { lineCounts, type MergedItem, tallyOf } from '../../coverage/index.js';
 import { badge, command, count, folded, link } from '../elements.js';
 import {
   describeItems,
@@ -75,30 +75,20 @@ function remarkNote({ text, source }: Remark, now = ''): Markup {
   return markup`<div>${text}${hasChanged && markup`. The line then read <code>${source}</code>`}</div>`;
 }
 
-const isArm = ({ name }: MergedItem): boolean => /^(if|else)(#\d+)?$/.test(name);
-
-/** The condition of an `if` ran as often as its two arms together. */
-function conditionOf(arms: readonly MergedItem[]): MergedItem {
-  const hits = arms.reduce((sum, arm) => sum + arm.hits, 0);
-  return { ...(arms.find((arm) => arm.hits > 0) ?? leastHit(arms)), name: 'the condition', hits };
-}
-
-/** By line, the blocks, arms and conditions whose statements stand on it. */
+/** By line, the least hit statement of each instance, with the line's count. */
 function statementsByLine(items: readonly MergedItem[]): Map<number, { item: MergedItem }[]> {
-  const statements = items.filter(({ kind }) => kind === 'line' || kind === 'branch');
-  const pairs = statements.flatMap((item) => {
-    const { line: own = 0, lines = [], name, hits } = item;
+  const statements = items
+    .filter(({ kind }) => kind === 'line' || kind === 'branch')
+    // Of equal counts the first stays, and a waiver must not hide a hole.
+    .sort((a, b) => Number(isMissed(b)) - Number(isMissed(a)));
+  const counts = [...groupBy(statements, ({ scope }) => scope).values()]
+    .flatMap((own) => [...lineCounts(own)])
     // The other side of an `elsif` has no item, so its 0 says nothing about its condition.
-    const isCondition = isArm(item) || (name.startsWith('elsif') && hits === 0);
-    const counted = isCondition ? lines.filter((line) => line !== own) : [own, ...lines];
-    return counted.map((line) => ({ line, item }));
-  });
-  const ifs = groupBy(statements.filter(isArm), ({ scope, line }) => `${line} ${scope}`);
-  const conditions = [...ifs.values()].map((arms) => ({
-    line: arms[0].line ?? 0,
-    item: conditionOf(arms),
-  }));
-  return groupBy([...pairs, ...conditions], ({ line }) => line);
+    .filter(
+      ([line, { hits, item }]) => hits > 0 || line !== item.line || !item.name.startsWith('elsif'),
+    )
+    .map(([line, { hits, item }]) => ({ line, item: { ...item, hits } }));
+  return groupBy(counts, ({ line }) => line);
 }
 
 export function sourceListing(

@@ -141,7 +141,7 @@ function columnsOf(plan: Plan, isOpen: boolean): Column<RequirementStatus>[] {
     { title: 'Status', cell: ({ status }) => badge(...VERDICTS[status]) },
     {
       title: 'Requirement',
-      cell: (row) => markup`${row.text} <small>${requirementLink(row.id)}${note(row)}</small>`,
+      cell: (row) => markup`<b>${requirementLink(row.id)}</b>: ${row.text}${note(row)}`,
     },
     tests(capitalised(`${testNounOf(plan)}s`), false),
     ...(otherTests ? [tests(otherTests.title, true)] : []),

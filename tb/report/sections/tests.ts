@@ -102,10 +102,12 @@ function nameCell({ name, claim, runs }: TestRuns, links: Links): Part {
 function setsCell({ runs }: TestRuns, sets: readonly string[]): Part {
   const used = new Set(runs.filter(hasRun).map(setOf));
   if (sets.length === 1) return [...used];
-  return sets.map(
-    (set, at) =>
-      used.has(set) && markup`<a href="${INDEX}#${slug('set', set)}" title="${set}">${at + 1}</a> `,
+  const links = sets.flatMap((set, at) =>
+    used.has(set)
+      ? markup`<a href="${INDEX}#${slug('set', set)}" title="${set}">${at + 1}</a>`
+      : [],
   );
+  return links.map((link, at) => [at > 0 && ', ', link]);
 }
 
 function testTable(
