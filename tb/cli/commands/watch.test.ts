@@ -205,7 +205,7 @@ test('in a bench from init, an edited test runs, and edited RTL is built', async
 });
 
 const REFUSED = [
-  ['no project', {}, [], /no package\.json here or above\. Run: canbench init/],
+  ['no project', {}, [], /no package\.json in .* or above\. Run: canbench init/],
   ['no AVA', { 'package.json': '{}' }, [], /has no AVA\. Run: npm install/],
   ['no such configuration', { 'package.json': '{}' }, ['--config', 'a.js'], /a\.js: no such file/],
   ['no such folder', {}, ['--also', 'rtl'], /cannot watch rtl: no such file or folder/],
