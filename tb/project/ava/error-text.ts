@@ -32,25 +32,26 @@ function sourceLine(path: string, line: number): string {
 }
 
 export class ErrorWriter {
-  /** The longest first, so that a folder inside another is found as itself. */
-  private readonly folders: readonly string[];
+  /** Finds the start of a path in the project or among its sources. */
+  private readonly folders: RegExp;
 
   constructor(
     private readonly request: Pick<RunRequest, 'folder' | 'observer'>,
     sourceDirs: readonly string[],
   ) {
-    this.folders = [request.folder, ...sourceDirs]
-      .filter((folder) => folder !== '/')
-      .sort((a, b) => b.length - a.length);
+    // The longest first, so that a folder inside another is found as itself.
+    const choices = [request.folder, ...sourceDirs]
+      .sort((a, b) => b.length - a.length)
+      .map((folder) => folder.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
+    this.folders = new RegExp(`(?<![\\w./-])(?:file://)?(${choices.join('|')})/`, 'g');
   }
 
   /** With paths relative to the project, and of a bounded length. */
   portable(text: string): string {
-    const relativeText = this.folders.reduce((result, folder) => {
+    const relativeText = text.replace(this.folders, (_, folder: string) => {
       const way = relative(this.request.folder, folder);
-      const prefix = () => (way ? `${way}/` : '');
-      return result.replaceAll(`file://${folder}/`, prefix).replaceAll(`${folder}/`, prefix);
-    }, text);
+      return way && `${way}/`;
+    });
     return shortened(relativeText.trimEnd());
   }
 
