@@ -15,6 +15,8 @@ const SEEDS = Array.from({ length: 20 }, (_, index) => index + 1);
 const FILES = [
   'tb/compile/cache/cache.test.ts',
   'tb/compile/coverage/coverage.test.ts',
+  'tb/compile/full-disk-and-signals.test.ts',
+  'tb/compile/referenced-files.test.ts',
   'tb/compile/verilator/fast-clocks.test.ts',
   'tb/compile/wasm/waves-and-coverage.test.ts',
   'tb/sim/scheduler/delays.test.ts',

@@ -1,8 +1,8 @@
 // The file format of a coverage database.
+import * as v from 'valibot';
 import { checkVersion, schemaProblem } from '../base/json.js';
 import { CoverageFileError, readingCoverage } from './errors.js';
 import { COVERAGE_KINDS, type CoverageItem, type RunName } from './types.js';
-import { valibot } from './valibot.js';
 
 export const FORMAT_VERSION = 1;
 
@@ -23,7 +23,6 @@ export interface StoredCoverage {
 }
 
 function schema() {
-  const v = valibot();
   const whole = v.pipe(v.number(), v.integer('should be a whole number'));
   const count = v.pipe(whole, v.minValue(0));
   const text = v.optional(v.string());

@@ -1,7 +1,7 @@
+import * as v from 'valibot';
 import { checkVersion, parseJson, readText, schemaProblem } from '../base/json.js';
 import { CoverageFileError, readingCoverage } from './errors.js';
 import { COVERAGE_KINDS, type CoverageKind } from './types.js';
-import { valibot } from './valibot.js';
 
 const FORMAT_VERSION = 1;
 const MAX_MEGABYTES = 1;
@@ -31,7 +31,6 @@ function bitsOf(name: string, refuse: (what: string) => Error): string[] {
 }
 
 function schema() {
-  const v = valibot();
   const text = v.pipe(v.string(), v.trim(), v.nonEmpty('should not be empty'));
   const fields = {
     kind: v.pipe(text, v.picklist(COVERAGE_KINDS, `should be one of ${COVERAGE_KINDS.join(', ')}`)),
@@ -51,7 +50,7 @@ export function checkWaiver(entry: unknown, origin: string): Waiver {
   const waiverSchema = schema();
   const problem = schemaProblem(waiverSchema, entry);
   if (problem) throw refuse(problem);
-  const { kind, scope, point, source, names, reason } = valibot().parse(waiverSchema, entry);
+  const { kind, scope, point, source, names, reason } = v.parse(waiverSchema, entry);
   if (source === undefined && (kind === 'line' || kind === 'branch')) {
     throw refuse(`source is missing, and a ${kind} needs it`);
   }

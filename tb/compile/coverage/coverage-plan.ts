@@ -76,20 +76,20 @@ class Planner implements CoveragePlan {
       }
       block.copies.push(point);
     }
-    let hasSynchroniser = false;
+    const addressOf = (input: string) => `&symbols.TOP.${input}`;
+    const synchronised = new Set<string>();
     for (const { item, copies } of blocks.values()) {
-      const counters = copies
-        .flatMap((copy) => (copy.isMiscounted ? [] : copy.counters))
-        .join(', ');
-      const { isStartUp, input, isSynchronised } = analysis.classify(
-        copies.map((copy) => copy.counterId),
-      );
-      const guard = input ? `&symbols.TOP.${input}` : 'nullptr';
-      hasSynchroniser ||= Boolean(isSynchronised);
+      const counters = copies.flatMap((copy) => (copy.isMiscounted ? [] : copy.counters));
+      const { isStartUp, causes } = analysis.classify(copies.map((copy) => copy.counterId));
+      const inputs = causes.map(({ input }) => addressOf(input));
+      for (const cause of causes)
+        if (cause.isSynchronised) synchronised.add(addressOf(cause.input));
       this.items.push(item);
-      this.statements.push(`coverage.blocks.push_back({{${counters}}, ${isStartUp}, ${guard}});`);
+      this.statements.push(
+        `coverage.blocks.push_back({{${counters}}, ${isStartUp}, {${inputs}}});`,
+      );
     }
-    this.statements.push(`coverage.firstReset.hasSynchroniser = ${hasSynchroniser};`);
+    this.statements.push(`coverage.firstReset.synchronised = {${[...synchronised]}};`);
   }
 
   addToggles(points: readonly CoverPoint[]): void {

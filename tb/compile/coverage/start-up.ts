@@ -13,9 +13,8 @@ export interface CxxFunction {
 export interface StartUp {
   /** It runs at power-up, whatever the start state. */
   readonly isStartUp: boolean;
-  /** An input that alone can make it run, directly or through a synchroniser. */
-  readonly input?: string;
-  readonly isSynchronised?: boolean;
+  /** The inputs that alone can make it run. Which is the reset shows only at run time. */
+  readonly causes: readonly { input: string; isSynchronised: boolean }[];
 }
 
 /** A place where a counter counts or a variable is assigned. */
@@ -111,17 +110,14 @@ export class StartUpAnalysis {
     const all = counterIds.flatMap((id) => this.counters.get(id) ?? []);
     const sites = all.filter((site) => canWait(site) || !(isInitial(site) || isSettling(site)));
     const guards = [...new Set(sites.flatMap((site) => site.guards))];
-    if (guards.length === 0) return { isStartUp: all.some((s) => isInitial(s) || isSettling(s)) };
-    const signals = namesIn(guards.join(' ')).filter(
-      (name) => this.originOf(name) && decides(name, guards),
-    );
-    const inputs = signals.flatMap((name) => this.originOf(name) ?? []);
-    return {
-      isStartUp: false,
-      // Which input is the reset shows only at run time. In `if (rst || flush)`, the name has to tell.
-      input: inputs.find((name) => /rst|reset/i.test(name)) ?? inputs[0],
-      isSynchronised: signals.some((name) => this.isRegistered(name)),
-    };
+    const isStartUp = guards.length === 0 && all.some((s) => isInitial(s) || isSettling(s));
+    const causes = namesIn(guards.join(' ')).flatMap((name) => {
+      const input = this.originOf(name);
+      return input && decides(name, guards)
+        ? { input, isSynchronised: this.isRegistered(name) }
+        : [];
+    });
+    return { isStartUp, causes };
   }
 
   private read({ head, body, counterId }: CxxFunction): void {

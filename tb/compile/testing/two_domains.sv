@@ -28,12 +28,16 @@ module worker (input logic clk, rst_n, go, output logic busy);
   cover property (@(posedge clk) state[1]);  // never
 endmodule
 
-module one_domain (input logic clk, rst_n, go, output logic [1:0] busy, output logic seen);
+module one_domain (input logic clk, rst_n, go, output logic [1:0] busy, output logic seen, echo);
   int mode;
   initial begin
     mode = 1;
     if ($test$plusargs("other")) mode = 2;  // never
   end
+
+  logic went;
+  always @(posedge clk) went <= go;
+  always_comb if (went) echo = 1'b1; else echo = 1'b0;
 
   always @(posedge clk) if (!rst_n) seen <= 1'b0;
   c_seen: cover property (@(posedge clk) rst_n && go) seen <= 1'b1;

@@ -154,7 +154,7 @@ struct Block {
   std::vector<const uint64_t*> counters;
   // The start state has no say in whether these two kinds run, so they count from power-up.
   bool isStartUp = false;
-  const uint8_t* onlyGuard = nullptr;  // the input that alone decides, which may be the reset
+  std::vector<const uint8_t*> causes;  // the inputs that alone make it run, if one is the reset
 
   uint64_t count() const {
     uint64_t sum = 0;
@@ -185,7 +185,7 @@ struct Coverage {
     }
     std::vector<double> counts;
     for (const Block& block : blocks) {
-      const bool isWhole = block.isStartUp || firstReset.includes(block.onlyGuard);
+      const bool isWhole = block.isStartUp || firstReset.isAmong(block.causes);
       counts.push_back(isWhole ? block.count() : firstReset.since(counts.size(), block.count()));
     }
     toggles.report(counts);

@@ -27,7 +27,7 @@ class FirstReset {
   // A reset that the test is about to assert. Those that overlap or follow at once are one reset.
   void join(Reset reset, uint64_t time) {
     if (isOver && time > endTime) return;
-    if (!includes(reset.signal)) resets.push_back({reset, false});
+    if (!isAmong({reset.signal})) resets.push_back({reset, false});
     isOver = false;
     restart(time);
     // The clocks have not been followed until now.
@@ -44,9 +44,10 @@ class FirstReset {
     clocks.erase(std::remove_if(clocks.begin(), clocks.end(), isIt), clocks.end());
   }
 
-  bool includes(const uint8_t* signal) const {
-    return std::any_of(resets.begin(), resets.end(),
-                       [signal](const Watched& reset) { return reset.signal == signal; });
+  bool isAmong(const std::vector<const uint8_t*>& signals) const {
+    return std::any_of(resets.begin(), resets.end(), [&](const Watched& reset) {
+      return std::count(signals.begin(), signals.end(), reset.signal) != 0;
+    });
   }
 
   bool isPending() const { return !resets.empty() && !isOver; }
@@ -54,7 +55,7 @@ class FirstReset {
   // After each evaluation, while the reset is pending.
   void sample(uint64_t time, const Counts& counts) {
     // A lone clock needs no edge if the reset is asynchronous.
-    const uint32_t needed = clocks.size() > 1 || hasSynchroniser ? SynchronisedEdges : 0;
+    const uint32_t needed = clocks.size() > 1 || isAmong(synchronised) ? SynchronisedEdges : 0;
     if (clocks.empty() || !allClocksMade(std::max(needed, 1U))) untilEffective = counts;
     for (Domain& clock : clocks) {
       const bool wasHigh = std::exchange(clock.isHigh, *clock.pin != 0);
@@ -93,7 +94,7 @@ class FirstReset {
     return resets.empty() ? count : isOver ? count - discarded[index] : 0;
   }
 
-  bool hasSynchroniser = false;
+  std::vector<const uint8_t*> synchronised;  // the inputs that reach a branch through flip-flops
 
  private:
   // Two to pass a synchroniser, and one to act.
