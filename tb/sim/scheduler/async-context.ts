@@ -1,5 +1,7 @@
 // Follows promises and Node's timers and requests, to know which task is running and whether any
 // has been woken. The hooks run only while a simulation does.
+//
+// A job is one microtask. A promise's follower is the promise that an `await` or a `then` on it makes.
 import { createHook, executionAsyncResource, type HookCallbacks } from 'node:async_hooks';
 import { promiseHooks } from 'node:v8';
 import type { SimTask } from './task.js';
@@ -46,9 +48,9 @@ export const asyncContext: {
 let isUntracked = false;
 /** The newest wait, until it is awaited. Most are at once, and then need no mark. */
 let newest: Deferred<never> | undefined;
-/** The newest promise of all but waits, if it is the first to follow a wait that was pending. */
+/** The last promise made, waits apart, if it is the first follower of a wait that was pending. */
 let follower: object | undefined;
-/** The running job was such a follower, so it was its wait's only one and has none itself. */
+/** The running job is such a follower's: its wait has no other, and nothing follows it in turn. */
 let isLoneJob = false;
 /** Set while a race follows one of its entrants. */
 let isRacing = false;

@@ -138,7 +138,7 @@ export abstract class Signal<T> implements InputSignal<T>, PortListener {
     this.holdsWrites = false;
   }
 
-  /** Has the kernel look out for the edge. */
+  /** Makes the kernel stop at the edge. */
   watchEdge(level: number, wait: Wait<void>): void {
     if (!wait.isPending) return;
     this.edgeWaits[level].push(wait);
