@@ -78,3 +78,13 @@ test.serial('a $finish before the end of the body fails the test, unless allowed
   await t.throwsAsync(finishing({ failOnFinish: undefined })(context));
   await t.notThrowsAsync(finishing({ failOnFinish: false })(context));
 });
+
+test.serial(
+  'a test may wait for the $finish',
+  simulation(Probe, {}, async (t, { dut, sim }) => {
+    await Clock.start(dut.clk, ns(10)).reset(dut.rst_n, { activeLow: true });
+    dut.trouble.value = 5;
+    await sim.finished();
+    t.is(sim.now, ns(50));
+  }),
+);
