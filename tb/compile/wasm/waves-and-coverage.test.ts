@@ -29,7 +29,10 @@ async function observe(design: Design, waves: string) {
   }).catch((error: Error) => error.message);
   // GTKWave's reader, which shares no code with ours.
   const text = execFileSync('fst2vcd', [waves], { encoding: 'utf8', maxBuffer: 1 << 26 });
-  return { ending, coverage, vcd: text.replace(/\$date.*?\$end/s, '') };
+  // The wall clock decides where the file's blocks end, and so the order of one instant's changes.
+  const [head, ...instants] = text.replace(/\$date.*?\$end/s, '').split('\n#');
+  const sorted = instants.map((instant) => instant.trim().split('\n').sort().join('\n'));
+  return { ending, coverage, vcd: [head, ...sorted].join('\n#') };
 }
 
 test('wasm writes the waves and counts the coverage that native does', async (t) => {
