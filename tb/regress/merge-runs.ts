@@ -75,7 +75,7 @@ export class RunMerger {
       .map((path) => (existsSync(path) ? path : undefined));
     if (!results && existsSync(join(folder, JOURNAL_FILE))) {
       throw new UsageError(
-        `${folder} has no ${FILES.results}: its command still runs, or was killed and needs --resume`,
+        `${folder} has no ${FILES.results}: its command still runs, did not start, or was killed and needs --resume`,
       );
     }
     if (!results && !mutants && !proofs) {
