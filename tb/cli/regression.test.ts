@@ -70,7 +70,8 @@ test.serial('--resume refuses other options or RTL, and only sets the verdict as
   t.deepEqual(files(), before.with(1, ''));
   t.is(textOf(whole, 'results.earlier.json'), before[1]);
   t.is(passes((await canbench([...sixSeeds(whole), '--resume'])).stdout), 0);
-  t.deepEqual(files(), before);
+  // Each resumed command notes its builds in the journal.
+  t.deepEqual(files().slice(1), before.slice(1));
 });
 
 test.serial('--log has the runs in their order, with times that go forwards', (t) => {
