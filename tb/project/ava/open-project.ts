@@ -83,7 +83,9 @@ class Loader {
 
   /** A design that is compiled inside a test shows only when that runs. */
   async designsInTests(parameters: ParameterSet, files: string[]): Promise<DesignSeen[]> {
-    const run = await runAva(this.request(parameters, undefined, files), this.options);
+    const run = await inScratchFolder((scratch) =>
+      runAva(this.request(parameters, scratch, files), this.options),
+    );
     return observationsOf(run, 'design');
   }
 
