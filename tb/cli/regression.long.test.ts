@@ -35,12 +35,18 @@ test.serial('an empty shard passes, and builds nothing', async (t) => {
 
 test.serial('a bad shard is a usage error', async (t) => {
   for (const shard of ['0/2', '3/2', '1.5/2', '2', '1/1000000']) {
-    const { status, stderr } = await canbench(['verify', '--shard', shard]);
+    const { status, stderr } = await canbench([
+      'verify',
+      '--shard',
+      shard,
+      '--out',
+      scratchFolder(),
+    ]);
     t.is(status, 2);
     t.regex(stderr, /Write it as I\/N/);
   }
   t.regex(
-    (await canbench(['verify', '--shard', '1/2', '--enforce'])).stderr,
+    (await canbench(['verify', '--shard', '1/2', '--enforce', '--out', scratchFolder()])).stderr,
     /cannot close coverage/,
   );
 });
@@ -84,7 +90,7 @@ test.serial('Ctrl-C in a build ends its tools too', async (t) => {
   await until('the tool to end', () => groupsGone([group]));
 });
 
-test.serial('--backend reaches a worker that started before the options were read', async (t) => {
+test.serial('--backend reaches the workers', async (t) => {
   const tools = scratchFolder();
   writeFileSync(join(tools, 'em++'), '#!/bin/sh\necho "the stand-in ran" >&2\nexit 1\n', {
     mode: 0o755,

@@ -112,7 +112,7 @@ test('options that contradict each other are refused', async (t) => {
     [['--steps', '1.host.1'], /--steps needs --test random-traffic/],
   ];
   for (const [options, message] of REFUSALS) {
-    const { status, stderr } = await canbench(['verify', ...options]);
+    const { status, stderr } = await canbench(['verify', ...options, '--out', scratchFolder()]);
     t.is(status, 2);
     t.regex(stderr, message);
   }
