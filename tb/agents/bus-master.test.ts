@@ -74,6 +74,15 @@ for (const { prefix, Master, Monitor } of BUSES) {
       t.is(await host.read32(4), 2);
     }));
 
+  test(`${prefix}: a reset may cut short a transfer that was given up`, (t) =>
+    withRam(async ({ dut, sim, clock, reset }) => {
+      const host = new Master(dut, prefix, clock);
+      await reset();
+      dut.fault.value = Fault.Mute;
+      await t.throwsAsync(sim.withTimeout(host.write32(0, 1), 50_000));
+      await reset();
+    }));
+
   test(`${prefix}: an error response or a bad argument rejects that transfer alone`, (t) =>
     withRam(async ({ dut, clock, reset }) => {
       const host = new Master(dut, prefix, clock);

@@ -1,4 +1,5 @@
 import {
+  asCancellation,
   type Clock,
   type EdgeCallback,
   type OffloadedMaster,
@@ -143,7 +144,8 @@ export abstract class BusMaster implements HostPort {
     for (const queue of [this.writes?.queue, this.reads?.queue]) {
       while (queue?.first?.hasBegun) {
         const request = queue.shift() as Request;
-        request.wait.raise(new BusError(`${request.title} was cut short by a reset`));
+        const error = new BusError(`${request.title} was cut short by a reset`);
+        request.wait.raise(asCancellation(error));
       }
     }
   }
