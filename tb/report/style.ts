@@ -65,7 +65,7 @@ tr:target { outline: 2px solid var(--ink); outline-offset: -1px; }
 td details { margin: 0; } .plan td summary { list-style: none; }
 .plan td summary .badge { text-decoration: underline dotted; text-underline-offset: 3px; }
 .plan td small .badge { white-space: normal; }
-#conformance td br + small { display: inline-block; max-width: 20rem; }
+small.reason { display: inline-block; max-width: 20rem; }
 .hole { color: var(--failed); }
 .bar { display: inline-flex; width: 8rem; height: .55rem; }
 .bar i { min-width: 2px; } .bar .hit { background: var(--heat); } .bar .missed { background: var(--failed); }

@@ -56,7 +56,7 @@ function resultCell(runs: readonly TestResult[], links: Links): Part {
   if (state === 'failed') return failedRuns(runs, links);
   const reasons = runs.flatMap(({ variants }) => variants?.notApplicable ?? []);
   const notes = [...new Set(reasons.map(({ reason }) => reason))].map(
-    (reason) => markup`<br><small>${reason}</small>`,
+    (reason) => markup`<br><small class="reason">${reason}</small>`,
   );
   if (state === 'not run' || state === 'not applicable') return [badge('not-run', state), notes];
   return [badge(state === 'passed' ? 'met' : 'short', describeVariants(runs) ?? state), notes];
