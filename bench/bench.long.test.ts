@@ -46,7 +46,7 @@ test.serial('every side of every workload runs, and the docs come from the figur
     'clocks 4,edges 4,axi 4,loopback 4,random-traffic 3,verify 2,regression 4,rerun 4',
   );
 
-  copyFileSync('docs/speed.md', join(folder, 'speed.md'));
+  copyFileSync('docs/sign-off/speed.md', join(folder, 'speed.md'));
   t.is((await script('publish', out, '--docs', folder)).status, 0);
   t.regex(readFileSync(join(folder, 'speed.md'), 'utf8'), /Medians of 1 round, at scale 0\.01/);
   t.regex(readFileSync(join(folder, 'images/speed.svg'), 'utf8'), /<svg[\s\S]*cocotb/);

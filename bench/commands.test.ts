@@ -21,10 +21,10 @@ test('bad usage is refused before anything is set up', async (t) => {
   }
 });
 
-test('publishing rewrites the table of docs/speed.md and keeps its method', async (t) => {
+test('publishing rewrites the table of docs/sign-off/speed.md and keeps its method', async (t) => {
   const folder = scratchFolder();
   const [figures, page] = [join(folder, 'bench.json'), join(folder, 'speed.md')];
-  copyFileSync('docs/speed.md', page);
+  copyFileSync('docs/sign-off/speed.md', page);
   writeFileSync(figures, JSON.stringify(SAMPLE_REPORT));
   const { status, stderr } = await script('publish', figures, '--docs', folder);
   t.is(status, 0, stderr);

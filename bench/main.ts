@@ -1,4 +1,4 @@
-// `make bench`: canbench beside hand-written C++ and cocotb. docs/speed.md has the method.
+// `make bench`: canbench beside hand-written C++ and cocotb. docs/sign-off/speed.md has the method.
 import { mkdirSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';

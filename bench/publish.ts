@@ -1,4 +1,4 @@
-// Rewrites the table and the chart of docs/speed.md from what `make bench` measured.
+// Rewrites the table and the chart of docs/sign-off/speed.md from what `make bench` measured.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
@@ -29,6 +29,6 @@ await runCommand(
   new Command('node dist/bench/publish.js')
     .description('rewrite the table and the chart of speed.md')
     .argument('[file]', 'the figures', 'build/bench.json')
-    .option('--docs <dir>', 'the folder of speed.md', join(PACKAGE_ROOT, 'docs'))
+    .option('--docs <dir>', 'the folder of speed.md', join(PACKAGE_ROOT, 'docs/sign-off'))
     .action(publish),
 );

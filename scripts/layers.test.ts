@@ -5,7 +5,7 @@ import test from 'ava';
 import { PACKAGE_ROOT } from '../tb/base/package-root.js';
 import { scratchFolder } from '../tb/cli/testing/run-cli.js';
 
-/** As docs/architecture.md has them: a folder imports only from those before it. */
+/** As docs/bench/architecture.md has them: a folder imports only from those before it. */
 const LAYERS = [
   ...['base', 'sim', 'compile', 'coverage', 'agents', 'traffic', 'conformance', 'results'],
   ...['project', 'report', 'regress', 'mutate', 'canfd', 'init', 'watch', 'cli'],

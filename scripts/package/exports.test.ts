@@ -25,7 +25,7 @@ const nameIn = (code: string): string => /^(?:new )?(\w+)/.exec(code)?.[1] ?? co
 
 for (const entry of Object.keys(surface)) {
   test(`the API reference has the exports of ${entry}, and nothing else`, (t) => {
-    const sections = sectionsOf(readPage('api'));
+    const sections = sectionsOf(readPage('bench/api'));
     const traffic = entry === 'canbench' ? sections['canbench/traffic'] : '';
     const rows = tableCode(`${sections[entry]}\n${traffic}`);
     const exported = exportsOf(entry);

@@ -61,7 +61,7 @@ for (const [name, origin] of Object.entries(ORIGINS)) {
     const project = newProject(name);
     const { folder, shell } = project;
     const modules = join(folder, 'node_modules');
-    const command = blocksOf(readPage('tutorial'))[0].text.trim().split(' ').slice(0, -1);
+    const command = blocksOf(readPage('bench/tutorial'))[0].text.trim().split(' ').slice(0, -1);
     await succeeds(t, shell`${command} ${origin}`);
 
     // Init has npm install the project's tools, so only canbench's own folder can stay as it is.

@@ -66,7 +66,7 @@ for (const [name, { values }] of Object.entries(PARAMETERS)) {
   });
 }
 
-const GUIDE = readFileSync(join(PACKAGE_ROOT, 'docs', 'integration.md'), 'utf8');
+const GUIDE = readFileSync(join(PACKAGE_ROOT, 'docs/core/integration.md'), 'utf8');
 
 test.serial("the integration guide's example compiles, with every port connected", async (t) => {
   const file = join(scratchFolder(), 'can_peripheral.sv');

@@ -56,7 +56,7 @@ test('each section has its cases, numbered without a gap', (t) => {
 });
 
 test('the manual counts the cases of each section', (t) => {
-  const manual = readFileSync(new URL('../../docs/conformance.md', import.meta.url), 'utf8');
+  const manual = readFileSync(new URL('../../docs/bench/conformance.md', import.meta.url), 'utf8');
   const rows = [...manual.matchAll(/^\| (\d\.\d) \|[^|]+\| (\d+) \|$/gm)];
   t.deepEqual(
     rows.flatMap(([, section, count]) => Array(Number(count)).fill(section)),

@@ -2,7 +2,7 @@ import { Protocol } from '../protocol.js';
 import type { Frame, Level, NodeConfig, NodeEvent, PhaseTiming } from '../types.js';
 
 /**
- * The bit timing and delay compensation of docs/core-timing.md as counters that tick in every
+ * The bit timing and delay compensation of docs/core/behaviour.md as counters that tick in every
  * cycle: slow, and plain enough to be read against that page. Only `Protocol` is shared.
  */
 export class ReferenceNode {

@@ -9,6 +9,6 @@ export function generatedRegisterFiles(): Record<string, string> {
   return {
     'rtl/common/canfd_regs_pkg.sv': systemVerilogPackage(NOTICE),
     'include/canfd_regs.h': cHeader(NOTICE),
-    'docs/registers.md': registerManual(NOTICE),
+    'docs/core/registers.md': registerManual(NOTICE),
   };
 }

@@ -1,5 +1,12 @@
 import { AREA, type Area, addressOf, elementBytes } from '../memory-map.js';
-import { type Field, fieldsOf, hex, type Layout, resetValue } from '../register-access.js';
+import {
+  type Field,
+  fieldsOf,
+  hex,
+  type Layout,
+  type Register,
+  resetValue,
+} from '../register-access.js';
 import { REG } from '../registers.js';
 import { WORD } from '../words.js';
 
@@ -22,6 +29,9 @@ A field marked † returns to its reset value when the host writes CEN = 0. An I
 IER holds. One marked "level" sets in every cycle in which its condition holds, so ICR clears it only
 once the condition is false.`;
 
+/** The registers whose fields only mirror the flags of ISR, and what each does to its flag. */
+const ON_FLAGS: Partial<Record<string, string>> = { IER: 'enables', ICR: 'clears' };
+
 export function table(header: readonly string[], rows: readonly string[][]): string {
   const lines = [header, header.map(() => '---'), ...rows];
   return lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n');
@@ -39,6 +49,14 @@ function fieldRow(field: Field): string[] {
   const name = field.clearedByDisable ? `${field.name} †` : field.name;
   const meaning = field.present ? `${field.meaning} (${field.present.text})` : field.meaning;
   return [bitRange(field), name, field.access, `${field.reset}`, meaning];
+}
+
+function fieldsText(register: Register): string {
+  const fields = fromTheTop(register);
+  const effect = ON_FLAGS[register.name];
+  if (!effect) return table(['Bits', 'Field', 'Access', 'Reset', 'Meaning'], fields.map(fieldRow));
+  const names = fields.map(({ name, lsb }) => `${name} (${lsb})`).join(', ');
+  return `Each field is ${fields[0].access}, and ${effect} the flag at the same bit of [ISR](#isr): ${names}.`;
 }
 
 function areaRow(area: Area): string[] {
@@ -63,10 +81,7 @@ export function registerManual(notice: string): string {
   const sections = [
     `<!-- ${notice} -->\n${INTRODUCTION}`,
     table(['Offset', 'Register', 'Reset', 'Purpose'], overview),
-    ...registers.flatMap((register) => [
-      `## ${register.name}`,
-      table(['Bits', 'Field', 'Access', 'Reset', 'Meaning'], fromTheTop(register).map(fieldRow)),
-    ]),
+    ...registers.flatMap((register) => [`## ${register.name}`, fieldsText(register)]),
     '## Message memory',
     'It powers up as zero, and no reset clears it. Filter pairs and RX FIFOs exist in FIFO mode;\n' +
       'mailboxes and their masks in mailbox mode. Data words are big-endian: byte 0 is in bits 31:24\n' +

@@ -1,7 +1,7 @@
-// The TypeScript of docs/from-cocotb.md, as files.
+// The TypeScript of docs/bench/from-cocotb.md, as files.
 import { blocksOf, readPage, sectionsOf, tableCode } from './markdown.js';
 
-const page = readPage('from-cocotb');
+const page = readPage('bench/from-cocotb');
 
 /** It belongs next to the counter example. */
 export const cocotbPageTest = (): string =>

@@ -1,4 +1,4 @@
-// Does what a reader of docs/tutorial.md does.
+// Does what a reader of docs/bench/tutorial.md does.
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { ExecutionContext } from 'ava';
@@ -31,7 +31,7 @@ export async function followTutorial(
   { folder, shell }: { folder: string; shell: Shell },
   headings: readonly string[],
 ): Promise<void> {
-  const sections = sectionsOf(readPage('tutorial'));
+  const sections = sectionsOf(readPage('bench/tutorial'));
   const blocks = headings.flatMap((heading) => blocksOf(sections[heading]));
   for (const [index, { language, text }] of blocks.entries()) {
     if (language === 'diff') {

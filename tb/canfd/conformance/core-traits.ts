@@ -1,6 +1,6 @@
 import type { Adapter } from '../../conformance/public.js';
 
-/** What the RTL and the model have in common; docs/core-timing.md gives the latency. */
+/** What the RTL and the model have in common; docs/core/behaviour.md gives the latency. */
 export const CORE_TRAITS = {
   capabilities: {
     fd: true,

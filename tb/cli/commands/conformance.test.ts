@@ -5,8 +5,7 @@ import { PACKAGE_ROOT } from '../../base/package-root.js';
 import { CASES } from '../../conformance/cases/index.js';
 import { alteredRtl, canbench, run, scratchFolder } from '../testing/run-cli.js';
 
-const HOW_TO = readFileSync(join(PACKAGE_ROOT, 'docs/conformance-adapter.md'), 'utf8');
-const [, ADAPTER] = /```js\n(.*?)```/s.exec(HOW_TO);
+const ADAPTER = readFileSync(join(PACKAGE_ROOT, 'examples/conformance/adapter.mjs'), 'utf8');
 const NAMES = CASES.map(({ name }) => name);
 
 // Outside the checkout, with no package.json and no node_modules.
@@ -19,7 +18,7 @@ function adapterFile(name: string, text: string): string {
 }
 
 function altered(name: string, from: string, to: string): string {
-  if (!ADAPTER.includes(from)) throw new Error(`The how-to has no "${from}"`);
+  if (!ADAPTER.includes(from)) throw new Error(`The example has no "${from}"`);
   return adapterFile(name, ADAPTER.replace(from, to));
 }
 
@@ -51,7 +50,7 @@ test.serial('one variant of each case passes on the RTL and on the model', async
   t.regex(html, /no certification/);
 });
 
-test.serial('the adapter of the how-to passes every case', async (t) => {
+test.serial('the adapter of the examples passes every case', async (t) => {
   const { stdout, stderr } = await conformance(
     '--quick',
     '--adapter',

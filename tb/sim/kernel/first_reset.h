@@ -1,5 +1,5 @@
 // Decides from when coverage counts, so that the random start state counts for nothing.
-// docs/coverage.md states the rule.
+// docs/bench/coverage.md states the rule.
 #pragma once
 
 #include <algorithm>

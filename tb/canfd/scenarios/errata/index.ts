@@ -14,7 +14,7 @@ import {
 import { requestAtFrameEnd, requestInIntermission, singleShotArbitration } from './requests.js';
 import { readsDuringUpdate } from './torn-reads.js';
 
-/** Bugs that have shipped in other controllers. docs/errata-and-networks.md names their sources. */
+/** Bugs that have shipped in other controllers. docs/sign-off/results.md names their sources. */
 export const ERRATA_SCENARIOS: readonly Scenario[] = [
   lateTxInterrupt,
   txAccounting,
