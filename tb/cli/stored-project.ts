@@ -8,7 +8,7 @@ import { releasedRtl } from '../canfd/project/released-rtl.js';
 import { reportedCore } from '../canfd/project/reported-core.js';
 import { openStoredAvaProject } from '../project/ava/reported-project.js';
 import type { ReportedProject } from '../project/project.js';
-import { candidateFolders, findByFiles } from '../regress/find-project.js';
+import { candidateFolders, changedFiles, findByFiles } from '../regress/find-project.js';
 import type { RunMerger } from '../regress/merge-runs.js';
 import type { Run } from '../regress/write-run.js';
 
@@ -42,5 +42,8 @@ export async function openStoredProject(
   const { project } = merger;
   if (project?.record.type !== 'ava') return openCore(merger, run, given);
   const folder = findByFiles(given ? [given] : candidateFolders(project), run);
+  for (const file of changedFiles(folder, run.findings ?? {})) {
+    console.error(`warning: ${file} has changed since these runs`);
+  }
   return openStoredAvaProject(folder, project.record);
 }

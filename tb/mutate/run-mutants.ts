@@ -139,7 +139,7 @@ export async function runMutants<Job>(
   const { seed, only, jobs, pool } = options;
   const yosys = await findYosys();
   const survey = await surveyOf(target, pool, listener);
-  const { sourceDir, rtlHash } = survey;
+  const { sourceDir, rtlHash, files } = survey;
   listener.onStep('Reading the RTL with Yosys');
   const designs = await readDesigns(yosys, survey);
   const netlists = designs.map(({ netlist }) => netlist);
@@ -160,7 +160,7 @@ export async function runMutants<Job>(
     const run = { rtlHash, yosys: yosys.version, seed, total: drawn.length };
     const room = survey.isPartial ? {} : { available };
     const requiredPercent = target.goal.percent;
-    const summary = summariseMutants({ ...run, ...room, requiredPercent, leftOut }, results);
+    const summary = summariseMutants({ ...run, ...room, requiredPercent, leftOut, files }, results);
     listener.onSummary(summary, result);
     return summary;
   };

@@ -1,5 +1,6 @@
 // What `canbench mutate` needs to know of a project.
 import type { Request } from '../compile/request.js';
+import type { Findings } from '../results/project-record.js';
 import type { TestResult } from '../results/results.js';
 import type { Port } from '../sim/index.js';
 import type { JobContext } from './job-kind.js';
@@ -51,6 +52,8 @@ export interface DesignSurvey<Job> {
   readonly sourceDir: string;
   /** The hash that a regression of the same sources has in its results. */
   readonly rtlHash: string;
+  /** Of the designs and the tests, where `rtlHash` does not cover them. */
+  readonly files?: Findings['files'];
   /** The user has chosen among the designs, so all their constructs are not all of the project's. */
   readonly isPartial?: boolean;
   /** Any Yosys reads the sources and sets their parameters by itself, so no other way is tried. */

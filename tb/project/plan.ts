@@ -24,6 +24,8 @@ export interface Plan {
   readonly goals?: Goals;
   /** The bins that are ignored or illegal, by covergroup. */
   readonly exclusions?: Findings['exclusions'];
+  /** How many tests have passed on a parameter set on which their coverage was not collected. */
+  readonly unmeasured?: number;
   /** What runs each part of sign-off. */
   readonly commands: Readonly<Record<'tests' | 'coverage' | 'testplan' | 'mutants', string>>;
   /** The folder of the sources, to show mutants on if no coverage names one. */

@@ -6,7 +6,7 @@ import { UsageError } from '../base/usage-error.js';
 import { hashOf } from '../compile/cache/cache.js';
 import { COVERAGE_KINDS, CoverageDatabase } from '../coverage/index.js';
 import type { MutationSummary } from '../results/mutants.js';
-import { FindingsSet, PROJECT_FILE } from '../results/project-record.js';
+import { type Findings, FindingsSet, PROJECT_FILE } from '../results/project-record.js';
 import type { ProofSummary } from '../results/proofs.js';
 import { readMutants, readProjectRecord, readProofs, readResults } from '../results/read-stored.js';
 import { type Results, type TestResult, testTitle } from '../results/results.js';
@@ -110,16 +110,19 @@ export class RunMerger {
   private addProject(folder: string): void {
     const record = readProjectRecord(join(folder, PROJECT_FILE));
     this.checkType(record.type, folder);
-    const changed = this.findings.add(record.findings);
-    if (changed) {
-      throw new UsageError(
-        `${folder} ran on another version of ${changed} than the folders before it`,
-      );
-    }
+    this.addFindings(record.findings, folder);
     const { record: earlier = record, results = folder } = this.project ?? {};
     const tests = union(earlier.tests, record.tests);
     const parameterSets = union(earlier.parameterSets, record.parameterSets);
     this.project = { record: { ...earlier, tests, parameterSets }, results };
+  }
+
+  private addFindings(findings: Findings, path: string): void {
+    const changed = this.findings.add(findings);
+    if (!changed) return;
+    throw new UsageError(
+      `${path} comes from another version of ${changed} than the results before it; run the older ones again`,
+    );
   }
 
   private checkType(value: string, path: string): void {
@@ -174,6 +177,7 @@ export class RunMerger {
   private addMutants(path: string): void {
     const value = readMutants(path);
     this.checkRtl(value.rtlHash, path);
+    this.addFindings({ files: value.files }, path);
     this.mutants = theOnly(this.mutants, { value, path });
   }
 

@@ -1,4 +1,5 @@
 // What `canbench mutate` writes to mutants.json.
+import type { Findings } from './project-record.js';
 import type { ParameterSet } from './results.js';
 
 export const MUTANTS_FORMAT_VERSION = 1;
@@ -46,6 +47,8 @@ export interface MutationSummary {
   readonly available?: number;
   readonly requiredPercent?: number;
   readonly leftOut?: readonly LeftOutTest[];
+  /** A user's sources and tests. The score says nothing about other versions of them. */
+  readonly files?: Findings['files'];
   /** Timeouts included. */
   readonly found: number;
   readonly timeouts: number;

@@ -16,12 +16,14 @@ export interface TestClaim {
 /** What loading and running the tests has shown of a project. */
 export interface Findings {
   /**
-   * The `hashFile` of each source that was simulated, by its path from the project's folder. Runs
-   * that disagree on a file never merge, and the report finds the folder by these files.
+   * The `hashFile` of each source and each file of test code, by its path from the project's
+   * folder. Runs that disagree on a file never merge, and the report finds the folder by them.
    */
   readonly files?: Readonly<Record<string, string>>;
   /** The names of the top modules. */
   readonly tops?: readonly string[];
+  /** The tests that ran with coverage, each with its parameters. */
+  readonly covered?: readonly string[];
   /** The ignored and illegal bins, by covergroup. */
   readonly exclusions?: Readonly<Record<string, readonly Exclusion[]>>;
 }
@@ -45,15 +47,17 @@ export interface ProjectRecord {
 export class FindingsSet {
   private readonly files = new Map<string, string>();
   private readonly tops = new Set<string>();
+  private readonly covered = new Set<string>();
   private readonly exclusions = new Map<string, Map<string, Exclusion>>();
 
   /** Gives a file that the runs disagree on, if there is one. */
-  add({ files = {}, tops = [], exclusions = {} }: Findings = {}): string | undefined {
+  add({ files = {}, tops = [], covered = [], exclusions = {} }: Findings = {}): string | undefined {
     for (const [file, hash] of Object.entries(files)) {
       if ((this.files.get(file) ?? hash) !== hash) return file;
       this.files.set(file, hash);
     }
     for (const top of tops) this.tops.add(top);
+    for (const test of covered) this.covered.add(test);
     for (const [group, list] of Object.entries(exclusions)) {
       const known = this.exclusions.get(group) ?? new Map<string, Exclusion>();
       for (const exclusion of list) known.set(JSON.stringify(exclusion), exclusion);
@@ -72,6 +76,7 @@ export class FindingsSet {
     return {
       files: Object.fromEntries(sorted(this.files)),
       tops: [...this.tops].sort(),
+      covered: [...this.covered].sort(),
       exclusions: Object.fromEntries(exclusions),
     };
   }

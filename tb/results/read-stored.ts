@@ -112,6 +112,7 @@ const mutants: v.GenericSchema<MutationSummary> = v.object({
   available: v.optional(amount),
   requiredPercent: v.optional(amount),
   leftOut: v.optional(v.array(v.object({ name: text, reason: text }))),
+  files: v.optional(v.record(text, text)),
   found: amount,
   timeouts: amount,
   survived: amount,
@@ -163,6 +164,7 @@ const exclusion = v.object({
 export const findingsSchema: v.GenericSchema<Findings> = v.object({
   files: v.optional(v.record(text, text)),
   tops: v.optional(v.array(text)),
+  covered: v.optional(v.array(text)),
   exclusions: v.optional(v.record(text, v.array(exclusion))),
 });
 

@@ -179,3 +179,11 @@ test.serial('two designs, with parameter sets, coverage, shards and edits', asyn
     edit(file, `  ${from}`, from);
   }
 });
+
+test.serial('a test that only a later seed declares cannot fail unnoticed', async (t) => {
+  const body = "for (let n = 0; n < process.env.SEED; n++) test('burst ' + n, (t) => t.is(n, 0));";
+  const { shell } = userProject(t, { 'test/a.test.js': testFile(body) });
+  const { status, stderr } = await shell('canbench test --seeds 2');
+  t.is(status, 2);
+  t.regex(stderr, /test\/a\.test\.js declares more tests with seed 2/);
+});

@@ -16,8 +16,9 @@ import type { TestRun } from '../project.js';
 import { isFailedAssertion } from '../simulate.js';
 import { ErrorWriter } from './error-text.js';
 import type { DesignSeen, RunRequest, SimulationSeen } from './messages.js';
+import { coverageKey } from './reported-project.js';
 import { type AvaRun, inScratchFolder, observationsOf, runAva } from './run-ava.js';
-import { hashIfFile, hashOfTests } from './source-files.js';
+import { testCodeIn } from './source-files.js';
 import { type Verdict, Verdicts } from './verdicts.js';
 
 /** What all jobs of a command share. */
@@ -39,6 +40,8 @@ export interface AvaJob extends TestRun {
   readonly title: string;
   /** The tests that run together with this one, if not all of the file do. */
   readonly titles?: readonly string[];
+  /** How many tests the file declared when it was listed. */
+  readonly declared: number;
   /** It is known beforehand not to run. */
   readonly skipReason?: string;
   readonly mutant?: MutantChoice;
@@ -77,9 +80,7 @@ function blankResult({ name, seed, parameters }: AvaJob, status: TestResult['sta
 export function findingsOf(folder: string, designs: readonly DesignSeen[]): Findings {
   const files = designs.flatMap((design) => design.files);
   return {
-    files: Object.fromEntries(
-      files.map((path) => [relative(folder, path), hashIfFile(path) ?? '']),
-    ),
+    files: Object.fromEntries(files.map(([path, hash]) => [relative(folder, path), hash])),
     tops: designs.map(({ request }) => request.top),
   };
 }
@@ -116,7 +117,7 @@ class FileRun {
   static async of(job: AvaJob, context: JobContext, changes: Partial<RunRequest> = {}) {
     const { settings, titles, seed, parameters, coverage, mutant } = job;
     const { ava, observer, folder, stateMachines, hangTimeout } = settings;
-    if (hashOfTests(folder) !== settings.testsHash) {
+    if (hashOf(testCodeIn(folder)) !== settings.testsHash) {
       throw new UsageError('The tests have been edited since this run began');
     }
     // The run looks out for hangs itself, since it can tell which test is to blame.
@@ -132,7 +133,14 @@ class FileRun {
     const showsOutput = !mutant && Object.keys(changes).length === 0;
     const run = await runAva(request, { signal, hangTimeout, onProgress, showsOutput });
     for (const { builds } of observationsOf(run, 'builds')) takeOver(builds);
-    return new FileRun(run, job);
+    const result = new FileRun(run, job);
+    // Such a test has no job, so its failure would go unreported.
+    if (result.verdicts.declared.length > job.declared) {
+      throw new UsageError(
+        `${job.file} declares more tests with seed ${seed} than when it was listed. Its tests must not depend on the seed or the time`,
+      );
+    }
+    return result;
   }
 
   /** Those in hooks and while the file loads, whose outcome any of its tests may check. */
@@ -165,6 +173,7 @@ class FileRun {
         return { items: lists[items].items, counts, sourceHash: job.settings.sourceHash };
       });
     const exclusions = Object.assign({}, ...simulations.map((seen) => seen.exclusions));
+    const covered = job.coverage && simulations.length > 0 ? [coverageKey(job)] : [];
     return {
       ...blankResult(job, status),
       checks,
@@ -175,7 +184,7 @@ class FileRun {
       skipReason,
       waves: waves && join('waves', waves),
       samples,
-      findings: { ...this.findings, exclusions },
+      findings: { ...this.findings, exclusions, covered },
     };
   }
 
@@ -229,7 +238,7 @@ async function rerunFailures(first: FileRun, job: AvaJob, context: JobContext) {
   );
 }
 
-function batchOf({ file, seed, parameters }: AvaJob): string {
+function batchOf({ file, seed, parameters }: Pick<AvaJob, 'file' | 'seed' | 'parameters'>): string {
   return JSON.stringify([file, seed, parameters]);
 }
 

@@ -19,6 +19,8 @@ export interface ListedFile {
   readonly file: string;
   /** In the order in which they are declared. */
   readonly tests: readonly ListedTest[];
+  /** The number of its tests, with those that AVA's `match` leaves out. */
+  readonly declared: number;
   /** Why its tests cannot be run. */
   readonly problem?: string;
 }
@@ -54,7 +56,7 @@ function listedFile(file: string, events: readonly AvaEvent[], run: AvaRun, writ
     (error && `${file} does not load: ${error.message.replace(/^CompileError: /, '')}`) ??
     (declared.length === 0 ? `${file} declares no test` : undefined) ??
     (leftOut > 0 && observationsOf(run, 'exclusive').length > 0 ? only : undefined);
-  return { file, tests, problem };
+  return { file, tests, declared: declared.length, problem };
 }
 
 export async function listTests(request: RunRequest, control: RunControl): Promise<Listing> {

@@ -76,8 +76,8 @@ export interface AvaError {
 export interface DesignSeen {
   readonly type: 'design';
   readonly request: Request;
-  /** With those that it includes. */
-  readonly files: readonly string[];
+  /** With those that it includes, as they were before its build. */
+  readonly files: readonly (readonly [path: string, hash: string])[];
   readonly sourceHash: string;
   readonly sourceDir: string;
   /** The names of the parameter set that it has. */

@@ -3,6 +3,7 @@ import { extname } from 'node:path';
 import { groupBy } from '../../base/group-by.js';
 import { UsageError } from '../../base/usage-error.js';
 import { chooseBackend, findBuild } from '../../compile/backend.js';
+import { FindingsSet } from '../../results/project-record.js';
 import { parameterList, testTitle } from '../../results/results.js';
 import { mutationGoal } from '../goals.js';
 import { BaselineFailure, type DesignToMutate, type MutationTarget } from '../mutation.js';
@@ -86,6 +87,15 @@ async function findDesigns(runs: readonly Run[], { tests, tops }: AvaMutationOpt
   return designs;
 }
 
+function filesOf(project: AvaProject, runs: readonly Run[]) {
+  const findings = new FindingsSet();
+  for (const found of [project.findings, ...runs.map(({ result }) => result.findings)]) {
+    const changed = findings.add(found);
+    if (changed) throw new UsageError(`${changed} has been edited since this run began`);
+  }
+  return findings.all.files;
+}
+
 export function avaMutationTarget(
   project: AvaProject,
   options: AvaMutationOptions,
@@ -100,9 +110,11 @@ export function avaMutationTarget(
         const results = (await run(jobs)) as AvaTrialResult[];
         return jobs.map((job, index) => ({ job, result: results[index] }));
       });
-      const designs = await findDesigns((await Promise.all(runs)).flat(), options);
+      const done = (await Promise.all(runs)).flat();
+      const designs = await findDesigns(done, options);
       const isPartial = options.tops !== undefined || parameterList(project).length > 0;
-      return { designs, sourceDir: project.folder, rtlHash: project.sourceHash ?? '', isPartial };
+      const { folder: sourceDir, sourceHash: rtlHash = '' } = project;
+      return { designs, sourceDir, rtlHash, files: filesOf(project, done), isPartial };
     },
     withMutant: (job, mutant) => ({ ...job, mutant }),
   };

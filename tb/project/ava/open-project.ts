@@ -22,7 +22,7 @@ import type { DesignSeen, RunRequest } from './messages.js';
 import { projectFolder, readConfig } from './read-config.js';
 import { reportedProject } from './reported-project.js';
 import { inScratchFolder, observationsOf, type RunControl, runAva } from './run-ava.js';
-import { hashOfTests, hashOfVerilog } from './source-files.js';
+import { hashOfVerilog, testCodeIn } from './source-files.js';
 
 export interface AvaProjectOptions extends RunControl {
   /** The project's folder, or one inside it. */
@@ -119,7 +119,7 @@ function fitsFile(pattern: string, file: string): boolean {
 
 function declaresModule({ files }: DesignSeen, name: string): boolean {
   const declaration = new RegExp(`module\\s+(\\w+\\s+)?${name.replaceAll('$', '\\$')}(?![\\w$])`);
-  return files.some((path) => declaration.test(decodeText(readFileSync(path))));
+  return files.some(([path]) => declaration.test(decodeText(readFileSync(path))));
 }
 
 /** A design passes over what is meant for another, so a misspelt name would go unnoticed. */
@@ -163,14 +163,14 @@ function jobsOf(
   });
   return [...groupBy(placed, AVA_JOBS.batchOf).values()].flatMap((batch) => {
     const [{ file, parameters }] = batch;
-    const declared = listings.get(setKey(parameters))?.find((listed) => listed.file === file);
-    const marks = new Map(declared?.tests.map(({ title, mark }) => [title, mark]));
-    // A test that only other parameter sets declare has no run with this one.
-    const jobs = batch.filter(({ title }) => marks.has(title));
-    const titles = jobs.length < marks.size ? jobs.map(({ title }) => title) : undefined;
-    return jobs.map((job) => {
-      const mark = marks.get(job.title);
-      return { ...job, titles, skipReason: mark === 'test.failing' ? undefined : mark };
+    const { tests = [], declared = 0 } =
+      listings.get(setKey(parameters))?.find((listed) => listed.file === file) ?? {};
+    const marks = new Map(tests.map(({ title, mark }) => [title, mark]));
+    const chosen = batch.map(({ title }) => title).filter((title) => marks.has(title));
+    const titles = chosen.length < marks.size ? chosen : undefined;
+    return batch.map((job) => {
+      const mark = marks.has(job.title) ? marks.get(job.title) : 'only other parameters declare it';
+      return { ...job, titles, declared, skipReason: mark === 'test.failing' ? undefined : mark };
     });
   });
 }
@@ -186,7 +186,8 @@ export async function openAvaProject(options: AvaProjectOptions): Promise<AvaPro
     throw new UsageError('--matrix needs `parameterSets` in canbench.config.ts');
   }
   const common = { ava, observer: observerOf(ava.root), folder, stateMachines };
-  const testsHash = hashOfTests(folder);
+  const testCode = testCodeIn(folder);
+  const testsHash = hashOf(testCode);
   const loader = new Loader(common, options);
 
   const patterns = patternsFrom(folder, options);
@@ -248,6 +249,7 @@ export async function openAvaProject(options: AvaProjectOptions): Promise<AvaPro
       options.config === undefined ? [] : ['--config', relative(folder, resolve(options.config))],
   };
   const files = [...listings.values()].flat();
+  const found = findingsOf(folder, designs);
   const chosen = new Set(
     claimsOf(files.filter(({ file }) => isChosen(file))).map(({ name }) => name),
   );
@@ -258,7 +260,7 @@ export async function openAvaProject(options: AvaProjectOptions): Promise<AvaPro
     testNoun: 'test',
     parameters: options.param ?? {},
     sourceHash,
-    findings: findingsOf(folder, designs),
+    findings: { ...found, files: { ...testCode, ...found.files } },
     settings: {
       'The hash of the RTL': hashOf([sourceHash, verilogHash]),
       'The hash of the tests': testsHash,

@@ -21,6 +21,13 @@ export function hashIfFile(path: string): string | null {
   }
 }
 
+export function hashesOf(paths: readonly string[]): [path: string, hash: string][] {
+  return paths.flatMap((path) => {
+    const hash = hashIfFile(path);
+    return hash === null ? [] : [[path, hash]];
+  });
+}
+
 function entriesOf(folder: string): Dirent[] {
   try {
     return readdirSync(folder, { withFileTypes: true });
@@ -30,7 +37,8 @@ function entriesOf(folder: string): Dirent[] {
   }
 }
 
-function hashOfFiles(root: string, isWanted: (name: string) => boolean): string {
+/** By the path from `root`, in order. */
+function hashesIn(root: string, isWanted: (name: string) => boolean): Record<string, string> {
   const files: string[] = [];
   const folders = [root];
   for (const folder of folders) {
@@ -39,14 +47,16 @@ function hashOfFiles(root: string, isWanted: (name: string) => boolean): string 
       else if (isWanted(entry.name)) files.push(join(folder, entry.name));
     }
   }
-  return hashOf(files.sort().map((path) => [relative(root, path), hashIfFile(path)]));
+  return Object.fromEntries(
+    hashesOf(files.sort()).map(([path, hash]) => [relative(root, path), hash]),
+  );
 }
 
 /** The configuration is left out, so that a waiver or a requirement can be added at any time. */
-export function hashOfTests(folder: string): string {
-  return hashOfFiles(folder, (name) => TEST_CODE.test(name) && !CONFIG_NAMES.includes(name));
+export function testCodeIn(folder: string): Record<string, string> {
+  return hashesIn(folder, (name) => TEST_CODE.test(name) && !CONFIG_NAMES.includes(name));
 }
 
 export function hashOfVerilog(folder: string): string {
-  return hashOfFiles(folder, (name) => isSourceName(name) || isHeaderName(name));
+  return hashOf(hashesIn(folder, (name) => isSourceName(name) || isHeaderName(name)));
 }

@@ -15,6 +15,7 @@ import { designKey, simulateMutant } from '../simulate-mutant.js';
 import type { Supervisor } from '../supervisor.js';
 import type { Observation, RunRequest, SimulationSeen } from './messages.js';
 import { plainSignals, recordPorts } from './port-history.js';
+import { hashesOf } from './source-files.js';
 
 type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
 
@@ -88,12 +89,14 @@ export class TestSupervisor implements Supervisor {
           options.onProgress?.(message);
         },
       });
+      // An edit during the build must not pass for what was built.
+      const listed = resolveRequest(optionsWith([]));
+      const files = hashesOf([...listed.files, ...referencedFiles(listed)]);
       const taken = await this.namesTaken(optionsWith, plain);
       const design = await plain<Ports>(optionsWith(taken));
       const request = resolveRequest(optionsWith(taken));
       this.requests.set(design, request);
       const { sourceHash, sourceDir } = design;
-      const files = [...request.files, ...referencedFiles(request)];
       this.report({ type: 'design', request, files, sourceHash, sourceDir, taken });
       this.report({ type: 'builds', builds: handOver() });
       return design;

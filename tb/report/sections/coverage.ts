@@ -12,7 +12,7 @@ import {
 import { coverageGoal, type Goals, judgeCoverage } from '../../project/goals.js';
 import type { Plan } from '../../project/plan.js';
 import type { Gate, Section } from '../../project/report-section.js';
-import { badge, count, phrases, table } from '../elements.js';
+import { badge, count, counted, phrases, table } from '../elements.js';
 import { bar, missedIn, percentWithWaivers } from './items.js';
 
 const CODE_KINDS = COVERAGE_KINDS.filter((kind) => kind !== 'functional');
@@ -64,7 +64,7 @@ function describeGoals(goals: Goals, kinds: readonly CoverageKind[]): string {
 export function coverageGate(
   items: readonly MergedItem[],
   kinds: readonly CoverageKind[],
-  { goals = {}, commands: { coverage: command } }: Plan,
+  { goals = {}, unmeasured = 0, commands: { coverage: command } }: Plan,
 ): Gate {
   const totals = totalsOf(items);
   // Every design has code, so a lack of all its items means that they were not collected.
@@ -80,8 +80,12 @@ export function coverageGate(
     if (tally.total === tally.waived) return describeLack(kind, tally);
     return `${nameOf(kind)} ${percentWithWaivers(tally).replace('.00 ', ' ')}`;
   };
-  const text = phrases(...new Set((short.length > 0 ? short : [...met, ...absent]).map(figure)));
-  const standing = short.length > 0 ? 'short' : met.length > 0 ? 'met' : 'absent';
+  const isPartial = unmeasured > 0 && kinds.some((kind) => coverageGoal(goals, kind) > 0);
+  const text = phrases(
+    ...new Set((short.length > 0 ? short : [...met, ...absent]).map(figure)),
+    isPartial && `not collected in all runs of ${counted(unmeasured, 'test')}`,
+  );
+  const standing = short.length > 0 || isPartial ? 'short' : met.length > 0 ? 'met' : 'absent';
   const goal = describeGoals(
     goals,
     kinds.filter((kind) => !absent.includes(kind)),
