@@ -57,6 +57,12 @@ function checkName(name: string, kind: string): string {
   throw new CompileError(`"${name}" is not a valid name for a ${kind}`);
 }
 
+/** Such as `64'h100000000`, in whole words. */
+export function basedNumber(value: bigint): string {
+  const bits = Math.ceil(value.toString(2).length / 32) * 32;
+  return `${bits}'${value < 0n ? 's' : ''}h${BigInt.asUintN(bits, value).toString(16)}`;
+}
+
 function parameterText(name: string, value: number | bigint | boolean | string): string {
   if (typeof value === 'boolean') return value ? "1'b1" : "1'b0";
   if (typeof value === 'string' && !/["\\\n]/.test(value)) {
@@ -64,10 +70,8 @@ function parameterText(name: string, value: number | bigint | boolean | string):
   }
   if (typeof value === 'bigint' || Number.isInteger(value)) {
     const whole = BigInt(value);
-    if (BigInt.asIntN(32, whole) === whole) return `${whole}`;
     // Verilator cuts a plain decimal to 32 bits.
-    const bits = Math.ceil(whole.toString(2).length / 32) * 32;
-    return `${bits}'${whole < 0n ? 's' : ''}h${BigInt.asUintN(bits, whole).toString(16)}`;
+    return BigInt.asIntN(32, whole) === whole ? `${whole}` : basedNumber(whole);
   }
   if (Number.isFinite(value)) return `${value}`;
   throw new CompileError(`parameter ${name} cannot have the value ${value}`);

@@ -1,4 +1,5 @@
 import { dirname, relative, resolve } from 'node:path';
+import { plural } from '../base/text.js';
 import type { Design, Port } from '../sim/index.js';
 import type { CompileOptions } from './request.js';
 
@@ -43,7 +44,7 @@ function signalTypes({ ports }: PortList): string[] {
 }
 
 function describe({ width, signed, real, dimensions = [] }: Port): string {
-  const bits = `${width} bit${width === 1 ? '' : 's'}${signed ? ', signed' : ''}`;
+  const bits = `${plural(width, 'bit')}${signed ? ', signed' : ''}`;
   const ranges = dimensions.map(({ low, length }) => `[${low}:${low + length - 1}]`).join('');
   return `${ranges && `${ranges} of `}${real ? 'real' : bits}`;
 }

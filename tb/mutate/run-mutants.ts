@@ -1,8 +1,7 @@
 // A whole mutation run: draw, build, pass without a fault, and hunt.
-import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { decodeText } from '../base/decode.js';
 import { groupBy } from '../base/group-by.js';
+import { sourceLine } from '../base/source-line.js';
 import { UsageError } from '../base/usage-error.js';
 import { allJobs } from '../compile/toolchain/run-tool.js';
 import type { DesignSurvey, DesignToMutate, MutationTarget } from '../project/mutation.js';
@@ -52,19 +51,6 @@ async function forEach<T>(items: Iterable<T>, jobs: number, work: (item: T) => P
     for (const item of queue) await work(item);
   };
   await Promise.all(Array.from({ length: jobs }, worker));
-}
-
-function sourceLine(sourceDir: string, { file, line }: Mutant['site']): string {
-  try {
-    return (
-      decodeText(readFileSync(resolve(sourceDir, file)))
-        .split('\n')
-        [line - 1]?.trim() ?? ''
-    );
-  } catch {
-    // Generated RTL may have `line` directives that name a file which is not here.
-    return '';
-  }
 }
 
 function surveyOf<Job>(target: MutationTarget<Job>, pool: WorkerPool, listener: MutationListener) {
@@ -151,7 +137,10 @@ export async function runMutants<Job>(
     : (options.count ?? Math.min(target.goal.count, available));
   const drawn = drawMutants(netlists, constructs, seed, count)
     .filter(({ id }) => only?.includes(id) ?? true)
-    .map((mutant) => ({ ...mutant, source: sourceLine(sourceDir, mutant.site) }));
+    .map((mutant) => ({
+      ...mutant,
+      source: sourceLine(resolve(sourceDir, mutant.site.file), mutant.site.line),
+    }));
 
   const results: MutantResult[] = [];
   let leftOut: LeftOutTest[] = [];

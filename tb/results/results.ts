@@ -1,3 +1,4 @@
+import { plural } from '../base/text.js';
 import { type CoverageTotals, totalsOf } from '../coverage/index.js';
 import type { Failure } from './failure.js';
 
@@ -109,7 +110,7 @@ export function describeVariants(tests: readonly TestResult[]): string | undefin
     .flatMap(({ notApplicable }) => notApplicable)
     .reduce((sum, { count }) => sum + count, 0);
   const rest = others > 0 ? `, ${others} not applicable` : '';
-  return `${passed} ${passed === 1 ? 'variant' : 'variants'} passed${rest}`;
+  return `${plural(passed, 'variant')} passed${rest}`;
 }
 
 export function total(tests: readonly TestResult[], key: 'frames' | 'checks'): number {

@@ -1,4 +1,5 @@
 import { Command, InvalidArgumentError } from 'commander';
+import { basedNumber } from '../../compile/request.js';
 import { openAvaProject } from '../../project/ava/open-project.js';
 import type { ParameterSet } from '../../results/results.js';
 import { runProject } from '../regression.js';
@@ -16,10 +17,7 @@ export function parameter(text: string, earlier: ParameterSet = {}): ParameterSe
   if (name === undefined) throw new InvalidArgumentError('Write it as NAME=VALUE.');
   const value = parameterValue(written);
   if (typeof value === 'boolean') return { ...earlier, [name]: `1'b${Number(value)}` };
-  if (typeof value !== 'bigint') return { ...earlier, [name]: value };
-  const bits = Math.ceil(value.toString(2).length / 32) * 32;
-  const digits = BigInt.asUintN(bits, value).toString(16);
-  return { ...earlier, [name]: `${bits}'${value < 0n ? 's' : ''}h${digits}` };
+  return { ...earlier, [name]: typeof value === 'bigint' ? basedNumber(value) : value };
 }
 
 function test(files: string[], options: TestOptions): Promise<void> {

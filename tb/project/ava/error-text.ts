@@ -1,7 +1,8 @@
 // Puts AVA's errors into words that are the same in every checkout.
-import { readFileSync } from 'node:fs';
+
 import { dirname, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { sourceLine } from '../../base/source-line.js';
 import { causeOfMessage } from '../../results/failure.js';
 import type { AvaError, RunRequest } from './messages.js';
 
@@ -21,14 +22,6 @@ function shortened(text: string): string {
     .map((line) => (line.length > MAX_LINE_LENGTH ? `${line.slice(0, MAX_LINE_LENGTH)}...` : line));
   const more = lines.length > MAX_LINES ? [`... and ${lines.length - MAX_LINES} more lines`] : [];
   return [...lines.slice(0, MAX_LINES), ...more].join('\n');
-}
-
-function sourceLine(path: string, line: number): string {
-  try {
-    return readFileSync(path, 'utf8').split('\n')[line - 1].trim();
-  } catch {
-    return '';
-  }
 }
 
 export class ErrorWriter {

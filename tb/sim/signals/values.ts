@@ -1,11 +1,12 @@
 // Turns a port's bits into numbers and back.
+import { plural } from '../../base/text.js';
 import type { Port } from './signal-types.js';
 
 export type ValueType = Pick<Port, 'name' | 'width' | 'signed' | 'real'>;
 
 export function misfit(value: unknown, { name, width, signed, real }: ValueType): RangeError {
   const shown = typeof value === 'string' ? JSON.stringify(value) : String(value);
-  const integer = `${signed ? 'a signed' : 'an unsigned'} integer of ${width} bit${width === 1 ? '' : 's'}`;
+  const integer = `${signed ? 'a signed' : 'an unsigned'} integer of ${plural(width, 'bit')}`;
   return new RangeError(`${shown} does not fit ${name}, ${real ? 'a real number' : integer}`);
 }
 

@@ -1,4 +1,5 @@
 import { quote } from '../../../model/can/usage-error.js';
+import { plural } from '../../base/text.js';
 import type { InputHead } from '../input.js';
 import { headText } from '../text-lines.js';
 import {
@@ -83,7 +84,7 @@ class CsvParser extends TextParser {
       cells.splice(at, 2, `${cells[at]}.${cells[at + 1]}`);
     }
     if (cells.length > cellCount || (hasOneTime && cells.length < cellCount)) {
-      return `the row has ${cells.length} cell${cells.length === 1 ? '' : 's'}, not ${cellCount}`;
+      return `the row has ${plural(cells.length, 'cell')}, not ${cellCount}`;
     }
     if (!this.origin && this.watched.every(({ column }) => isAnalog(cells[column.index]))) {
       this.refuse(`analog values are not supported: ${EXPORT_ADVICE}`);
