@@ -121,6 +121,12 @@ const FAULTS = {
     message: /ISR: expected PEE = 0|ip2bus_intrevent: expected 0/,
     scenario: 'interrupt-pee',
   },
+  'a reserved address that acts as ICR': {
+    file: 'object/canfd_interrupts.sv',
+    change: ['addr_i == Icr', "(addr_i & ~6'd4) == Icr"],
+    message: /ip2bus_intrevent: expected 1 for ISR/,
+    scenario: 'register-reserved-writes',
+  },
   'a write that is taken while the last answer waits': {
     file: 'host/canfd_axi_lite.sv',
     change: ['wvalid_i && !bvalid_o', 'wvalid_i'],

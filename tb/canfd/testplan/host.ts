@@ -72,7 +72,7 @@ export const HOST_SECTIONS: readonly Section[] = [
         'Every register and RAM word has an address of its own; bits 1:0 and reserved ' +
           'addresses are ignored',
         {
-          scenarios: 'register-aliasing register-low-address-bits register-reserved-addresses',
+          scenarios: 'register-aliasing register-low-address-bits register-reserved-*',
           cover: ['host access'],
         },
       ),

@@ -4,6 +4,7 @@ import type { Scenario, ScenarioContext } from '../../scenario.js';
 import { ALL_BITS } from '../rig/checked-host.js';
 import { CAN_CLOCK_HZ, Rig, times } from '../rig/rig.js';
 import {
+  emptyAddresses,
   expectImage,
   fillRegisters,
   plainRegistersOf,
@@ -66,6 +67,40 @@ const resetValues: Scenario = {
       await partner.idle();
       await expectImage(rig, resetImage(parameters));
     }
+  },
+};
+
+const reservedWrites: Scenario = {
+  name: 'register-reserved-writes',
+  claim:
+    'A write to a reserved address clears no flag, releases no frame, and starts or cancels ' +
+    'no request, while there are some to act on',
+  async run(context) {
+    const rig = await createPrescaledRig(context);
+    const { bench, driver, host, parameters, expect } = rig;
+    const registers = registersOf(parameters).map(({ register }) => register);
+    // Those that a decoder takes for a register if it ignores one bit of the address.
+    const aliases = emptyAddresses(parameters).filter((address) =>
+      registers.some(({ offset }) => WALKING_ONES.includes(address ^ offset)),
+    );
+    const writeAliases = async (): Promise<void> => {
+      const image = new Map<number, number>();
+      for (const { offset } of registers) image.set(offset, await host.read(offset));
+      // The counter moves by itself, so the scoreboard alone checks it.
+      image.delete(REG.TSR.offset);
+      for (const address of aliases) await host.write(address, ALL_BITS);
+      await rig.crossing();
+      await bench.readAllRegisters();
+      await expectImage(rig, image);
+    };
+
+    await makeHistory(rig);
+    const { TXOK, RXOK, ERROR } = await driver.read(REG.ISR);
+    expect('the flags to be kept', { TXOK, RXOK, ERROR }, { TXOK: 1, RXOK: 1, ERROR: 1 });
+    await writeAliases();
+    await driver.stop();
+    await driver.request(0);
+    await writeAliases();
   },
 };
 
@@ -160,4 +195,4 @@ const configLock: Scenario = {
   },
 };
 
-export const ACCESS_SCENARIOS = [resetValues, accessTypes, statusBits, configLock];
+export const ACCESS_SCENARIOS = [resetValues, reservedWrites, accessTypes, statusBits, configLock];
