@@ -45,14 +45,18 @@ onCluster('conformance gives the same files in a task with two workers', async (
   t.deepEqual(differences(there, here), []);
 });
 
-onCluster("a refusal is shown in Slurm's words, and the last report stays", async (t, cluster) => {
-  const before = textOf(whole, 'results.json');
-  const args = [...RUNS, '--out', whole, ...SLURM, '--partition', 'none'];
-  const { status, stderr } = await submit(cluster, ...args).ended;
-  t.is(status, 2);
-  t.regex(stderr, /^canbench: Slurm refused the job array:\n.*invalid partition/m);
-  t.is(textOf(whole, 'results.json'), before);
-});
+onCluster(
+  "a refusal is shown in Slurm's words, and the last pass is set aside",
+  async (t, cluster) => {
+    const before = textOf(whole, 'results.json');
+    const args = [...RUNS, '--out', whole, ...SLURM, '--partition', 'none'];
+    const { status, stderr } = await submit(cluster, ...args).ended;
+    t.is(status, 2);
+    t.regex(stderr, /^canbench: Slurm refused the job array:\n.*invalid partition/m);
+    for (const name of ['results.json', 'junit.xml', 'index.html']) t.is(textOf(whole, name), '');
+    t.is(textOf(whole, 'results.earlier.json'), before);
+  },
+);
 
 test("Slurm's options need its runner, and the runner needs Slurm", async (t) => {
   for (const [options, message] of [
