@@ -1,4 +1,5 @@
 // The text of a new bench's first test.
+import { hex } from '../base/hex.js';
 import { type BusBehaviour, IDLE_CYCLES, PERIOD_NS, startUpTitle, TIMEOUT_US } from './observe.js';
 import type { PortRoles, SlavePort } from './port-roles.js';
 import type { Survey } from './survey.js';
@@ -12,7 +13,7 @@ const pin = (name: string) =>
 const indented = (lines: readonly string[]) => lines.map((line) => line && `  ${line}`);
 
 function literal(value: number | bigint): string {
-  const digits = value < 10 ? `${value}` : `0x${value.toString(16)}`;
+  const digits = value < 10 ? `${value}` : hex(value);
   return typeof value === 'bigint' ? `${digits}n` : digits;
 }
 

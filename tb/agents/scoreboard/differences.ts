@@ -1,4 +1,5 @@
 import { inspect, types } from 'node:util';
+import { hex } from '../../base/hex.js';
 import { contentOf, opaqueKind, type Shape, shapeOf } from './hidden-state.js';
 
 const MAX_DEPTH = 500;
@@ -50,7 +51,7 @@ function fieldPath(path: string, key: PropertyKey): string {
 
 /** On one line; a whole number also in hex. */
 export function show(value: unknown): string {
-  if (isWhole(value) && value > 9) return `${value} (0x${value.toString(16)})`;
+  if (isWhole(value) && value > 9) return `${value} (${hex(value)})`;
   if (value instanceof Promise) return 'a promise';
   return inspect(value, { breakLength: Infinity, compact: true, depth: 4, maxArrayLength: 64 });
 }
