@@ -49,7 +49,7 @@ test('a wrong result ends the benchmark, in the set-up as in a run', async (t) =
   for (const prepare of [fail, async () => ({ count: 1, run: fail })]) {
     await t.throwsAsync(run([workload('a', [entryOf('cpp', prepare)])]), {
       instanceOf: WrongResult,
-      message: 'a failed on C++: a bad sum',
+      message: 'a failed on plain C++: a bad sum',
     });
   }
 });

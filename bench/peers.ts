@@ -1,16 +1,15 @@
-// The tools that all sides share, and the programs of the two that are not canbench.
-import { readdirSync } from 'node:fs';
+// The tools that all sides share, and the programs of those that are not canbench.
 import { join } from 'node:path';
 import { NEWEST_VERILATOR } from '../scripts/newest-verilator.js';
 import { PythonPackage } from '../scripts/python-package.js';
-import { PACKAGE_ROOT } from '../tb/base/package-root.js';
 import { type CompileOptions, findToolchain } from '../tb/compile/index.js';
 import { releaseOf } from '../tb/compile/toolchain/verilator-versions.js';
 import type { Port } from '../tb/sim/index.js';
 import { BENCH_DIR } from './designs.js';
 import { once } from './once.js';
-import { buildPlain, type Wrapping } from './plain-build.js';
+import { buildPeer, type Wrapping } from './peer-build.js';
 import { type Program, runProgram } from './program.js';
+import { type CppSide, SIDE_LABELS } from './workload.js';
 
 const COCOTB_PACKAGES = ['cocotb==2.1.0', 'cocotbext-axi==0.1.28'];
 const COCOTB = new PythonPackage('cocotb', ...COCOTB_PACKAGES);
@@ -58,16 +57,18 @@ export class Peers {
     private readonly onProgress: (message: string) => void,
   ) {}
 
-  /** The path of the hand-written harness for a design. */
-  async cppHarness(design: CompileOptions): Promise<string> {
-    const sources = join(BENCH_DIR, 'cpp');
-    const headers = readdirSync(sources).map((name) => join(sources, name));
+  /** The path of a hand-written harness. `main` is its file in cpp/, which serves both sides. */
+  async cppHarness(
+    design: CompileOptions,
+    side: CppSide,
+    main = `${design.top}.cpp`,
+  ): Promise<string> {
     const portLine = ({ name, direction }: Port) => `PORT(${name}, ${direction === 'output'})\n`;
     const folder = await this.build(design, {
-      name: 'C++',
-      main: join(sources, `${design.top}.cpp`),
-      headers: [...headers, join(PACKAGE_ROOT, 'include/canfd_regs.h')],
+      name: SIDE_LABELS[side],
+      main: join(BENCH_DIR, 'cpp', main),
       files: (ports) => ({ 'ports.inc': ports.map(portLine).join('') }),
+      isTuned: side === 'tuned',
       cxxFlags: ['-DVL_TIME_CONTEXT'],
     });
     return join(folder, design.top);
@@ -116,8 +117,8 @@ export class Peers {
   }
 
   private build(design: CompileOptions, wrapping: Wrapping): Promise<string> {
-    const key = JSON.stringify([design, wrapping.name]);
-    const build = this.builds.get(key) ?? buildPlain(design, wrapping, this.onProgress);
+    const key = JSON.stringify([design, wrapping.name, wrapping.main]);
+    const build = this.builds.get(key) ?? buildPeer(design, wrapping, this.onProgress);
     this.builds.set(key, build);
     return build;
   }

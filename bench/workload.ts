@@ -2,13 +2,16 @@ import type { Designs } from './designs.js';
 import type { Peers } from './peers.js';
 import type { Pass } from './turns.js';
 
-export const SIDES = ['native', 'wasm', 'cpp', 'cocotb'] as const;
+export const SIDES = ['native', 'wasm', 'tuned', 'cpp', 'cocotb'] as const;
 export type Side = (typeof SIDES)[number];
+/** The hand-written harness: at an expert's best, and as a plain loop. */
+export type CppSide = 'tuned' | 'cpp';
 
 export const SIDE_LABELS: Record<Side, string> = {
   native: 'canbench',
   wasm: 'canbench wasm',
-  cpp: 'C++',
+  tuned: 'tuned C++',
+  cpp: 'plain C++',
   cocotb: 'cocotb',
 };
 
@@ -18,6 +21,8 @@ export interface Timing {
   readonly cpuSeconds?: number;
   /** Picoseconds. */
   readonly simulatedTime?: number;
+  /** The peak of resident memory, for a workload that compares those. */
+  readonly peakBytes?: number;
 }
 
 /** What a side's program prints, as one line of JSON. */
@@ -41,10 +46,11 @@ export interface Entry {
   prepare(): Promise<Runner>;
 }
 
-/** The speed of one entry over that of another, by their names. */
+/** The speed of one entry over that of another, by their names; or its peak of memory. */
 export interface Comparison {
   readonly of: string;
   readonly to: string;
+  /** The least for speed, and the most for memory. */
   readonly target?: number;
 }
 
@@ -63,6 +69,8 @@ export interface Workload {
   readonly title: string;
   /** What it counts. Without a unit, its figures are shown as times. */
   readonly unit?: string;
+  /** Its figures are the runs' `peakBytes`, and not their speed. */
+  readonly comparesMemory?: boolean;
   /** For a workload that takes long. */
   readonly mostRounds?: number;
   readonly comparisons: readonly Comparison[];
@@ -74,6 +82,11 @@ export interface Workload {
 export class WrongResult extends Error {}
 
 export const WASM_AGAINST_NATIVE: Comparison = { of: 'wasm', to: 'native', target: 0.6 };
+
+/** For `leftOut`. */
+export function withoutCpp(reason: string): Record<CppSide, string> {
+  return { tuned: reason, cpp: reason };
+}
 
 export function entryOf(side: Side, prepare: () => Promise<Runner>): Entry {
   return { name: side, label: SIDE_LABELS[side], side, prepare };

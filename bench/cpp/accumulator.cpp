@@ -5,11 +5,10 @@ int main(int, char** argv) {
   OneClock bench;
   const Stopwatch stopwatch = measure(bench, argv, [&](uint32_t first, uint32_t end) {
     for (uint32_t index = first; index < end; ++index) {
-      bench.toRisingEdge();
       const uint32_t sum = bench.top.sum;
-      bench.risingEdge();
+      bench.cycle();
       bench.fold(sum);
-      bench.top.addend = sum ^ index;
+      bench.set(bench.top.addend, sum ^ index);
     }
   });
   stopwatch.print(bench.checksum);

@@ -6,16 +6,16 @@
 #include "harness.h"
 
 // can_clk at 40 MHz, can_clk_x2 at 80 MHz and the bus clock at 50 MHz. The design is evaluated once
-// for each instant that has an edge, and never for a write alone.
+// for each instant that has an edge, which in the tuned harness has to be a rising one.
 class Core : public Harness {
  public:
   // `setUp` has pairs of an address and a value, and ends with a null pointer.
   explicit Core(char** setUp) {
     top.can_phy_rx = 1;
     top.can_clk = top.can_clk_x2 = top.s_axi_aclk = 1;
-    top.eval();
+    eval();
     run(8 * CanPeriod);
-    top.s_axi_aresetn = 1;
+    set(top.s_axi_aresetn, 1);
     run(8 * CanPeriod);
     for (; *setUp; setUp += 2) {
       axiWrite(*this, std::strtoul(setUp[0], nullptr, 10), std::strtoul(setUp[1], nullptr, 10));
@@ -39,28 +39,42 @@ class Core : public Harness {
   }
 
   void toRisingEdge() {
-    while (top.s_axi_aclk || nextCanEdge < nextBusEdge) step();
+    while ((!Tuned && top.s_axi_aclk) || nextCanEdge < nextBusEdge) step();
+    settle();
   }
 
   void risingEdge() { step(); }
 
  private:
+  static_assert(!Tuned || (SEEN(can_clk) && SEEN(can_clk_x2) && SEEN(s_axi_aclk)),
+                "the core uses a falling edge");
   static constexpr uint64_t CanPeriod = 25000, BusPeriod = 20000, JoinTime = 20000000;
+  static constexpr uint64_t CanStep = CanPeriod / (Tuned ? 2 : 4);
+  static constexpr uint64_t BusStep = BusPeriod / (Tuned ? 1 : 2);
   static constexpr uint32_t Fd64Bytes = 0xfc000000;
-  uint64_t nextCanEdge = CanPeriod / 4, nextBusEdge = BusPeriod / 2;
+  uint64_t nextCanEdge = CanStep, nextBusEdge = BusStep;
+  bool isCanRiseNext = false;
 
   void step() {
     const uint64_t now = std::min(nextCanEdge, nextBusEdge);
+    advanceTo(now);
     if (now == nextCanEdge) {
-      top.can_clk_x2 ^= 1;
-      top.can_clk ^= top.can_clk_x2;
-      nextCanEdge += CanPeriod / 4;
+      nextCanEdge += CanStep;
+      if (Tuned) {
+        rise(top.can_clk_x2, SEEN(can_clk_x2));
+        if (isCanRiseNext) rise(top.can_clk, SEEN(can_clk));
+        isCanRiseNext = !isCanRiseNext;
+      } else {
+        top.can_clk_x2 ^= 1;
+        top.can_clk ^= top.can_clk_x2;
+      }
     }
     if (now == nextBusEdge) {
-      top.s_axi_aclk ^= 1;
-      nextBusEdge += BusPeriod / 2;
+      nextBusEdge += BusStep;
+      if (Tuned) rise(top.s_axi_aclk, SEEN(s_axi_aclk));
+      else top.s_axi_aclk ^= 1;
     }
-    evalAt(now);
+    evalRisingEdges();
   }
 
   void run(uint64_t duration) {

@@ -1,6 +1,7 @@
 // The workload "random-traffic": it replays recorded clocks and input writes, with no scoreboard.
 #pragma once
 #include <algorithm>
+#include <array>
 #include <cstring>
 #include <fstream>
 #include <vector>
@@ -15,6 +16,7 @@ struct Port {
 
 struct Clock {
   uint8_t* pin;
+  SeenLevel seenLevel;
   uint64_t next, whole, remainder, denominator, error;
 };
 
@@ -24,56 +26,70 @@ struct Write {
 };
 
 struct Stimulus {
-  std::vector<Clock> clocks;
+  std::array<Clock, 3> clocks;
   std::vector<Write> writes;  // ends with one that is never reached
   uint64_t endTime;
 };
 
-inline Stimulus readStimulus(const char* path, const std::vector<Port>& ports) {
+inline Stimulus readStimulus(const char* path, Vtop& top, const std::vector<Port>& ports) {
   std::ifstream file(path);
   Stimulus stimulus;
   size_t clocks, writes, port;
   file >> stimulus.endTime >> clocks >> writes;
-  stimulus.clocks.resize(clocks);
+  if (clocks != stimulus.clocks.size()) std::abort();
   stimulus.writes.resize(writes);
   for (Clock& clock : stimulus.clocks) {
     file >> port >> clock.next >> clock.whole >> clock.remainder >> clock.denominator >> clock.error;
     clock.pin = static_cast<uint8_t*>(ports.at(port).data);
+    clock.seenLevel = clock.pin == &top.can_clk      ? SEEN(can_clk)
+                      : clock.pin == &top.can_clk_x2 ? SEEN(can_clk_x2)
+                                                     : SEEN(s_axi_aclk);
   }
   for (Write& write : stimulus.writes) file >> write.time >> write.step >> write.port >> write.value;
   stimulus.writes.push_back({UINT64_MAX, UINT32_MAX, 0, 0});
   return stimulus;
 }
 
+// Leaves a clock, which starts low, only its rising edges.
+inline void dropFallingEdges(Clock& clock) {
+  clock.whole = 2 * clock.whole + 2 * clock.remainder / clock.denominator;
+  clock.remainder = 2 * clock.remainder % clock.denominator;
+}
+
 template <class AfterInstant>
-void replay(Harness& harness, const std::vector<Port>& ports, Stimulus& stimulus,
+void replay(Harness& harness, const std::vector<Port>& ports, const Stimulus& stimulus,
             AfterInstant afterInstant) {
-  Vtop& top = harness.top;
+  auto clocks = stimulus.clocks;
+  if (Tuned) std::for_each(clocks.begin(), clocks.end(), dropFallingEdges);
   const Write* write = stimulus.writes.data();
-  top.eval();
+  harness.eval();
   if (write->time > 0) afterInstant(0);
   for (;;) {
-    uint64_t now = write->time;
-    for (const Clock& clock : stimulus.clocks) now = std::min(now, clock.next);
+    uint64_t edge = UINT64_MAX;
+#pragma GCC unroll 3
+    for (const Clock& clock : clocks) edge = std::min(edge, clock.next);
+    const uint64_t now = std::min(edge, write->time);
     if (now > stimulus.endTime) return;
 
-    harness.context.time(now);
-    bool clocked = false;
-    for (Clock& clock : stimulus.clocks) {
-      if (clock.next != now) continue;
-      *clock.pin ^= 1;
-      clock.error += clock.remainder;
-      const bool carries = clock.error >= clock.denominator;
-      clock.error -= carries ? clock.denominator : 0;
-      clock.next += clock.whole + carries;
-      clocked = true;
+    harness.advanceTo(now);
+    if (now == edge) {
+#pragma GCC unroll 3
+      for (Clock& clock : clocks) {
+        if (clock.next != now) continue;
+        if (Tuned) harness.rise(*clock.pin, clock.seenLevel);
+        else *clock.pin ^= 1;
+        clock.error += clock.remainder;
+        const bool carries = clock.error >= clock.denominator;
+        clock.error -= carries ? clock.denominator : 0;
+        clock.next += clock.whole + carries;
+      }
+      harness.evalRisingEdges();
     }
-    if (clocked) top.eval();
     while (write->time == now) {
       for (const uint32_t step = write->step; write->step == step; ++write) {
         std::memcpy(ports[write->port].data, &write->value, ports[write->port].bytes);
       }
-      top.eval();
+      harness.eval();
     }
     afterInstant(now);
   }
@@ -105,7 +121,7 @@ inline void timeReplays(char** paths) {
   for (; *paths; ++paths) {
     Harness harness;
     const std::vector<Port> ports = portsOf(harness.top);
-    Stimulus stimulus = readStimulus(*paths, ports);
+    Stimulus stimulus = readStimulus(*paths, harness.top, ports);
     stopwatch.time(harness, [&] { replay(harness, ports, stimulus, [](uint64_t) {}); });
     checksum = checksum * 33 + ending(harness, ports);
   }
@@ -116,7 +132,7 @@ inline void timeReplays(char** paths) {
 inline void hashReplay(const char* path) {
   Harness harness;
   const std::vector<Port> ports = portsOf(harness.top);
-  Stimulus stimulus = readStimulus(path, ports);
+  Stimulus stimulus = readStimulus(path, harness.top, ports);
   uint32_t hash = 0;
   std::vector<uint32_t> previous(ports.size());
   replay(harness, ports, stimulus, [&](uint64_t now) {

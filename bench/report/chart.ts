@@ -18,11 +18,11 @@ const STYLE = markup`<style>
   text { font: 12px system-ui, sans-serif; fill: #1f2328 }
   .page { fill: #ffffff } .title { font-weight: 600 } .note { fill: #59636e }
   .range { stroke: #1f2328 } .native { fill: #0969da } .wasm { fill: #6cb6ff }
-  .cpp { fill: #8c959f } .cocotb { fill: #d4760a }
+  .tuned { fill: #57606a } .cpp { fill: #afb8c1 } .cocotb { fill: #d4760a }
   @media (prefers-color-scheme: dark) {
     text { fill: #e6edf3 } .page { fill: #0d1117 } .note { fill: #9198a1 }
     .range { stroke: #e6edf3 } .native { fill: #388bfd } .wasm { fill: #1f5aa8 }
-    .cpp { fill: #6e7681 } .cocotb { fill: #db8b2a }
+    .tuned { fill: #9198a1 } .cpp { fill: #545d68 } .cocotb { fill: #db8b2a }
   }
 </style>`;
 

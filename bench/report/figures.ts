@@ -25,12 +25,13 @@ export function rangeText({ min, max }: Spread, text: (value: number) => string)
   return `${text(min)} to ${text(max)}`;
 }
 
-/** A rate or, for a workload without a unit, a time. */
+/** A peak of memory, a rate or, for a workload without a unit, a time. */
 export function figureOf({ unit }: WorkloadResult, entry: EntryResult): Spread {
-  return unit ? entry.perSecond : entry.seconds;
+  return entry.peakBytes ?? (unit ? entry.perSecond : entry.seconds);
 }
 
 export function figureText(workload: WorkloadResult, entry: EntryResult): string {
+  if (entry.peakBytes) return `${quantity(entry.peakBytes.median)}B`;
   const unit = workload.unit ? `${workload.unit}/s` : 's';
   return `${quantity(figureOf(workload, entry).median)} ${unit}`;
 }

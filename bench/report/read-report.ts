@@ -54,7 +54,7 @@ const version1 = v.object({
 });
 
 /** The parts that the table and the chart show. */
-const version2 = v.object({
+const laterVersion = v.object({
   ...conditions,
   scale: figure,
   workloads: v.array(
@@ -67,6 +67,7 @@ const version2 = v.object({
           side: v.picklist(SIDES),
           seconds: spread,
           perSecond: spread,
+          peakBytes: v.optional(spread),
         }),
       ),
       ratios: v.array(v.object({ ratio: v.optional(spread) })),
@@ -78,8 +79,8 @@ const version2 = v.object({
 /** Opens a bench.json of any version so far. `name` is for messages. */
 export function parseReport(text: string, name: string): Report {
   const file = parseJson(text.trimStart(), name);
-  const isVersion1 = checkVersion(file, [1, FORMAT_VERSION], name) === 1;
-  const problem = schemaProblem(isVersion1 ? version1 : version2, file);
+  const isVersion1 = checkVersion(file, [1, 2, FORMAT_VERSION], name) === 1;
+  const problem = schemaProblem(isVersion1 ? version1 : laterVersion, file);
   if (problem) throw new UsageError(`${name} lacks figures that make bench writes: ${problem}`);
   return isVersion1 ? fromVersion1(file as Version1) : (file as Report);
 }

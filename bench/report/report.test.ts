@@ -56,7 +56,7 @@ test('a ratio never reads as more than it is', (t) => {
 test('the terminal shows medians, spread, verdicts and what is not set up', (t) => {
   const text = reportText(SAMPLE_REPORT);
   t.regex(text, /^ {2}canbench +1\.00 M edges\/s +500 k to 2\.00 M +3 × 2000000 edges$/m);
-  t.regex(text, /canbench \/ C\+\+ +0\.50 +0\.25 to 0\.50 +target 0\.95: MISSED$/m);
+  t.regex(text, /canbench \/ plain C\+\+ +0\.50 +0\.25 to 0\.50 +target 0\.95: MISSED$/m);
   t.regex(text, /canbench \/ cocotb +100 +50\.0 to 200 +target 20: met$/m);
   t.regex(text, /canbench wasm +NOT SET UP: no emcc$/m);
   t.regex(text, /Targets: 1 met, 1 missed, 1 not measured$/);
@@ -102,8 +102,8 @@ test('a file of version 1 opens whole', (t) => {
   const text = reportText(report);
   t.regex(text, /^Medians of 5 rounds\. EPYC; Node 20\.$/m);
   t.regex(text, /random-traffic, 10 seeds of 50 frames$/m);
-  t.regex(text, /canbench +4\.68 s +4\.21 to 4\.89\n +C\+\+ +4\.07 s +3\.45 to 4\.12$/m);
-  t.regex(text, /canbench \/ C\+\+ +0\.83 +0\.76 to 0\.97$/m);
+  t.regex(text, /canbench +4\.68 s +4\.21 to 4\.89\n +plain C\+\+ +4\.07 s +3\.45 to 4\.12$/m);
+  t.regex(text, /canbench \/ plain C\+\+ +0\.83 +0\.76 to 0\.97$/m);
   t.notRegex(reportChart(report), /NaN|undefined/);
 });
 
@@ -111,7 +111,10 @@ test('another file is refused with the reason', (t) => {
   const refusals: [string, RegExp][] = [
     ['', /^a\.json is truncated or is not JSON/],
     ['null', /^a\.json has no formatVersion/],
-    ['{"formatVersion":3}', /^a\.json has formatVersion 3, and this canbench reads only 1 or 2$/],
+    [
+      '{"formatVersion":4}',
+      /^a\.json has formatVersion 4, and this canbench reads only 1.*2 or 3$/,
+    ],
     ['{"formatVersion":1,"passed":1,"tests":[]}', /^a\.json lacks figures/],
   ];
   for (const [text, message] of refusals) t.throws(() => parseReport(text, 'a.json'), { message });

@@ -2,8 +2,8 @@
 import type { Comparison, Entry, Side, Timing, Workload } from '../workload.js';
 import { type Spread, spreadOf } from './statistics.js';
 
-/** read-report.ts also opens version 1. */
-export const FORMAT_VERSION = 2;
+/** read-report.ts also opens the earlier ones. Version 3 added the side `tuned` and `peakBytes`. */
+export const FORMAT_VERSION = 3;
 
 export type EntryName = Pick<Entry, 'name' | 'label' | 'side'>;
 
@@ -16,6 +16,8 @@ export interface Timed extends EntryName {
 export interface EntryResult extends Timed {
   readonly seconds: Spread;
   readonly perSecond: Spread;
+  /** Only in a workload that compares memory, where it is the figure. */
+  readonly peakBytes?: Spread;
 }
 
 export interface NotSetUp extends EntryName {
@@ -33,6 +35,7 @@ export interface WorkloadResult {
   readonly id: string;
   readonly name: string;
   readonly unit?: string;
+  readonly comparesMemory?: boolean;
   readonly entries: readonly EntryResult[];
   readonly ratios: readonly Ratio[];
   readonly notSetUp: readonly NotSetUp[];
@@ -50,27 +53,32 @@ export interface Report {
 }
 
 export function summarise(
-  { id, title, unit, comparisons, leftOut = {} }: Omit<Workload, 'entries'>,
+  { id, title, unit, comparisons, comparesMemory, leftOut = {} }: Omit<Workload, 'entries'>,
   timed: readonly Timed[],
   notSetUp: readonly NotSetUp[],
   clock: Report['clock'],
 ): WorkloadResult {
   const secondsOf = (run: Timing) => (clock === 'cpu' && run.cpuSeconds) || run.seconds;
   const ratesOf = ({ count, runs }: Timed) => runs.map((run) => count / secondsOf(run));
+  const peaksOf = ({ runs }: Timed) => runs.map((run) => run.peakBytes ?? Number.NaN);
+  const figuresOf = comparesMemory ? peaksOf : ratesOf;
   const entries = timed.map((entry) => ({
     ...entry,
     seconds: spreadOf(entry.runs.map(secondsOf)),
     perSecond: spreadOf(ratesOf(entry)),
+    ...(comparesMemory && { peakBytes: spreadOf(peaksOf(entry)) }),
   }));
   const named = (name: string) => entries.find((entry) => entry.name === name);
   const ratioOf = (of: string, to: string): Spread | undefined => {
-    const [own, other] = [named(of), named(to)].map((entry) => entry && ratesOf(entry));
-    return own && other && spreadOf(own.map((rate, round) => rate / other[round]));
+    const [own, other] = [named(of), named(to)].map((entry) => entry && figuresOf(entry));
+    return own && other && spreadOf(own.map((figure, round) => figure / other[round]));
   };
   const ratios = comparisons.map((comparison) => {
     const { of, to, target } = comparison;
     const ratio = ratioOf(of, to);
-    return { ...comparison, ratio, met: ratio && target ? ratio.median >= target : undefined };
+    if (!ratio || !target) return { ...comparison, ratio };
+    const met = comparesMemory ? ratio.median <= target : ratio.median >= target;
+    return { ...comparison, ratio, met };
   });
-  return { id, name: title, unit, entries, ratios, notSetUp, leftOut };
+  return { id, name: title, unit, comparesMemory, entries, ratios, notSetUp, leftOut };
 }

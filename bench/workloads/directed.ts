@@ -34,6 +34,7 @@ export interface Directed extends Pick<Workload, 'id' | 'title' | 'unit'> {
   checkFor(units: number): (checksum: number) => boolean;
 }
 
+const PEERS = ['tuned', 'cpp', 'cocotb'];
 const WARM_UP_SHARE = 0.2;
 
 /** Loopback at 1 and 4 Mbit/s, with an interrupt for each frame received. */
@@ -124,7 +125,9 @@ export const LOOPBACK: Directed = {
 
 async function programOf(side: Side, design: CompileOptions, context: Context): Promise<Program> {
   if (side === 'cocotb') return context.peers.cocotb(design);
-  if (side === 'cpp') return { command: await context.peers.cppHarness(design), args: [] };
+  if (side === 'tuned' || side === 'cpp') {
+    return { command: await context.peers.cppHarness(design, side), args: [] };
+  }
   await compile({ ...design, backend: side, onProgress: context.onProgress });
   return canbenchProgram('directed', JSON.stringify({ ...design, backend: side }));
 }
@@ -159,7 +162,7 @@ export function directed(spec: Directed): Workload {
     title,
     unit,
     comparisons: [
-      ...['cpp', 'cocotb'].map((to) => ({ of: 'native', to, ...(to === target.to && target) })),
+      ...PEERS.map((to) => ({ of: 'native', to, ...(to === target.to && target) })),
       WASM_AGAINST_NATIVE,
     ],
     entries: (context) =>

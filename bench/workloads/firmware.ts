@@ -1,5 +1,5 @@
 // What it costs to drive the core from C: the loopback workload, as firmware and in TypeScript.
-import type { Entry, Workload } from '../workload.js';
+import { type Entry, type Workload, withoutCpp } from '../workload.js';
 import { LOOPBACK, prepareDirected } from './directed.js';
 
 const ONLY_NATIVE = 'it compares two ways to drive canbench';
@@ -12,7 +12,7 @@ export const FIRMWARE: Workload = {
   unit: LOOPBACK.unit,
   // At most 1.2 times the cost
   comparisons: [{ of: 'c', to: 'typescript', target: 0.834 }],
-  leftOut: { wasm: ONLY_NATIVE, cpp: ONLY_NATIVE, cocotb: ONLY_NATIVE },
+  leftOut: { wasm: ONLY_NATIVE, ...withoutCpp(ONLY_NATIVE), cocotb: ONLY_NATIVE },
   entries(context) {
     const entry = (name: string, label: string, id: string): Entry => ({
       name,

@@ -10,6 +10,7 @@ import { runTraffic, type TrafficRun } from '../run-traffic.js';
 import type { Pass } from '../turns.js';
 import {
   type Context,
+  type CppSide,
   entryOf,
   type Runner,
   scaled,
@@ -70,7 +71,11 @@ export const RANDOM_TRAFFIC: Workload = {
   id: 'random-traffic',
   title: 'random-traffic, checked; C++ replays it unchecked',
   unit: 'frames',
-  comparisons: [{ of: 'native', to: 'cpp', target: 0.8 }, WASM_AGAINST_NATIVE],
+  comparisons: [
+    { of: 'native', to: 'tuned', target: 0.9 },
+    { of: 'native', to: 'cpp', target: 0.8 },
+    WASM_AGAINST_NATIVE,
+  ],
   leftOut: { cocotb: 'the scenario, model and scoreboard exist only in TypeScript' },
   entries(context) {
     const frames = scaled(FRAMES, context.scale);
@@ -94,8 +99,8 @@ export const RANDOM_TRAFFIC: Workload = {
       return { count: framesIn(runs), run };
     };
 
-    const cpp = async (): Promise<Runner> => {
-      const command = await context.peers.cppHarness(context.designs.checkedCore);
+    const cpp = async (side: CppSide): Promise<Runner> => {
+      const command = await context.peers.cppHarness(context.designs.checkedCore, side);
       const runs = await recorded();
       const endings: number[] = [];
       for (const { stimulus, outputHash } of runs) {
@@ -117,7 +122,8 @@ export const RANDOM_TRAFFIC: Workload = {
     return [
       entryOf('native', () => canbench('native')),
       entryOf('wasm', () => canbench('wasm')),
-      entryOf('cpp', cpp),
+      entryOf('tuned', () => cpp('tuned')),
+      entryOf('cpp', () => cpp('cpp')),
     ];
   },
 };

@@ -18,6 +18,7 @@ const TURN_MS = 20_000;
 
 const LEFT_OUT = {
   wasm: 'it shares the workers of the native back end',
+  tuned: 'it has no regression',
   cocotb: 'it has no regression',
 };
 
@@ -90,7 +91,7 @@ function regression({ id, title, seeds, options, target, besideCpp }: Regression
     title,
     mostRounds: 3,
     comparisons: [{ of: 'two-jobs', to: 'one-job', target }, ...(besideCpp ? [SECOND_CORE] : [])],
-    leftOut: besideCpp ? LEFT_OUT : { ...LEFT_OUT, cpp: 'it has no regression' },
+    leftOut: besideCpp ? LEFT_OUT : { ...LEFT_OUT, cpp: LEFT_OUT.tuned },
     entries,
   };
 }

@@ -16,6 +16,7 @@ import {
   type Timing,
   type Workload,
   WrongResult,
+  withoutCpp,
 } from '../workload.js';
 
 /** The library comes first, since all that loads after tsx takes several times as long. */
@@ -147,12 +148,11 @@ export const RERUN: Workload = {
   title: 'From editing a test to its result',
   comparisons: [
     { of: 'watch', to: 'cocotb', target: 1 },
-    { of: 'ava', to: 'cocotb', target: 1 },
     { of: 'script', to: 'cocotb', target: 1 },
   ],
   leftOut: {
     wasm: 'it times the default back end',
-    cpp: 'an edit there means compiling',
+    ...withoutCpp('an edit there means compiling'),
   },
   entries(context) {
     const project = once(async () => canbenchProject(context));
@@ -167,11 +167,9 @@ export const RERUN: Workload = {
         return warmedUp(() => time(program, test));
       },
     });
-    const ava = join(PACKAGE_ROOT, 'node_modules/.bin/ava');
     const canbench = 'node_modules/canbench/bin/canbench.js';
     return [
       entry('watch', 'canbench watch', [canbench, 'watch'], AVA_TEST),
-      entry('ava', 'canbench with AVA', [ava], AVA_TEST),
       entry('script', 'canbench script', [...IMPORTS, SCRIPT.file], SCRIPT),
       { name: 'cocotb', label: 'cocotb', side: 'cocotb', prepare: () => cocotbRunner(context) },
     ];
