@@ -4,6 +4,7 @@ import { CompileError } from '../errors.js';
 import { KNOWN_VERILATORS } from '../toolchain/verilator-versions.js';
 import { assertionsOn } from './assertions-on.js';
 import { coverageCounters, coverageTables } from './coverage-counters.js';
+import { delayedWires } from './delayed-wires.js';
 import { delays } from './delays.js';
 import { dpiImports } from './dpi-imports.js';
 import { dumpFile } from './dump-file.js';
@@ -27,6 +28,7 @@ export const PATCHES: readonly Patch[] = [
   startValues,
   objectSeeds,
   delays,
+  delayedWires,
   dpiImports,
   dumpFile,
   releasedInputs,

@@ -25,13 +25,14 @@ module taps (input clk, EOF, input [3:0] d, output [3:0] q);
   assign q = pin;
 endmodule
 class packet; int size; endclass
-module top (input logic clk, EOF, bus_if.sink bus, output logic [3:0] q, sum, tapped, output logic late);
+module top (input logic clk, EOF, bus_if.sink bus, output logic [3:0] q, sum, tapped, output logic late, later);
   import "DPI-C" function int f(input int x);
   import "DPI-C" function void tick();
   logic [3:0] seen /*verilator public_flat_rd*/;
   packet p;
   taps u_taps (clk, EOF, bus.d, tapped);
   assign sum = bus.d + q;
+  assign #1 later = EOF;
   always @(posedge clk) begin
     p = new;
     tick();
@@ -55,6 +56,7 @@ const SELF_TESTS: Record<string, [trace: RegExp, from: RegExp, to: string]> = {
   'start values': [/seedVariable\(.*seen/, /RAND_RESET_/g, 'RANDOM_RESET_'],
   'object seeds': [/CANBENCH_NEW\(/, /VL_NEW\(/g, 'VL_NEW_OBJECT('],
   delays: [/ \/ 1000ULL \* 1000ULL/, /VdlySched\.delay/g, 'Vtimer.delay'],
+  'delayed wires': [/exchange\(\S+__isNew/, /if (?=[^;{]*VassignWtmp)/g, 'if'],
   'DPI imports': [/^ +canbench_dpi_tick\(\);/m, /= f\(/g, '= (f)('],
   'dump file': [
     /"\.fst"\) vlSymsp->_traceDumpOpen/,
@@ -102,8 +104,13 @@ async function translated(t: ExecutionContext) {
   return { patch, folder, paths, source: path('top.sv'), version: runner.target.verilator.version };
 }
 
-const isMoot = (name: string, version: string) =>
-  name === (releaseOf(version) < 5.052 ? 'evaluation loop' : 'released inputs');
+/** The patches that only some releases need. */
+const NEEDED_BY: Record<string, (release: number) => boolean> = {
+  'evaluation loop': (release) => release >= 5.052,
+  'released inputs': (release) => release < 5.052,
+  'delayed wires': (release) => release > 5.02 && release < 5.052,
+};
+const isMoot = (name: string, version: string) => NEEDED_BY[name]?.(releaseOf(version)) === false;
 
 function catchWarnings(t: ExecutionContext): string[] {
   const warnings: string[] = [];
@@ -129,7 +136,7 @@ for (const { version = 'the chosen Verilator', env = {}, isInstalled = true } of
     );
     const sources = new GeneratedSources(folder);
     for (const [name, [trace]] of Object.entries(SELF_TESTS)) {
-      if (name !== 'released inputs' || applied.includes(name)) t.true(sources.has(trace), name);
+      if (name === 'evaluation loop' || applied.includes(name)) t.true(sources.has(trace), name);
     }
     t.false(sources.has(/__Vscope\w+(\.|->)vars?Insert|contextp__->assert/));
 
@@ -146,7 +153,7 @@ test.serial('no patch passes over C++ of a form that it does not know', async (t
   for (const { name, purpose } of PATCHES) {
     // There the loop that it takes out is our own, from eval-loop.ts.
     if (name === 'fast clocks' && releaseOf(version) >= 5.052) continue;
-    if (name === 'released inputs' && isMoot(name, version)) continue;
+    if (name !== 'evaluation loop' && isMoot(name, version)) continue;
     const [, from, to] = SELF_TESTS[name];
     const patching = patch((text) => text.replace(from, to));
     if (purpose === 'messages') {

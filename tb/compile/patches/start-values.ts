@@ -50,9 +50,23 @@ function randomiseOutputs(sources: GeneratedSources, tree: TreeNode): void {
   );
 }
 
+/**
+ * A mask says which bits of a variable have a `<=` pending. Verilator 5.042 starts it at random, so
+ * the first edge would put random bits into a register that has a start value.
+ */
+function clearAssignmentMasks(sources: GeneratedSources): void {
+  sources.replace(/^.*__VdlyMask.*$/gm, (line) =>
+    line
+      .replace(/VL_RAND_RESET_[IQ]\(.*\);/, '0;')
+      .replace(/VL_RAND_RESET_W(\([^,]+,[^,]+),.*;/, 'VL_ZERO_RESET_W$1);'),
+  );
+  sources.mustLack('the start of a mask', /__VdlyMask[^;]*RAND_RESET|RAND_RESET[^;]*__VdlyMask/);
+}
+
 function hookStartValues(sources: GeneratedSources, tree: TreeNode): void {
   if (sources.has(/\bVL_SCOPED_RAND_RESET_/)) randomiseOutputs(sources, tree);
   sources.replace(/\bVL_(?:SCOPED_)?RAND_RESET_(?:ASSIGN_)?(?=[IQW]\()/g, () => 'VL_RAND_RESET_');
+  clearAssignmentMasks(sources);
   const instance = sources.has(/\bvlNamep;/) ? 'vlSelf->vlNamep' : 'vlSelf->name()';
   const seed = (statement: string, narrow?: string, wide?: string) => {
     const name = `${instance}, "${narrow ?? wide}"`;
