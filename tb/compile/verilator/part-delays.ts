@@ -1,8 +1,6 @@
 // Verilator joins assignments to neighbouring parts of a vector into one, which has the delay of the
 // first alone. No option stops that, so this finds the assignments that it might join.
-import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { decoded, dumpLines } from './syntax-tree.js';
+import { decoded, dumpLines, type Place, placesIn } from './syntax-tree.js';
 
 interface Node {
   readonly type: string;
@@ -22,11 +20,8 @@ interface Assignment {
   readonly delay?: Node;
 }
 
-export interface PartDelay {
+export interface PartDelay extends Place {
   readonly vector: string;
-  /** As Verilator was given it. */
-  readonly file: string;
-  readonly line: number;
 }
 
 const ASSIGNMENT = /^ASSIGN(DLY|W)?$/;
@@ -117,21 +112,12 @@ function clashesIn(parent: Node): Assignment[] {
   });
 }
 
-/** By the letters that stand for them in a dump. */
-export function filesOf(folder: string): Map<string, string> {
-  const [json, xml] = ['Vtop.tree.meta.json', 'Vtop.xml'].map((name) => join(folder, name));
-  const files = existsSync(json)
-    ? readFileSync(json, 'utf8').matchAll(/"(\w+)": \{"filename":"([^"]*)"/g)
-    : readFileSync(xml, 'utf8').matchAll(/<file id="(\w+)" filename="([^"]*)"/g);
-  return new Map([...files].map(([, letters, name]) => [letters, name]));
-}
-
 /** Takes the path of a dump, and gives the assignments that may get the delay of another. */
 export async function partDelays(dump: string): Promise<PartDelay[]> {
   if (!(await hasDelayedAssignment(dump))) return [];
-  const files = filesOf(dirname(dump));
-  return clashesIn(await readStatements(dump)).map(({ node, vector }) => {
-    const [, letters, line] = /\{([a-z]+)(\d+)/.exec(node.text) ?? [];
-    return { vector: decoded(vector.name), file: files.get(letters) ?? '', line: Number(line) };
-  });
+  const placeOf = placesIn(dump);
+  return clashesIn(await readStatements(dump)).map(({ node, vector }) => ({
+    vector: decoded(vector.name),
+    ...placeOf(node.text),
+  }));
 }

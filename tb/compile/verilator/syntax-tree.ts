@@ -1,6 +1,7 @@
 // Reads the declarations from Verilator's dump of its syntax tree (`--dumpi-...`). That text is alike
 // in all versions. The XML has no enums and no signs of structs, and the early JSON no signs at all.
-import { createReadStream } from 'node:fs';
+import { createReadStream, existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 
 export interface TreeNode {
@@ -156,4 +157,23 @@ export function publicRules(rule: string, module: string, variable: string): str
   return spellings(module).flatMap((inModule) =>
     spellings(variable).map((name) => `${rule} -module "${inModule}" -var "${name}"`),
   );
+}
+
+export interface Place {
+  /** As Verilator was given it. */
+  readonly file: string;
+  readonly line: number;
+}
+
+/** Takes the path of a dump. Its lines name their files by letters, which a file beside it explains. */
+export function placesIn(dump: string): (dumpLine: string) => Place {
+  const [json, xml] = ['Vtop.tree.meta.json', 'Vtop.xml'].map((name) => join(dirname(dump), name));
+  const entries = existsSync(json)
+    ? readFileSync(json, 'utf8').matchAll(/"(\w+)": \{"filename":"([^"]*)"/g)
+    : readFileSync(xml, 'utf8').matchAll(/<file id="(\w+)" filename="([^"]*)"/g);
+  const files = new Map([...entries].map(([, letters, name]) => [letters, name]));
+  return (dumpLine) => {
+    const [, letters, line] = /\{([a-z]+)(\d+)/.exec(dumpLine) ?? [];
+    return { file: files.get(letters) ?? '', line: Number(line) };
+  };
 }
