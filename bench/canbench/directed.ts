@@ -17,30 +17,14 @@ import {
 import { fold, pattern } from '../checksum.js';
 import { LOOPBACK_FIRMWARE, MAILBOX } from '../loopback-firmware.js';
 import type { Measurement } from '../workload.js';
-import { Stopwatch } from './stopwatch.js';
+import { measure } from './measure.js';
 
 const [design, workload, ...numbers] = process.argv.slice(2);
 const [warmUp, count, ...setUp] = numbers.map(Number);
+const sizes = { warmUp, count };
 
-const SLICES = 20;
 const CAN_PERIOD = ns(25);
 const FD_64_BYTES = 0xfc000000;
-
-/** Does the units from `first` to before `end`, and returns the checksum after them. */
-type Work = (first: number, end: number, checksum: number) => Promise<number>;
-
-async function measure({ sim }: Bench, work: Work): Promise<Measurement> {
-  let checksum = await work(0, warmUp, 0);
-  const start = sim.now;
-  const stopwatch = new Stopwatch();
-  const startOf = (slice: number) => warmUp + Math.floor((count * slice) / SLICES);
-  for (let slice = 0; slice < SLICES; slice++) {
-    await stopwatch.time(async () => {
-      checksum = await work(startOf(slice), startOf(slice + 1), checksum);
-    });
-  }
-  return { ...stopwatch, simulatedTime: sim.now - start, checksum: checksum >>> 0 };
-}
 
 async function startCore({ dut, sim }: Bench): Promise<AxiLiteMaster> {
   dut.can_phy_rx.value = 1;
@@ -60,7 +44,7 @@ const WORKLOADS: Record<string, (bench: Bench) => Promise<Measurement>> = {
     const host = await startCore(bench);
     const timestamp = async () => (await host.read32(REG.TSR.offset)) >>> 16;
     const before = await timestamp();
-    const result = await measure(bench, async (first, end) => {
+    const result = await measure(bench.sim, sizes, async (first, end) => {
       await bench.sim.timer((end - first) * CAN_PERIOD);
       return 0;
     });
@@ -70,7 +54,7 @@ const WORKLOADS: Record<string, (bench: Bench) => Promise<Measurement>> = {
   edges(bench) {
     const { clk, sum, addend } = bench.dut;
     Clock.start(clk, ns(10));
-    return measure(bench, async (first, end, checksum) => {
+    return measure(bench.sim, sizes, async (first, end, checksum) => {
       for (let index = first; index < end; index++) {
         await clk.risingEdge();
         const value = sum.value as number;
@@ -86,7 +70,7 @@ const WORKLOADS: Record<string, (bench: Bench) => Promise<Measurement>> = {
     const clock = Clock.start(dut.clk, ns(10));
     const host = new AxiLiteMaster(dut, 's_axi', clock);
     await clock.reset(dut.rst, { activeLow: false });
-    return measure(bench, async (first, end, checksum) => {
+    return measure(bench.sim, sizes, async (first, end, checksum) => {
       for (let index = first; index < end; index++) {
         const address = 4 * (index % 1024);
         await host.write32(address, pattern(index));
@@ -98,7 +82,7 @@ const WORKLOADS: Record<string, (bench: Bench) => Promise<Measurement>> = {
 
   async loopback(bench) {
     const host = await startCore(bench);
-    return measure(bench, async (first, end, checksum) => {
+    return measure(bench.sim, sizes, async (first, end, checksum) => {
       for (let index = first; index < end; index++) {
         const buffer = addressOf(AREA.TX_BUFFER, index % 2);
         await host.write32(buffer, (index % 2048) * 2 ** 21);
@@ -137,7 +121,7 @@ const WORKLOADS: Record<string, (bench: Bench) => Promise<Measurement>> = {
       interruptLatency: 0,
     });
     const ownSeconds: number[] = [];
-    const result = await measure(bench, async (_, end) => {
+    const result = await measure(bench.sim, sizes, async (_, end) => {
       await orders.put(end);
       ownSeconds.push((await answers.get()) / 1e6);
       return answers.get();

@@ -9,7 +9,6 @@ import type { Designs } from '../designs.js';
 import { canbenchProgram, type Program, resultOf } from '../program.js';
 import type { Pass } from '../turns.js';
 import {
-  type Comparison,
   type Context,
   entryOf,
   type Runner,
@@ -22,19 +21,23 @@ import {
   WrongResult,
 } from '../workload.js';
 
-export interface Directed extends Pick<Workload, 'id' | 'title' | 'unit'> {
-  readonly design: keyof Designs;
+export interface Directed extends Pick<Workload, 'id' | 'title' | 'unit' | 'leftOut'> {
+  /** A function serves one that has to be installed first. */
+  readonly design: keyof Designs | (() => Promise<CompileOptions>);
+  /** Its program in canbench/, if not `directed`. */
+  readonly program?: string;
   readonly count: number;
   /** The same count would take cocotb minutes. */
   readonly cocotbCount: number;
-  readonly target: Omit<Comparison, 'of'>;
+  /** The least speed of canbench, as a multiple of a peer's. */
+  readonly targets: Partial<Record<(typeof PEERS)[number], number>>;
   /** The writes that precede it, as address and value. */
   readonly setUp?: readonly (readonly [number, number])[];
   /** Says whether a checksum is right after this many units. */
   checkFor(units: number): (checksum: number) => boolean;
 }
 
-const PEERS = ['tuned', 'cpp', 'cocotb'];
+const PEERS = ['tuned', 'cpp', 'cocotb'] as const;
 const WARM_UP_SHARE = 0.2;
 
 /** Loopback at 1 and 4 Mbit/s, with an interrupt for each frame received. */
@@ -52,7 +55,7 @@ const CORE_SET_UP = [
 ] as const;
 
 /** The check of a workload whose reads, in order, are `words`. */
-function reads(words: (units: number) => Iterable<number>): Directed['checkFor'] {
+export function reads(words: (units: number) => Iterable<number>): Directed['checkFor'] {
   return (units) => {
     const expected = checksumOf(words(units));
     return (checksum) => checksum === expected;
@@ -66,7 +69,7 @@ export const CLOCKS: Directed = {
   design: 'core',
   count: 2_000_000,
   cocotbCount: 200_000,
-  target: { to: 'cpp', target: 0.95 },
+  targets: { cpp: 0.95 },
   setUp: CORE_SET_UP,
   // The checksum is the advance of the core's 16-bit timestamp, which shows with a bounded delay.
   checkFor(cycles) {
@@ -83,7 +86,7 @@ export const EDGES: Directed = {
   design: 'accumulator',
   count: 2_000_000,
   cocotbCount: 50_000,
-  target: { to: 'cocotb', target: 20 },
+  targets: { cocotb: 20 },
   checkFor: reads(function* (edges) {
     for (let index = 0, sum = 0, addend = 0; index < edges; index++) {
       yield sum;
@@ -99,7 +102,7 @@ export const AXI: Directed = {
   design: 'ram',
   count: 500_000,
   cocotbCount: 2000,
-  target: { to: 'cocotb', target: 200 },
+  targets: { cocotb: 200 },
   checkFor: reads(function* (pairs) {
     for (let index = 0; index < pairs; index++) yield pattern(index);
   }),
@@ -112,7 +115,7 @@ export const LOOPBACK: Directed = {
   design: 'core',
   count: 250,
   cocotbCount: 20,
-  target: { to: 'cocotb', target: 20 },
+  targets: { cocotb: 20 },
   setUp: CORE_SET_UP,
   checkFor: reads(function* (frames) {
     for (let index = 0; index < frames; index++) {
@@ -123,13 +126,15 @@ export const LOOPBACK: Directed = {
   }),
 };
 
-async function programOf(side: Side, design: CompileOptions, context: Context): Promise<Program> {
+async function programOf(spec: Directed, side: Side, context: Context): Promise<Program> {
+  const design =
+    typeof spec.design === 'string' ? context.designs[spec.design] : await spec.design();
   if (side === 'cocotb') return context.peers.cocotb(design);
   if (side === 'tuned' || side === 'cpp') {
     return { command: await context.peers.cppHarness(design, side), args: [] };
   }
   await compile({ ...design, backend: side, onProgress: context.onProgress });
-  return canbenchProgram('directed', JSON.stringify({ ...design, backend: side }));
+  return canbenchProgram(spec.program ?? 'directed', JSON.stringify({ ...design, backend: side }));
 }
 
 interface DirectedRunner extends Runner {
@@ -142,7 +147,7 @@ export async function prepareDirected(
   side: Side,
   context: Context,
 ): Promise<DirectedRunner> {
-  const program = await programOf(side, context.designs[spec.design], context);
+  const program = await programOf(spec, side, context);
   const count = scaled(side === 'cocotb' ? spec.cocotbCount : spec.count, context.scale);
   const warmUp = scaled(count, WARM_UP_SHARE);
   const args = [...program.args, spec.id, warmUp, count, ...(spec.setUp ?? []).flat()];
@@ -156,16 +161,19 @@ export async function prepareDirected(
 }
 
 export function directed(spec: Directed): Workload {
-  const { id, title, unit, target } = spec;
+  const { id, title, unit, targets, leftOut = {} } = spec;
+  const sides = SIDES.filter((side) => !leftOut[side]);
+  const comparisons = [
+    ...PEERS.filter((to) => !leftOut[to]).map((to) => ({ of: 'native', to, target: targets[to] })),
+    ...(leftOut.wasm ? [] : [WASM_AGAINST_NATIVE]),
+  ];
   return {
     id,
     title,
     unit,
-    comparisons: [
-      ...PEERS.map((to) => ({ of: 'native', to, ...(to === target.to && target) })),
-      WASM_AGAINST_NATIVE,
-    ],
+    comparisons,
+    leftOut,
     entries: (context) =>
-      SIDES.map((side) => entryOf(side, () => prepareDirected(spec, side, context))),
+      sides.map((side) => entryOf(side, () => prepareDirected(spec, side, context))),
   };
 }

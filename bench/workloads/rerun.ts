@@ -115,8 +115,8 @@ async function warmedUp(run: () => Promise<Timing>): Promise<Runner> {
 }
 
 /** The package is copied in as npm would install it. Its dependencies are found further up. */
-function canbenchProject(context: Context): string {
-  const project = makeProject('rerun-canbench', context);
+export function canbenchProject(name: string, context: Context): string {
+  const project = makeProject(name, context);
   writeFileSync(join(project, 'package.json'), MODULE_MARKER);
   writeFileSync(join(project, 'ava.config.js'), avaConfig('test'));
   const installed = join(project, 'node_modules/canbench');
@@ -155,7 +155,7 @@ export const RERUN: Workload = {
     ...withoutCpp('an edit there means compiling'),
   },
   entries(context) {
-    const project = once(async () => canbenchProject(context));
+    const project = once(async () => canbenchProject('rerun-canbench', context));
     const env = { CANBENCH_BACKEND: 'native', FORCE_COLOR: '0', WAVES: undefined };
     const entry = (name: string, label: string, args: string[], test: EditedTest): Entry => ({
       name,
