@@ -71,6 +71,7 @@ const GROUPS: Record<string, readonly Requirement[]> = {
   long: [program('tshark', { dnf: 'wireshark-cli', pacman: 'wireshark-cli', brew: 'wireshark' })],
   bench: [
     PYTHON_VENV,
+    program('ccache'),
     {
       isPresent: hasPythonLibrary,
       debian: 'libpython3-dev',
