@@ -8,8 +8,17 @@ import type { CompileOptions } from '../tb/index.js';
 import { DESIGNS } from './designs.js';
 import { chooseVerilator, Peers } from './peers.js';
 import type { Report } from './report/report.js';
-import { type Context, type Workload, WrongResult } from './workload.js';
-import { AXI, CLOCKS, type Directed, directed, EDGES, LOOPBACK } from './workloads/directed.js';
+import { type Context, SIDES, type Workload, WrongResult } from './workload.js';
+import {
+  AXI,
+  CLOCKS,
+  type Directed,
+  directed,
+  EDGES,
+  LOOPBACK,
+  prepareDirected,
+} from './workloads/directed.js';
+import { WORKLOADS } from './workloads/index.js';
 import { RANDOM_TRAFFIC } from './workloads/random-traffic.js';
 
 const folder = scratchFolder();
@@ -41,9 +50,14 @@ test.serial('every side of every workload runs, and the docs come from the figur
   t.is(bench.status, 0, bench.stderr);
   t.regex(bench.stdout, /^Targets: \d+ met, \d+ missed, 0 not measured$/m);
   const { workloads }: Report = JSON.parse(readFileSync(out, 'utf8'));
-  t.is(
-    workloads.map(({ id, entries }) => `${id} ${entries.length}`).join(),
-    'clocks 4,edges 4,axi 4,loopback 4,firmware 2,random-traffic 3,verify 2,regression 4,rerun 4',
+  for (const { id, entries, leftOut, ratios } of workloads) {
+    const sides = new Set([...entries.map(({ side }) => side), ...Object.keys(leftOut)]);
+    t.deepEqual([...sides].sort(), [...SIDES].sort(), `${id} runs on each side, or says why not`);
+    t.true(ratios.length > 0 && ratios.every(({ ratio }) => ratio.median > 0), id);
+  }
+  t.deepEqual(
+    workloads.map(({ id }) => id),
+    WORKLOADS.map(({ id }) => id),
   );
 
   copyFileSync('docs/sign-off/speed.md', join(folder, 'speed.md'));
@@ -69,7 +83,7 @@ const FAULTS: Record<string, [Workload, Partial<Context['designs']>?]> = {
 
 for (const [fault, [workload, designs]] of Object.entries(FAULTS)) {
   test.serial(`every side of ${workload.id} notices ${fault}`, async (t) => {
-    t.plan(4);
+    t.plan(SIDES.length);
     for (const entry of workload.entries({ ...context, designs: { ...DESIGNS, ...designs } })) {
       const runner = await entry.prepare();
       await t.throwsAsync(runner.run(KEEP_TURN), { instanceOf: WrongResult }, entry.label);
@@ -77,12 +91,25 @@ for (const [fault, [workload, designs]] of Object.entries(FAULTS)) {
   });
 }
 
-test.serial('the C++ replay notices inputs that are not the recorded ones', async (t) => {
-  const [, , cpp] = RANDOM_TRAFFIC.entries(context);
-  const runner = await cpp.prepare();
-  copyFileSync(join(folder, 'seed-2'), join(folder, 'seed-1'));
-  await t.throwsAsync(runner.run(KEEP_TURN), { message: /ended in another state/ });
-  await t.throwsAsync(cpp.prepare(), { message: /other outputs than canbench/ });
+for (const side of ['tuned', 'cpp'] as const) {
+  test.serial(`the replay of ${side} notices inputs that are not the recorded ones`, async (t) => {
+    const cpp = RANDOM_TRAFFIC.entries(context).find((entry) => entry.side === side);
+    const runner = await cpp.prepare();
+    copyFileSync(join(folder, 'seed-2'), join(folder, 'seed-1'));
+    await t.throwsAsync(runner.run(KEEP_TURN), { message: /ended in another state/ });
+    await t.throwsAsync(cpp.prepare(), { message: /other outputs than canbench/ });
+  });
+}
+
+test.serial('the tuned harness makes the falling edges of a design that uses them', async (t) => {
+  const late = 'logic [31:0] held = 0; always @(negedge clk) held <= addend;';
+  const clocked = 'always @(posedge clk) sum <= sum +';
+  const accumulator = altered(DESIGNS.accumulator, `${clocked} addend`, `${late} ${clocked} held`);
+  const runner = await prepareDirected(EDGES, 'tuned', {
+    ...context,
+    designs: { ...DESIGNS, accumulator },
+  });
+  await t.notThrowsAsync(runner.run());
 });
 
 test.serial('the memory benchmark gives a ratio for each workload and back end', async (t) => {

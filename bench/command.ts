@@ -1,7 +1,5 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { type Command, CommanderError } from 'commander';
-import { isUsageError, UsageError } from '../tb/base/usage-error.js';
+import { isUsageError } from '../tb/base/usage-error.js';
 import { ProgramError } from './program.js';
 import { WrongResult } from './workload.js';
 
@@ -18,14 +16,4 @@ export async function runCommand(command: Command): Promise<void> {
     console.error(hasFailed || isUsageError(error) ? (error as Error).message : error);
     process.exitCode = hasFailed ? 1 : 2;
   }
-}
-
-export function save(path: string, text: string): void {
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, text);
-  } catch (error) {
-    throw new UsageError(`Cannot write ${path}: ${(error as Error).message}`);
-  }
-  console.error(`Written to ${path}`);
 }

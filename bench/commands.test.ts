@@ -30,6 +30,6 @@ test('publishing rewrites the table of docs/sign-off/speed.md and keeps its meth
   t.is(status, 0, stderr);
   const text = readFileSync(page, 'utf8');
   t.regex(text, /\*\*100\*\*[\s\S]*A processor; Node 20[\s\S]*\n## Method\n/);
-  t.is(text.match(/\| Speed ratio \|/g)?.length, 1);
+  t.is(text.match(/\| Over cocotb \|/g)?.length, 1);
   t.true(existsSync(join(folder, 'images/speed.svg')));
 });

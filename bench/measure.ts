@@ -17,7 +17,11 @@ import {
   WrongResult,
 } from './workload.js';
 
-export interface Plan extends Pick<Report, 'rounds' | 'clock'> {
+export const DEFAULT_ROUNDS = 5;
+
+export interface Plan extends Pick<Report, 'clock'> {
+  /** Without it, each workload has the default or its `mostRounds`. */
+  readonly rounds?: number;
   readonly workloads: readonly Workload[];
   readonly sides: readonly Side[];
 }
@@ -28,57 +32,88 @@ interface Ready extends EntryName, Runner {
 
 type Display = Pick<Progress, 'note' | 'update'>;
 
-function wrongResult({ id }: Workload, { label }: EntryName, error: Error): WrongResult {
-  return new WrongResult(`${id} failed on ${label}: ${error.message}`);
+interface Prepared {
+  readonly workload: Workload;
+  readonly ready: Ready[];
+  readonly notSetUp: NotSetUp[];
+  /** Why it has no figures. */
+  unfinished?: string;
 }
 
-async function prepare(workload: Workload, { sides }: Plan, context: Context, display: Display) {
-  const ready: Ready[] = [];
-  const notSetUp: NotSetUp[] = [];
-  for (const { prepare, ...entry } of workload.entries(context)) {
+const NOT_REACHED = 'the benchmark ended before it';
+
+/** Any other error is a fault of the benchmark, which its stack helps to find. */
+function failureOf({ label }: EntryName, error: Error): Error {
+  const isExpected = error instanceof WrongResult || error instanceof ProgramError;
+  return new WrongResult(`failed on ${label}: ${isExpected ? error.message : error.stack}`);
+}
+
+async function prepare(each: Prepared, { sides }: Plan, context: Context, display: Display) {
+  for (const { prepare, ...entry } of each.workload.entries(context)) {
     if (!sides.includes(entry.side)) continue;
     try {
-      ready.push({ ...entry, ...(await prepare()), runs: [] });
+      each.ready.push({ ...entry, ...(await prepare()), runs: [] });
     } catch (error) {
-      if (error instanceof WrongResult) throw wrongResult(workload, entry, error);
+      if (error instanceof WrongResult) throw failureOf(entry, error);
       const reason = (error as Error).message.trim();
-      display.note(`${workload.id} cannot be set up on ${entry.label}: ${reason}`);
-      notSetUp.push({ ...entry, reason });
+      display.note(`${each.workload.id} cannot be set up on ${entry.label}: ${reason}`);
+      each.notSetUp.push({ ...entry, reason });
     }
   }
-  return { workload, ready, notSetUp };
 }
 
-async function runOnce(workload: Workload, entry: Ready, pass: Pass): Promise<void> {
+async function runOnce(entry: Ready, pass: Pass): Promise<void> {
   try {
     entry.runs.push(await entry.run(pass));
   } catch (error) {
-    const isFailure = error instanceof WrongResult || error instanceof ProgramError;
-    throw isFailure ? wrongResult(workload, entry, error) : error;
+    throw failureOf(entry, error as Error);
   }
 }
 
-/** Sets everything up, then runs one workload at a time. It stops at the first wrong result. */
+function resultOf({ workload, ready, notSetUp, unfinished }: Prepared, { clock }: Plan) {
+  if (unfinished) return { ...summarise(workload, [], notSetUp, clock), unfinished };
+  const timed = ready.map(({ run, ...entry }) => entry);
+  return summarise(workload, timed, notSetUp, clock);
+}
+
+/**
+ * Sets everything up, then runs one workload at a time. One that fails gets no figures, and the
+ * others go on. `onResults` hears of all of them each time that one has ended.
+ */
 export async function measure(
   plan: Plan,
   context: Context,
   display: Display,
+  onResults: (results: WorkloadResult[]) => void = () => {},
 ): Promise<WorkloadResult[]> {
-  const prepared = [];
-  for (const workload of plan.workloads) {
-    prepared.push(await prepare(workload, plan, context, display));
-  }
-  for (let round = 0; round < plan.rounds; round++) {
-    for (const { workload, ready } of prepared) {
-      if (round >= (workload.mostRounds ?? Infinity)) continue;
-      display.update(`Round ${round + 1} of ${plan.rounds}: ${workload.id}`, round / plan.rounds);
+  const all = plan.workloads.map(
+    (workload): Prepared => ({ workload, ready: [], notSetUp: [], unfinished: NOT_REACHED }),
+  );
+  const results = () => all.map((each) => resultOf(each, plan));
+  const fail = (each: Prepared, { message }: Error) => {
+    each.unfinished = message;
+    display.note(`${each.workload.id} ${message}`);
+  };
+  const run = async (each: Prepared, share: number) => {
+    const { workload, ready } = each;
+    const rounds = plan.rounds ?? Math.min(DEFAULT_ROUNDS, workload.mostRounds ?? Infinity);
+    for (let round = 0; round < rounds; round++) {
+      display.update(`${workload.id}: round ${round + 1} of ${rounds}`, share);
       // Every other round runs backwards, so that nobody always follows the same side.
       const order = round % 2 === 0 ? ready : ready.toReversed();
-      await inTurns(order.map((entry) => (pass) => runOnce(workload, entry, pass)));
+      await inTurns(order.map((entry) => (pass) => runOnce(entry, pass)));
     }
+    each.unfinished = undefined;
+  };
+
+  for (const each of all) {
+    await prepare(each, plan, context, display).catch((error) => fail(each, error));
   }
-  return prepared.map(({ workload, ready, notSetUp }) => {
-    const timed = ready.map(({ run, ...entry }) => entry);
-    return summarise(workload, timed, notSetUp, plan.clock);
-  });
+  for (const [index, each] of all.entries()) {
+    if (each.unfinished === NOT_REACHED) {
+      await run(each, index / all.length).catch((error) => fail(each, error));
+    }
+    onResults(results());
+  }
+  return results();
 }

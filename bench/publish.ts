@@ -3,8 +3,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { fileError } from '../tb/base/file-error.js';
+import { writeWhole } from '../tb/base/output-path.js';
 import { PACKAGE_ROOT } from '../tb/base/package-root.js';
-import { runCommand, save } from './command.js';
+import { runCommand } from './command.js';
 import { reportChart } from './report/chart.js';
 import { withTable } from './report/markdown.js';
 import { parseReport } from './report/read-report.js';
@@ -21,8 +22,10 @@ function publish(file: string, { docs }: { docs: string }): void {
   const report = parseReport(read(file), file);
   const page = join(docs, 'speed.md');
   const text = withTable(read(page), report);
-  save(join(docs, 'images/speed.svg'), reportChart(report));
-  save(page, text);
+  const chart = join(docs, 'images/speed.svg');
+  writeWhole(chart, reportChart(report));
+  writeWhole(page, text);
+  console.error(`Written to ${page} and ${chart}`);
 }
 
 await runCommand(

@@ -71,7 +71,7 @@ export interface Workload {
   readonly unit?: string;
   /** Its figures are the runs' `peakBytes`, and not their speed. */
   readonly comparesMemory?: boolean;
-  /** For a workload that takes long. */
+  /** For a workload that takes long. `--rounds` overrides it. */
   readonly mostRounds?: number;
   readonly comparisons: readonly Comparison[];
   /** Why a side has no entry. */

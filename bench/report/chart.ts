@@ -1,66 +1,99 @@
 import { type Markup, markup } from '../../tb/base/markup.js';
-import { figureOf, figureText } from './figures.js';
+import { figureText, ratiosOf, type WordedRatio } from './figures.js';
 import type { EntryResult, Report, WorkloadResult } from './report.js';
+import type { Spread } from './statistics.js';
 
 const MARGIN = 20;
-const PANEL_WIDTH = 420;
-const LABEL_WIDTH = 122;
-const LONGEST_BAR = 170;
-const TITLE_HEIGHT = 26;
-const ROW_HEIGHT = 22;
-const BAR_HEIGHT = 14;
-const GAP = 18;
+const WIDTH = 880;
+const AXIS_LEFT = 330;
+const AXIS_WIDTH = 490;
+const HEAD_HEIGHT = 58;
+const ROW_HEIGHT = 17;
+const BAR_HEIGHT = 11;
+const GAP = 9;
+const TITLE = "canbench's speed as a multiple of hand-written C++ and of cocotb";
 const FOOTNOTE =
-  'Medians, with a line from the least to the most. Each panel has its own linear scale.';
+  'Medians on a logarithmic scale, with a line from the least to the most. A diamond marks a target.';
 
 // It paints its own background, so that it is readable where the page's theme is not the system's.
 const STYLE = markup`<style>
   text { font: 12px system-ui, sans-serif; fill: #1f2328 }
   .page { fill: #ffffff } .title { font-weight: 600 } .note { fill: #59636e }
-  .range { stroke: #1f2328 } .native { fill: #0969da } .wasm { fill: #6cb6ff }
-  .tuned { fill: #57606a } .cpp { fill: #afb8c1 } .cocotb { fill: #d4760a }
+  .grid { stroke: #e1e5ea } .line { stroke: #1f2328 } .target { fill: #ffffff; stroke: #1f2328 }
+  .tuned { fill: #0969da } .cpp { fill: #8c959f } .cocotb { fill: #d4760a }
   @media (prefers-color-scheme: dark) {
     text { fill: #e6edf3 } .page { fill: #0d1117 } .note { fill: #9198a1 }
-    .range { stroke: #e6edf3 } .native { fill: #388bfd } .wasm { fill: #1f5aa8 }
-    .tuned { fill: #9198a1 } .cpp { fill: #545d68 } .cocotb { fill: #db8b2a }
+    .grid { stroke: #2a313c } .line { stroke: #e6edf3 } .target { fill: #0d1117; stroke: #e6edf3 }
+    .tuned { fill: #388bfd } .cpp { fill: #6e7681 } .cocotb { fill: #db8b2a }
   }
 </style>`;
 
-function panel(workload: WorkloadResult, left: number, top: number): Markup {
-  const largest = Math.max(...workload.entries.map((entry) => figureOf(workload, entry).max));
-  const length = (value: number) => Math.max(1, Math.round((value / largest) * LONGEST_BAR));
-  const row = (entry: EntryResult, index: number) => {
-    const { median, min, max } = figureOf(workload, entry);
-    const y = TITLE_HEIGHT + index * ROW_HEIGHT;
-    return markup`  <g transform="translate(${LABEL_WIDTH} ${y})">
-    <text x="-8" y="4" text-anchor="end">${entry.label}</text>
-    <rect class="${entry.side}" y="${-BAR_HEIGHT / 2}" width="${length(median)}" height="${BAR_HEIGHT}"/>
-    <path class="range" d="M${length(min)} 0H${length(max)}"/>
-    <text x="${length(max) + 6}" y="4">${figureText(workload, entry)}</text>
-  </g>\n`;
-  };
-  const hint = !workload.unit && markup` <tspan class="note">(shorter is better)</tspan>`;
-  return markup`<g transform="translate(${left} ${top})">
-  <text class="title" y="4">${workload.name}${hint}</text>
-${workload.entries.map(row)}</g>\n`;
+interface Bar extends WordedRatio {
+  readonly ratio: Spread;
+  readonly baseline: EntryResult;
+  readonly caption: string;
 }
 
-/** An SVG with a panel of bars for each workload, in two columns. */
+/** Where a ratio lies on the axis. */
+type Scale = (ratio: number) => number;
+
+/** The ratios of canbench to a peer. */
+function barsOf(workload: WorkloadResult): Bar[] {
+  const named = (name: string) => workload.entries.find((entry) => entry.name === name);
+  return ratiosOf(workload).flatMap(({ ratio, ...each }) => {
+    const [own, baseline] = [named(each.of), named(each.to)];
+    if (!ratio || own?.side !== 'native' || !baseline || baseline.side === 'native') return [];
+    const names = own.name === 'native' ? baseline.label : each.label;
+    return { ...each, ratio, baseline, caption: `${names}, ${figureText(workload, baseline)}` };
+  });
+}
+
+function row({ ratio, target, median, baseline, caption }: Bar, x: Scale, y: number): Markup {
+  const [from, to] = [x(1), x(ratio.median)].sort((a, b) => a - b);
+  const diamond = target && markup`<path class="target" d="M${x(target)} -5l4 5l-4 5l-4 -5z"/>`;
+  return markup`<g transform="translate(0 ${y})">
+  <text x="${AXIS_LEFT - 10}" y="4" text-anchor="end">${caption}</text>
+  <rect class="${baseline.side}" x="${from}" y="${-BAR_HEIGHT / 2}" width="${Math.max(1, to - from)}" height="${BAR_HEIGHT}"/>
+  <path class="line" d="M${x(ratio.min)} 0H${x(ratio.max)}"/>${diamond || ''}
+  <text x="${x(Math.max(1, ratio.max, target ?? 1)) + 9}" y="4">${median}</text>
+</g>\n`;
+}
+
+/** An SVG with a bar for each ratio of canbench to a peer. */
 export function reportChart(report: Report): string {
-  const workloads = report.workloads.filter(({ entries }) => entries.length > 0);
-  const panels: Markup[] = [];
-  let top = MARGIN + 4;
-  for (let first = 0; first < workloads.length; first += 2) {
-    const pair = workloads.slice(first, first + 2);
-    panels.push(...pair.map((each, column) => panel(each, MARGIN + column * PANEL_WIDTH, top)));
-    top += TITLE_HEIGHT + ROW_HEIGHT * Math.max(...pair.map(({ entries }) => entries.length)) + GAP;
+  const groups = report.workloads
+    .map((workload) => ({ workload, bars: barsOf(workload) }))
+    .filter(({ bars }) => bars.length > 0);
+  const powers = groups
+    .flatMap(({ bars }) => bars.flatMap(({ ratio, target = 1 }) => [ratio.min, ratio.max, target]))
+    .map(Math.log10);
+  const [lowest, highest] = [
+    Math.floor(Math.min(-1, ...powers)),
+    Math.ceil(Math.max(1, ...powers)),
+  ];
+  const x: Scale = (ratio) =>
+    Math.round(AXIS_LEFT + ((Math.log10(ratio) - lowest) / (highest - lowest)) * AXIS_WIDTH);
+
+  const parts: Markup[] = [];
+  let y = HEAD_HEIGHT;
+  for (const { workload, bars } of groups) {
+    parts.push(markup`<text class="title" x="${MARGIN}" y="${y + 4}">${workload.name}</text>\n`);
+    parts.push(...bars.map((bar, index) => row(bar, x, y + (index + 1) * ROW_HEIGHT)));
+    y += (bars.length + 1) * ROW_HEIGHT + GAP;
   }
-  const [width, height] = [2 * (MARGIN + PANEL_WIDTH), top + MARGIN];
+  const grid = Array.from({ length: highest - lowest + 1 }, (_, index) => {
+    const ratio = Number(`1e${lowest + index}`);
+    return markup`<path class="${ratio === 1 ? 'line' : 'grid'}" d="M${x(ratio)} ${HEAD_HEIGHT - 6}V${y - GAP}"/>
+<text class="note" x="${x(ratio)}" y="${HEAD_HEIGHT - 12}" text-anchor="middle">${ratio}</text>\n`;
+  });
+  const height = y + GAP + MARGIN;
   return markup`<!-- Generated from build/bench.json by bench/publish.ts. Do not edit. -->
-<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img">
-<title>The speed of canbench beside hand-written C++ and cocotb</title>
+<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${height}" viewBox="0 0 ${WIDTH} ${height}" role="img">
+<title>${TITLE}</title>
 ${STYLE}
-<rect class="page" width="${width}" height="${height}" rx="6"/>
-${panels}<text class="note" x="${MARGIN}" y="${top}">${FOOTNOTE}</text>
+<rect class="page" width="${WIDTH}" height="${height}" rx="6"/>
+<text class="note" x="${x(1) - 8}" y="26" text-anchor="end">← canbench is slower</text>
+<text class="note" x="${x(1) + 8}" y="26">canbench is faster →</text>
+${grid}${parts}<text class="note" x="${MARGIN}" y="${y + GAP}">${FOOTNOTE}</text>
 </svg>\n`.source;
 }

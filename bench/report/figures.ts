@@ -15,10 +15,12 @@ export function quantity(value: number): string {
   return `${shown < 1000 ? shown.toPrecision(3) : shown}${prefix}`;
 }
 
-/** Rounded down, so that a ratio that misses its target never reads as the target. */
-export function ratioText(ratio: number): string {
+/** Rounded to the worse, so that a ratio that misses its target never reads as the target. */
+export function ratioText(ratio: number, isUpperLimit = false): string {
   const digits = ratio >= 100 ? 0 : ratio >= 10 ? 1 : ratio >= 0.1 ? 2 : 3;
-  return (Math.floor(ratio * 10 ** digits + 1e-9) / 10 ** digits).toFixed(digits);
+  const scaled = ratio * 10 ** digits;
+  const rounded = isUpperLimit ? Math.ceil(scaled - 1e-9) : Math.floor(scaled + 1e-9);
+  return (rounded / 10 ** digits).toFixed(digits);
 }
 
 export function rangeText({ min, max }: Spread, text: (value: number) => string): string {
@@ -36,22 +38,45 @@ export function figureText(workload: WorkloadResult, entry: EntryResult): string
   return `${quantity(figureOf(workload, entry).median)} ${unit}`;
 }
 
+export interface WordedRatio extends Ratio {
+  readonly label: string;
+  /** These are empty where there is no ratio, or no target. */
+  readonly median: string;
+  readonly range: string;
+  readonly verdict: string;
+}
+
 /** The ratios of which both sides were asked for. */
-export function ratiosOf(workload: WorkloadResult): (Ratio & { label: string })[] {
-  const labels = new Map([...workload.entries, ...workload.notSetUp].map((e) => [e.name, e.label]));
-  return workload.ratios
-    .filter(({ of, to }) => labels.has(of) && labels.has(to))
-    .map((ratio) => ({ ...ratio, label: `${labels.get(ratio.of)} / ${labels.get(ratio.to)}` }));
+export function ratiosOf(workload: WorkloadResult): WordedRatio[] {
+  const { entries, notSetUp, comparesMemory } = workload;
+  const labels = new Map([...entries, ...notSetUp].map((entry) => [entry.name, entry.label]));
+  const text = (value: number) => ratioText(value, comparesMemory);
+  const hasOneRound = entries[0]?.runs.length === 1;
+  const worded = (each: Ratio): WordedRatio => {
+    const { of, to, ratio, target, met } = each;
+    const outcome = met === undefined ? 'not measured' : met ? 'met' : 'MISSED';
+    const limit = `${comparesMemory ? 'at most ' : ''}${target}`;
+    return {
+      ...each,
+      label: `${labels.get(of)} / ${labels.get(to)}`,
+      median: ratio ? text(ratio.median) : '',
+      range: !ratio ? '' : hasOneRound ? 'one round' : rangeText(ratio, text),
+      verdict: target === undefined ? '' : `${limit}: ${outcome}`,
+    };
+  };
+  return workload.ratios.filter(({ of, to }) => labels.has(of) && labels.has(to)).map(worded);
 }
 
-export function verdictText({ target, met }: Ratio): string {
-  if (target === undefined) return '';
-  return `${target}: ${met === undefined ? 'not measured' : met ? 'met' : 'MISSED'}`;
+export function unfinishedText({ unfinished = '' }: WorkloadResult): string {
+  return `NOT FINISHED: ${unfinished.split('\n')[0]}`;
 }
 
-export function conditionsText({ rounds, scale, clock, machine }: Report): string {
+export function conditionsText({ rounds, scale, clock, machine, workloads }: Report): string {
+  const counts = workloads.flatMap(({ entries }) => entries[0]?.runs.length || []);
+  const [least, most] =
+    counts.length > 0 ? [Math.min(...counts), Math.max(...counts)] : [rounds, rounds];
   const parts = [
-    `Medians of ${rounds} ${rounds === 1 ? 'round' : 'rounds'}`,
+    `Medians of ${least < most ? `${least} to ` : ''}${most} ${most === 1 ? 'round' : 'rounds'}`,
     ...(scale === 1 ? [] : [`at scale ${scale}`]),
     ...(clock === 'cpu' ? ['in CPU time'] : []),
   ];

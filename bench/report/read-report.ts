@@ -61,9 +61,11 @@ const laterVersion = v.object({
     v.object({
       id: v.string(),
       name: v.string(),
+      unfinished: v.optional(v.string()),
       entries: v.array(
         v.object({
           label: v.string(),
+          runs: v.array(v.unknown()),
           side: v.picklist(SIDES),
           seconds: spread,
           perSecond: spread,

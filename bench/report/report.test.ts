@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import test from 'ava';
 import fc from 'fast-check';
 import { UsageError } from '../../tb/base/usage-error.js';
@@ -48,7 +49,10 @@ test('figures have three digits', (t) => {
 });
 
 test('a ratio never reads as more than it is', (t) => {
-  t.is([0.9499, 0.95, 19.99, 199.9, 0.0123].map(ratioText).join(), '0.94,0.95,19.9,199,0.012');
+  t.is(
+    [0.9499, 0.95, 19.99, 199.9, 0.0123].map((ratio) => ratioText(ratio)).join(),
+    '0.94,0.95,19.9,199,0.012',
+  );
   const isHonest = fc.property(positive, (ratio) => Number(ratioText(ratio)) <= ratio + 1e-8);
   t.notThrows(() => fc.assert(isHonest, { seed: 1 }));
 });
@@ -66,21 +70,68 @@ test('the table replaces only what is between the marks, and names odd condition
   const report = { ...SAMPLE_REPORT, scale: 0.5, clock: 'cpu' } as const;
   const page = withTable(`before\n${MARKED}\nafter\n`, report);
   t.regex(page, /^before\n[\s\S]*\nafter\n$/);
-  t.notRegex(page, /old/);
-  t.true(page.includes('| 1.00 M edges/s / 10.0 k edges/s | **100** | 50.0 to 200 | 20: met |'));
-  t.true(page.includes('| not set up / 1.00 M edges/s |  |  | 0.6: not measured |'));
+  t.notRegex(page, /^old$/m);
+  const cells = [
+    '1.00 M edges/s',
+    '',
+    '**0.50** (0.25 to 0.50)<br>Target 0.95: MISSED',
+    '**100** (50.0 to 200)<br>Target 20: met',
+    'not set up<br>Target 0.6: not measured',
+  ];
+  t.true(page.includes('| canbench | Over tuned C++ | Over plain C++ | Over cocotb | wasm'));
+  t.true(page.includes(`| ${cells.join(' | ')} |`));
   t.true(page.includes('Medians of 3 rounds, at scale 0.5, in CPU time. A processor; Node 20.'));
   t.is(withTable(page, report), page);
   t.throws(() => withTable('no marks', report), { message: /The page needs/ });
 });
 
-test('the bars of the chart are in proportion, and its text is escaped', (t) => {
+test('the bars of the chart start at 1 on a logarithmic scale, and its text is escaped', (t) => {
   const chart = reportChart(SAMPLE_REPORT);
-  const width = (side: string) => Number(chart.match(`class="${side}".* width="(\\d+)"`)?.[1]);
-  t.true(Math.abs(width('cpp') - 2 * width('native')) <= 1);
-  t.is(width('cocotb'), 1);
+  const bar = (side: string) => {
+    const [, x, width] = chart.match(`<rect class="${side}" x="(\\d+)".* width="(\\d+)"`);
+    return [Number(x), Number(x) + Number(width)];
+  };
+  const [[half, one], [start, hundred]] = [bar('cpp'), bar('cocotb')];
+  t.is(start, one);
+  t.true(Math.abs((hundred - one) * (Math.log(2) / Math.log(100)) - (one - half)) <= 1);
   t.true(chart.includes('Edges &#60;&#38;&#62; more'));
   t.notRegex(chart, /NaN|undefined|false/);
+});
+
+test('a ratio of memory has an upper limit, and never reads as less than it is', (t) => {
+  const page = (large: number) => {
+    const peak = (name: string, peakBytes: number) => ({
+      ...timed('native', 1, []),
+      ...{ name, label: name, runs: [{ seconds: 1, peakBytes }] },
+    });
+    const comparisons = [{ of: 'large', to: 'small', target: 1.2 }];
+    const workload = { id: 'memory', title: 'Memory', comparesMemory: true, comparisons };
+    const result = summarise(workload, [peak('large', large), peak('small', 100e6)], [], 'wall');
+    return withTable(MARKED, { ...SAMPLE_REPORT, workloads: [SAMPLE, result] });
+  };
+  t.true(page(120e6).includes('120 MB / 100 MB | **1.20** (one round)<br>Target at most 1.2: met'));
+  t.true(page(120.1e6).includes('**1.21** (one round)<br>Target at most 1.2: MISSED'));
+  t.regex(page(120e6), /^Medians of 1 to 3 rounds\./m);
+});
+
+test('a workload that did not finish is named in the terminal and on the page', (t) => {
+  const failed = { ...summarise(SAMPLE_WORKLOAD, [], [], 'wall'), unfinished: 'it failed\nbadly' };
+  const report = parseReport(JSON.stringify({ ...SAMPLE_REPORT, workloads: [failed] }), 'a.json');
+  t.regex(reportText(report), /NOT FINISHED: it failed\n[\s\S]*Not finished, nor counted: edges$/);
+  t.regex(withTable(MARKED, report), /^`edges` is NOT FINISHED: it failed$/m);
+  t.notRegex(reportChart(report), /NaN|undefined|Infinity/);
+});
+
+test('a file of version 2 opens whole, and its C++ is the plain loop', (t) => {
+  const text = readFileSync('bench/testing/bench-v2.json', 'utf8');
+  const report = parseReport(text, 'a.json');
+  t.deepEqual(report, JSON.parse(text));
+  t.regex(
+    reportText(report),
+    /^ {2}canbench \/ C\+\+ +0\.50 +0\.25 to 0\.50 +target 0\.95: MISSED$/m,
+  );
+  t.regex(withTable(MARKED, report), /edges\/s \| {2}\| \*\*0\.50\*\*/);
+  t.regex(reportChart(report), /<rect class="cpp"/);
 });
 
 test('figures are read back, also with a byte order mark and Windows line ends', (t) => {

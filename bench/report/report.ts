@@ -2,7 +2,7 @@
 import type { Comparison, Entry, Side, Timing, Workload } from '../workload.js';
 import { type Spread, spreadOf } from './statistics.js';
 
-/** read-report.ts also opens the earlier ones. Version 3 added the side `tuned` and `peakBytes`. */
+/** read-report.ts also opens the earlier ones. Version 3 added `tuned`, memory and `unfinished`. */
 export const FORMAT_VERSION = 3;
 
 export type EntryName = Pick<Entry, 'name' | 'label' | 'side'>;
@@ -40,11 +40,14 @@ export interface WorkloadResult {
   readonly ratios: readonly Ratio[];
   readonly notSetUp: readonly NotSetUp[];
   readonly leftOut: Partial<Record<Side, string>>;
+  /** Why it has no entries: it failed, or the benchmark ended before it. */
+  readonly unfinished?: string;
 }
 
 export interface Report {
   readonly formatVersion: number;
   readonly machine: readonly string[];
+  /** A long workload may have had fewer. */
   readonly rounds: number;
   readonly scale: number;
   /** The clock of the figures. Whole commands are always timed by the wall clock. */

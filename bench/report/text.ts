@@ -6,19 +6,19 @@ import {
   quantity,
   rangeText,
   ratiosOf,
-  ratioText,
-  verdictText,
+  unfinishedText,
 } from './figures.js';
 import type { Report, WorkloadResult } from './report.js';
 
 export function columns(label: string, figure: string, range = '', remark = ''): string {
-  return `  ${label.padEnd(28)}${figure.padEnd(18)}${range.padEnd(20)}${remark}`.trimEnd();
+  return `  ${label.padEnd(27)} ${figure.padEnd(18)}${range.padEnd(20)}${remark}`.trimEnd();
 }
 
 function workloadLines(workload: WorkloadResult): string[] {
   const { id, name, unit, entries, notSetUp, leftOut } = workload;
   return [
     `${id}: ${name}`,
+    ...(workload.unfinished ? [`  ${unfinishedText(workload)}`] : []),
     ...entries.map((entry) => {
       const range = rangeText(figureOf(workload, entry), quantity);
       const work = `${entry.runs.length} × ${entry.count} ${unit}`;
@@ -28,12 +28,9 @@ function workloadLines(workload: WorkloadResult): string[] {
     ...Object.entries(leftOut).map(([side, why]) =>
       columns(SIDE_LABELS[side as Side], `left out: ${why}`),
     ),
-    ...ratiosOf(workload).map((each) => {
-      const { label, ratio, target } = each;
-      const verdict = target === undefined ? '' : `target ${verdictText(each)}`;
-      if (!ratio) return columns(label, '-', '', verdict);
-      return columns(label, ratioText(ratio.median), rangeText(ratio, ratioText), verdict);
-    }),
+    ...ratiosOf(workload).map(({ label, median, range, verdict }) =>
+      columns(label, median || '-', range, verdict && `target ${verdict}`),
+    ),
     '',
   ];
 }
@@ -42,11 +39,13 @@ function workloadLines(workload: WorkloadResult): string[] {
 export function reportText(report: Report): string {
   const targets = report.workloads.flatMap(ratiosOf).filter(({ target }) => target !== undefined);
   const count = (met?: boolean) => targets.filter((target) => target.met === met).length;
+  const unfinished = report.workloads.filter((each) => each.unfinished).map(({ id }) => id);
   return [
     conditionsText(report),
-    'Each median is followed by the least and the most. A ratio is of speeds.',
+    'Each median is followed by the least and the most. A ratio is of speeds, or of memory.',
     '',
     ...report.workloads.flatMap(workloadLines),
     `Targets: ${count(true)} met, ${count(false)} missed, ${count(undefined)} not measured`,
+    ...(unfinished.length > 0 ? [`Not finished, nor counted: ${unfinished.join(', ')}`] : []),
   ].join('\n');
 }

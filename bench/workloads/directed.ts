@@ -21,7 +21,8 @@ import {
   WrongResult,
 } from '../workload.js';
 
-export interface Directed extends Pick<Workload, 'id' | 'title' | 'unit' | 'leftOut'> {
+export interface Directed
+  extends Pick<Workload, 'id' | 'title' | 'unit' | 'leftOut' | 'mostRounds'> {
   /** A function serves one that has to be installed first. */
   readonly design: keyof Designs | (() => Promise<CompileOptions>);
   /** Its program in canbench/, if not `directed`. */
@@ -68,7 +69,8 @@ export const CLOCKS: Directed = {
   unit: 'cycles',
   design: 'core',
   count: 2_000_000,
-  cocotbCount: 200_000,
+  cocotbCount: 100_000,
+  mostRounds: 3,
   targets: { cpp: 0.95 },
   setUp: CORE_SET_UP,
   // The checksum is the advance of the core's 16-bit timestamp, which shows with a bounded delay.
@@ -161,7 +163,7 @@ export async function prepareDirected(
 }
 
 export function directed(spec: Directed): Workload {
-  const { id, title, unit, targets, leftOut = {} } = spec;
+  const { id, title, unit, mostRounds, targets, leftOut = {} } = spec;
   const sides = SIDES.filter((side) => !leftOut[side]);
   const comparisons = [
     ...PEERS.filter((to) => !leftOut[to]).map((to) => ({ of: 'native', to, target: targets[to] })),
@@ -171,6 +173,7 @@ export function directed(spec: Directed): Workload {
     id,
     title,
     unit,
+    mostRounds,
     comparisons,
     leftOut,
     entries: (context) =>

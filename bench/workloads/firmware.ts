@@ -10,6 +10,7 @@ export const FIRMWARE: Workload = {
   id: 'firmware',
   title: 'The loopback frames, driven from C',
   unit: LOOPBACK.unit,
+  mostRounds: 3,
   // At most 1.2 times the cost
   comparisons: [{ of: 'c', to: 'typescript', target: 0.834 }],
   leftOut: { wasm: ONLY_NATIVE, ...withoutCpp(ONLY_NATIVE), cocotb: ONLY_NATIVE },

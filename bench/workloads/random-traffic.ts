@@ -69,8 +69,9 @@ function framesIn(runs: readonly Recorded[]): number {
 
 export const RANDOM_TRAFFIC: Workload = {
   id: 'random-traffic',
-  title: 'random-traffic, checked; C++ replays it unchecked',
+  title: 'Random CAN traffic, which only canbench checks',
   unit: 'frames',
+  mostRounds: 3,
   comparisons: [
     { of: 'native', to: 'tuned', target: 0.9 },
     { of: 'native', to: 'cpp', target: 0.8 },

@@ -23,7 +23,6 @@ const LEFT_OUT = {
 };
 
 interface Regression extends Pick<Workload, 'id' | 'title'> {
-  readonly seeds: number;
   readonly options: readonly string[];
   readonly target?: number;
   /** Also measures what the second core is worth to the C++ harness. */
@@ -35,8 +34,8 @@ function tests(scenarios: readonly Scenario[]): string[] {
 }
 
 /** More seeds for a scale above 1, and fewer scenarios for one below. */
-function selection(seeds: number, scale: number): (string | number)[] {
-  if (scale >= 1) return ['--seeds', scaled(seeds, scale)];
+function selection(scale: number): (string | number)[] {
+  if (scale >= 1) return ['--seeds', scaled(1, scale)];
   return tests(SCENARIOS.slice(0, Math.max(2, scaled(SCENARIOS.length, scale))));
 }
 
@@ -54,7 +53,7 @@ function buildingScenarios(): Scenario[] {
   return [...new Map(general.map((scenario) => [scenario.cores ?? 1, scenario])).values()];
 }
 
-function regression({ id, title, seeds, options, target, besideCpp }: Regression): Workload {
+function regression({ id, title, options, target, besideCpp }: Regression): Workload {
   const entries = (context: Context): Entry[] => {
     const { scale, folder, onProgress } = context;
     const build = once(() => {
@@ -64,7 +63,7 @@ function regression({ id, title, seeds, options, target, besideCpp }: Regression
     let expected: string | undefined;
     const run = async (jobs: number, pass: Pass) => {
       const out = join(folder, `${id}-${jobs}`);
-      const program = verify(out, ...options, ...selection(seeds, scale), '--jobs', jobs);
+      const program = verify(out, ...options, ...selection(scale), '--jobs', jobs);
       const seconds = await timeInTurns(program, TURN_MS / jobs, pass);
       const results = readFileSync(join(out, 'results.json'), 'utf8');
       expected ??= results;
@@ -89,7 +88,7 @@ function regression({ id, title, seeds, options, target, besideCpp }: Regression
   return {
     id,
     title,
-    mostRounds: 3,
+    mostRounds: 1,
     comparisons: [{ of: 'two-jobs', to: 'one-job', target }, ...(besideCpp ? [SECOND_CORE] : [])],
     leftOut: besideCpp ? LEFT_OUT : { ...LEFT_OUT, cpp: LEFT_OUT.tuned },
     entries,
@@ -99,14 +98,12 @@ function regression({ id, title, seeds, options, target, besideCpp }: Regression
 export const SHORT_REGRESSION = regression({
   id: 'verify',
   title: 'The short regression of make verify',
-  seeds: 1,
   options: [],
 });
 
 export const REGRESSION = regression({
   id: 'regression',
-  title: 'The regression of make regress',
-  seeds: 2,
+  title: 'The regression of make regress, with one seed',
   options: ['--matrix', '--frames', '1000'],
   target: 1.8,
   besideCpp: true,

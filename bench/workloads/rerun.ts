@@ -146,6 +146,7 @@ async function cocotbRunner(context: Context): Promise<Runner> {
 export const RERUN: Workload = {
   id: 'rerun',
   title: 'From editing a test to its result',
+  mostRounds: 3,
   comparisons: [
     { of: 'watch', to: 'cocotb', target: 1 },
     { of: 'script', to: 'cocotb', target: 1 },

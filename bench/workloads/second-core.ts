@@ -1,11 +1,11 @@
-// What this machine's second core is worth to a program with no overhead: the C++ harness, once and
-// twice at a time. Virtual cores may be two threads of one, and then nothing gains a factor of 2.
+// What this machine's second core is worth to a program with no overhead: the plain C++ harness, once
+// and twice at a time. Virtual cores may be two threads of one, and then nothing gains a factor of 2.
 import type { Pass } from '../turns.js';
 import { type Comparison, type Context, type Entry, scaled } from '../workload.js';
 import { CLOCKS, prepareDirected } from './directed.js';
 
 /** About as many as the long regression has, so that both meet the same drift. */
-const TURNS = 15;
+const TURNS = 7;
 
 export const SECOND_CORE: Comparison = { of: 'two-harnesses', to: 'one-harness' };
 
@@ -29,5 +29,5 @@ export function secondCoreEntries(context: Context): Entry[] {
       return { count: 1, run };
     },
   });
-  return [entry(SECOND_CORE.of, 'two C++ at once', 2), entry(SECOND_CORE.to, 'one C++', 1)];
+  return [entry(SECOND_CORE.of, 'two plain C++', 2), entry(SECOND_CORE.to, 'one plain C++', 1)];
 }
