@@ -270,7 +270,7 @@ function mailboxRace({ name, claim, from, write, early, late }: MailboxRace): Sc
   };
 }
 
-export const RACE_SCENARIOS = [
+export const RX_RACE_SCENARIOS = [
   ...FIFOS.map(release),
   ...FIFOS.map(releaseWhenFull),
   releaseWhenEmpty,

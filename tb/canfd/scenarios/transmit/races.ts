@@ -283,7 +283,7 @@ const clearAtError: Scenario = {
   },
 };
 
-export const RACE_SCENARIOS = [
+export const TX_RACE_SCENARIOS = [
   lateRequest,
   cancelAtSof,
   requestAtSuccess,
