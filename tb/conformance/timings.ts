@@ -1,7 +1,7 @@
 import type { PhaseTiming } from '../../model/can/index.js';
 import type { NamedTiming } from './adapter.js';
 
-function phase(prescaler: number, tseg1: number, tseg2: number, sjw: number): PhaseTiming {
+export function phase(prescaler: number, tseg1: number, tseg2: number, sjw: number): PhaseTiming {
   return { prescaler, tseg1, tseg2, sjw };
 }
 

@@ -1,6 +1,6 @@
 // Bit timings as the register values that a driver writes.
 import type { BitTiming } from '../../../../model/can/index.js';
-import { unpack } from '../../../../model/canfd/register-access.js';
+import { engineConfig } from '../../../../model/canfd/engine-link.js';
 import { REG } from '../../../../model/canfd/registers.js';
 import type { BenchOptions } from '../../bench.js';
 import type { CheckedHost } from '../rig/checked-host.js';
@@ -30,13 +30,6 @@ export async function writeTiming(host: CheckedHost, words: TimingWords): Promis
 
 /** The same timing, for the bench and its partners. */
 export function timingOf(words: TimingWords): BitTiming {
-  const { BRP } = unpack(REG.BRPR, words.BRPR);
-  const { TS1, TS2, SJW } = unpack(REG.BTR, words.BTR);
-  const { DP_BRP, TDC, TDCOFF } = unpack(REG.DP_BRPR, words.DP_BRPR);
-  const { DP_TS1, DP_TS2, DP_SJW } = unpack(REG.DP_BTR, words.DP_BTR);
-  return {
-    nominal: { prescaler: BRP + 1, tseg1: TS1 + 1, tseg2: TS2 + 1, sjw: SJW + 1 },
-    data: { prescaler: DP_BRP + 1, tseg1: DP_TS1 + 1, tseg2: DP_TS2 + 1, sjw: DP_SJW + 1 },
-    tdcOffset: TDC ? TDCOFF : undefined,
-  };
+  const byOffset = new Map(TIMING_REGISTERS.map((name) => [REG[name].offset, words[name]]));
+  return engineConfig((offset) => byOffset.get(offset) ?? 0).timing;
 }

@@ -38,9 +38,8 @@ export const cancelAndRefill: Scenario = {
     'a buffer reports what the bus carried and never mixes its frames',
   timeout: ms(200),
   async run(context) {
-    const { expect, random, sim } = context;
     const rig = await Rig.startInLockstep(context, { filters: [] });
-    const { bench, driver, partner } = rig;
+    const { bench, driver, partner, expect, random, sim } = rig;
     const [monitor, injector] = [bench.monitor(), bench.injector()];
     const [buffer] = rig.buffers();
     const outcomes = new Set<string>();

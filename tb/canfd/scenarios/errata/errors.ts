@@ -12,9 +12,8 @@ export const errorStateBothWays: Scenario = {
   name: 'errata-error-state-both-ways',
   claim: 'SR follows each counter across 96 and 128, on the way up and on the way down',
   async run(context) {
-    const { expect, sim } = context;
     const rig = await Rig.startInLockstep(context, { mode: { DAR: 1 }, filters: [] });
-    const { bench, driver, partner } = rig;
+    const { bench, driver, partner, expect, sim } = rig;
     const check = async (counter: 'TEC' | 'REC', count: number): Promise<void> => {
       await sim.timer(bench.scoreboard.windows.status);
       const { ESTAT, ERRWRN } = await driver.read(REG.SR);

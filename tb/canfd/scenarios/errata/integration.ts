@@ -22,9 +22,8 @@ export const exceptionOnQuietBus: Scenario = {
   name: 'errata-exception-on-quiet-bus',
   claim: 'After a protocol exception on a bus that stays recessive, the core is idle in 11 bits',
   async run(context) {
-    const { expect, random, sim } = context;
     const rig = await Rig.startInLockstep(context);
-    const { bench, driver, partner } = rig;
+    const { bench, driver, partner, expect, random, sim } = rig;
     const exception = async (meanwhile?: () => Promise<unknown>): Promise<number> => {
       const played = rig.playLevels(upToException(random)).then(() => sim.now);
       const [endOfRes] = await Promise.all([played, bench.bits(2).then(meanwhile)]);
@@ -65,9 +64,8 @@ export const sofAtEndOfIntegration: Scenario = {
   claim:
     'An FD frame that starts in any cycle around the end of integration is received or ignored',
   async run(context) {
-    const { expect, random, sim } = context;
     const rig = await Rig.startInLockstep(context);
-    const { bench, driver } = rig;
+    const { bench, driver, expect, random, sim } = rig;
     rig.partner.stop();
     const startOver = async (): Promise<void> => {
       await driver.stop();
@@ -132,9 +130,8 @@ export const recoveryAmidErrors: Scenario = {
     'Bus-off with REC above 0 ends after exactly 128 idle sequences amid faulty traffic, ' +
     'with both counters 0 and a correct next frame',
   async run(context) {
-    const { expect, random, sim } = context;
     const rig = await Rig.startInLockstep(context);
-    const { bench, driver, partner } = rig;
+    const { bench, driver, partner, expect, random, sim } = rig;
     for (const ABR of [0, 1]) {
       partner.stop();
       await driver.stop();

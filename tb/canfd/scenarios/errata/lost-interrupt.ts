@@ -2,7 +2,7 @@
 import { type InterruptFlag, REG } from '../../../../model/canfd/registers.js';
 import { ms } from '../../../sim/index.js';
 import { ACCEPT_ALL, flagMask } from '../../driver.js';
-import type { Scenario, ScenarioContext } from '../../scenario.js';
+import type { Scenario } from '../../scenario.js';
 import { Rig } from '../rig/rig.js';
 import { INTERRUPT_SOURCES, type InterruptSource } from './interrupt-sources.js';
 
@@ -14,13 +14,8 @@ const LEAD = { least: -2, most: 3 };
 /** Longer than the timestamp counter takes to wrap. */
 const PATIENCE = ms(110);
 
-async function sweepClear(
-  { expect, sim }: ScenarioContext,
-  rig: Rig,
-  flag: InterruptFlag,
-  source: InterruptSource,
-): Promise<void> {
-  const { bench, driver } = rig;
+async function sweepClear(rig: Rig, flag: InterruptFlag, source: InterruptSource): Promise<void> {
+  const { bench, driver, expect, sim } = rig;
   const clear = () => driver.writeWord(REG.ICR, flagMask(flag));
   // An event that the clear swallowed would never raise the line.
   const interrupt = () => sim.withTimeout(bench.interrupt(), PATIENCE, `${flag} to interrupt`);
@@ -72,7 +67,7 @@ export const lostInterrupt: Scenario = {
       await bench.configure({ mode: source.mode, filters: [ACCEPT_ALL] });
       await rig.rejoin();
       await source.setUp?.(rig);
-      await sweepClear(context, rig, flag as InterruptFlag, source);
+      await sweepClear(rig, flag as InterruptFlag, source);
     }
   },
 };

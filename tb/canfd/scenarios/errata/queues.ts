@@ -29,9 +29,8 @@ export const lateTxInterrupt: Scenario = {
   name: 'errata-late-tx-interrupt',
   claim: 'A host that serves TXOK several frames late can still tell which frames have been sent',
   async run(context) {
-    const { expect } = context;
     const rig = await Rig.startInLockstep(context);
-    const { bench, driver, partner } = rig;
+    const { bench, driver, partner, expect } = rig;
     await driver.enableInterrupts('TXOK');
     for (let sent = 1; sent < 8; sent++) {
       await queueMarked(rig, 8);
@@ -56,10 +55,9 @@ export const txAccounting: Scenario = {
   claim:
     'TRR, the event level, its watermark flag and TXOK agree, in whichever clock they are read',
   async run(context) {
-    const { expect } = context;
     const [frames, watermark] = [3, 1];
     const rig = await Rig.startInLockstep(context);
-    const { bench, driver } = rig;
+    const { bench, driver, expect } = rig;
     await driver.stop();
     await driver.write(REG.TXE_WMR, { TXE_FWM: watermark });
     await driver.enableInterrupts('TXEWMFLL');
@@ -101,9 +99,8 @@ export const rxOverrun: Scenario = {
     'Overrun by 260 frames, the core acknowledges each, reports the loss, keeps what it holds ' +
     'and goes on without a reset',
   async run(context) {
-    const { expect, parameters } = context;
     const rig = await Rig.startInLockstep(context);
-    const { bench, driver, partner } = rig;
+    const { bench, driver, partner, expect, parameters } = rig;
 
     const overrun = async (capacity: number, flag: 'RXFOFLW' | 'RXFOFLW_1' | 'RXBOFLW') => {
       const send = async (count: number, maxLength: number): Promise<Frame[]> => {
@@ -143,9 +140,8 @@ export const frameAfterError: Scenario = {
   name: 'errata-frame-after-error',
   claim: 'After a frame broken at any bit, the queue holds the next good frame alone, and intact',
   async run(context) {
-    const { expect, random } = context;
     const rig = await Rig.startInLockstep(context, { partner: { retransmit: false } });
-    const { bench, partner } = rig;
+    const { bench, partner, expect, random } = rig;
     const injector = bench.injector();
     const victims = [
       randomFrame(random, { format: 'classic', remote: false, extended: true, dlc: 5 }),
@@ -162,8 +158,7 @@ export const frameAfterError: Scenario = {
         await partner.idle();
 
         const good = randomFrame(random, { remote: false, extended: false, dlc: random.int(1, 6) });
-        await partner.send(good);
-        await bench.settle();
+        await rig.deliver(good);
         await rig.check(`the queue after ${what}`, { stored: [good] });
       }
     }
@@ -175,13 +170,12 @@ export const loopbackFrameCutShort: Scenario = {
   claim:
     'In Loopback, which no bus error reaches, a frame cut off at any bit leaves no trace in the queue',
   async run(context) {
-    const { expect, random } = context;
     // A faster host leaves the scoreboard fewer moments at which a frame may have started.
     const rig = await Rig.startInLockstep(context, {
       bench: { hostClockHz: 40e6 },
       mode: { LBACK: 1 },
     });
-    const { driver } = rig;
+    const { driver, expect, random } = rig;
     rig.partner.stop();
     const victim = randomFrame(random, { format: 'fd', brs: false, extended: false, dlc: 2 });
     const length = encodeFrame(victim).length;

@@ -23,9 +23,8 @@ export const requestInIntermission: Scenario = {
     'Whenever a request comes before a dominant third intermission bit, ' +
     'the core joins with exactly that frame or receives',
   async run(context) {
-    const { expect, random } = context;
     const rig = await Rig.startInLockstep(context);
-    const { bench, driver, partner } = rig;
+    const { bench, driver, partner, expect, random } = rig;
     const outcomes = new Set<string>();
     const earliest = INTERMISSION_BITS * bench.bitTime + bench.scoreboard.windows.request;
 
@@ -59,10 +58,9 @@ export const requestAtFrameEnd: Scenario = {
     'A request in any clock around the end of a sent, failed or received frame goes out, ' +
     'with nothing to prompt it',
   async run(context) {
-    const { sim } = context;
     // With DAR, no retry follows a failed attempt to start another round.
     const rig = await Rig.startInLockstep(context, { mode: { DAR: 1 }, filters: [] });
-    const { bench, driver, partner } = rig;
+    const { bench, driver, partner, sim } = rig;
     const [first, late] = rig.buffers();
     await driver.load(first, SHORT_FRAME);
     await driver.load(late, parseFrame('2AA#'));
@@ -110,9 +108,8 @@ export const singleShotArbitration: Scenario = {
   claim:
     'With DAR, a loss at any arbitration bit ends that request after one attempt, and no other',
   async run(context) {
-    const { expect, random } = context;
     const rig = await Rig.startInLockstep(context, { mode: { DAR: 1 } });
-    const { bench, driver, partner } = rig;
+    const { bench, driver, partner, expect, random } = rig;
     let [previous, losing] = rig.buffers();
 
     for (const extended of [false, true]) {

@@ -2,7 +2,7 @@
 import { hasFifos } from '../../../../model/canfd/parameters.js';
 import type { Register } from '../../../../model/canfd/register-access.js';
 import { REG, TIMESTAMP_CYCLES } from '../../../../model/canfd/registers.js';
-import type { Scenario, ScenarioContext } from '../../scenario.js';
+import type { Scenario } from '../../scenario.js';
 import { strayBit } from '../rig/provoke.js';
 import { Rig } from '../rig/rig.js';
 import { SHORT_FRAME } from '../rig/wire.js';
@@ -18,8 +18,8 @@ interface Update {
 const READS_AFTER_UPDATE = 8;
 
 /** A restart makes the update's time repeat, so nonstop reads in each phase meet every clock. */
-async function readAround({ expect }: ScenarioContext, rig: Rig, update: Update): Promise<void> {
-  const { bench, driver } = rig;
+async function readAround(rig: Rig, update: Update): Promise<void> {
+  const { bench, driver, expect } = rig;
   const { register } = update;
   const phases = await rig.cyclesOf(() => driver.readWord(register));
 
@@ -42,9 +42,8 @@ export const readsDuringUpdate: Scenario = {
   name: 'errata-reads-during-update',
   claim: 'In every clock around an update, an index, level or counter reads old or new',
   async run(context) {
-    const { parameters, sim, expect } = context;
     const rig = await Rig.startInLockstep(context, { mode: { DAR: 1 } });
-    const { bench, driver, partner } = rig;
+    const { bench, driver, partner, parameters, sim, expect } = rig;
     const inBackground = async (work: () => Promise<unknown>) => sim.spawn('stimulus', work);
     const times = async (count: number, work: () => Promise<unknown>): Promise<void> => {
       for (let done = 0; done < count; done++) await work();
@@ -56,7 +55,7 @@ export const readsDuringUpdate: Scenario = {
     const fifos = hasFifos(parameters);
 
     await times(fifos ? 32 : 16, receive);
-    await readAround(context, rig, {
+    await readAround(rig, {
       register: fifos ? REG.FSR : REG.RCS0,
       prepare: () => driver.receive(),
       cause: () => inBackground(receive),
@@ -66,17 +65,17 @@ export const readsDuringUpdate: Scenario = {
     await times(16, send);
     const sending = { prepare: () => driver.takeEvent(), cause: request };
     const withLevel16 = (before: number): number => 0x1000 | (before & 0xff);
-    await readAround(context, rig, { ...sending, register: REG.TXE_FSR, after: withLevel16 });
-    await readAround(context, rig, { ...sending, register: REG.TRR, after: () => 0 });
+    await readAround(rig, { ...sending, register: REG.TXE_FSR, after: withLevel16 });
+    await readAround(rig, { ...sending, register: REG.TRR, after: () => 0 });
 
-    await readAround(context, rig, {
+    await readAround(rig, {
       register: REG.ECR,
       prepare: () => times(15, () => strayBit(rig)),
       cause: () => inBackground(() => strayBit(rig)),
       after: () => 0x1000,
     });
     partner.acknowledge = false;
-    await readAround(context, rig, {
+    await readAround(rig, {
       register: REG.ECR,
       prepare: () => times(7, send),
       cause: request,

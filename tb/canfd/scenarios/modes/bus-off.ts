@@ -24,8 +24,7 @@ const entry: Scenario = {
     const rig = await Rig.start(context);
     rig.inject({ at: { field: 'data', index: 1 }, frames: 32 });
     const buffer = await rig.request(JAMMED_FRAME);
-    await rig.quiet();
-    await rig.check('32 failed attempts', {
+    await rig.checkAtEnd('32 failed attempts', {
       SR: STATUS.busOff,
       TEC: 0,
       flags: ['ERROR', 'BSOFF'],
@@ -52,13 +51,11 @@ const entry: Scenario = {
       [8, 254],
     ]) {
       await raiseTec(rig, amount);
-      await rig.quiet();
-      await rig.check('close to bus-off', { TEC: TEC + 1, REC: 9, SR: STATUS.passive });
+      await rig.checkAtEnd('close to bus-off', { TEC: TEC + 1, REC: 9, SR: STATUS.passive });
       await rig.send(JAMMED_FRAME);
     }
     await raiseTec(rig, 8);
-    await rig.quiet();
-    await rig.check('bus-off with DAR', { SR: STATUS.busOff, TEC: 0, REC: 0, TRR: 0 });
+    await rig.checkAtEnd('bus-off with DAR', { SR: STATUS.busOff, TEC: 0, REC: 0, TRR: 0 });
   },
 };
 
@@ -88,8 +85,7 @@ const onRequest: Scenario = {
     await expectRuns(rig, [22, 10], 4);
     rig.partner.start();
     await expectRuns(rig, [124 * RUN_BITS - 1], 127);
-    await rig.quiet();
-    await rig.check('after the last run', {
+    await rig.checkAtEnd('after the last run', {
       SR: STATUS.normal,
       MSR: 0,
       TEC: 0,
@@ -120,8 +116,7 @@ const automatic: Scenario = {
       });
       await rig.dominantEdge();
       expect('the bits until SOF', Math.round((sim.now - released) / rig.bench.bitTime), 1408);
-      await rig.quiet();
-      await rig.check('recovered', {
+      await rig.checkAtEnd('recovered', {
         SR: STATUS.normal,
         MSR: 0x80,
         flags: ['BSFRD', 'TXOK'],
@@ -147,16 +142,14 @@ const staleRequest: Scenario = {
     await rig.quiet();
     await writeSbr('while error passive', 0x10);
     await raiseTec(rig, 120);
-    await rig.quiet();
-    await rig.check('the first bus-off', { SR: STATUS.busOff });
+    await rig.checkAtEnd('the first bus-off', { SR: STATUS.busOff });
     await writeSbr('in bus-off', 0x50);
     await driver.stop();
     await rig.check('CEN = 0 in recovery', { MSR: 0x10, SR: STATUS.configuration });
     await writeSbr('in Configuration mode', 0x10);
     await rig.enable();
     await enterBusOff(rig);
-    await rig.quiet();
-    await rig.check('the second bus-off', { SR: STATUS.busOff, REC: 0 });
+    await rig.checkAtEnd('the second bus-off', { SR: STATUS.busOff, REC: 0 });
   },
 };
 

@@ -14,8 +14,7 @@ const snoopException: Scenario = {
     const SR = STATUS.exception | REG.SR.fields.SNOOP.mask;
     await rig.check('the exception', { SR, flags: ['PEE'], errors: [] });
     hold.release();
-    await rig.quiet();
-    await rig.check('after the exception', { SR: STATUS.snoop, pulses: [] });
+    await rig.checkAtEnd('after the exception', { SR: STATUS.snoop, pulses: [] });
   },
 };
 

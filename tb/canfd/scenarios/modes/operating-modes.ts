@@ -28,8 +28,7 @@ const integration: Scenario = {
     rig.partner.stop();
     stuck.release();
     await rig.replacePartner();
-    await rig.quiet();
-    await rig.check('the bus released', { SR: STATUS.normal, heard: [frame] });
+    await rig.checkAtEnd('the bus released', { SR: STATUS.normal, heard: [frame] });
 
     rig.partner.stop();
     for (const recessive of [10, 11]) {
@@ -40,8 +39,7 @@ const integration: Scenario = {
         rig.play('000', '1'.repeat(recessive), frame),
         rig.check('runs of ten recessive bits', { SR: STATUS.configuration }),
       ]);
-      await rig.quiet();
-      await rig.check(`a frame after ${recessive} recessive bits`, {
+      await rig.checkAtEnd(`a frame after ${recessive} recessive bits`, {
         stored: recessive === 11 ? [frame] : [],
         errors: [],
         SR: STATUS.normal,
@@ -63,8 +61,7 @@ const busy: Scenario = {
       await start();
       await rig.bench.bits(8);
       await rig.check(`in ${what}`, { SR: STATUS.busy });
-      await rig.quiet();
-      await rig.check(`after ${what}`, { SR: STATUS.normal });
+      await rig.checkAtEnd(`after ${what}`, { SR: STATUS.normal });
     }
   },
 };
@@ -119,12 +116,10 @@ const snoop: Scenario = {
       if (!isAcknowledged) rig.partner.stop();
       const frames = [rig.frame({ format: 'classic' }), rig.frame({ brs: true, dlc: 15 })];
       await rig.play(frames[0], '111', frames[1], '0');
-      await rig.quiet();
-      await rig.check('two frames and an overload', { stored: frames, flags: ['RXOK'] });
+      await rig.checkAtEnd('two frames and an overload', { stored: frames, flags: ['RXOK'] });
     }
     await rig.play(STUFF_ERROR, '0'.repeat(150));
-    await rig.quiet();
-    await rig.check('an error, and a bus held dominant', {
+    await rig.checkAtEnd('an error, and a bus held dominant', {
       errors: ['STER'],
       flags: ['ERROR'],
       REC: 0,
@@ -133,8 +128,7 @@ const snoop: Scenario = {
     });
     const hold = await enterException(rig);
     hold.release();
-    await rig.quiet();
-    await rig.check('after a protocol exception', { flags: ['PEE'], SR: STATUS.snoop });
+    await rig.checkAtEnd('after a protocol exception', { flags: ['PEE'], SR: STATUS.snoop });
     await rig.restart({ mode: {} });
     await rig.exchange('Normal mode after Snoop');
   },
@@ -161,12 +155,10 @@ const severalBits: Scenario = {
     }
     const frame = rig.frame();
     await rig.play(frame);
-    await rig.quiet();
-    await rig.check('a wake-up with SNOOP', { SR: STATUS.snoop, stored: [frame], pulses: [] });
+    await rig.checkAtEnd('a wake-up with SNOOP', { SR: STATUS.snoop, stored: [frame], pulses: [] });
     await rig.observe('flags');
     await driver.write(REG.MSR, { SLEEP: 1 });
-    await rig.quiet();
-    await rig.check('SLEEP in Snoop mode', { SR: STATUS.snoop, MSR: 0x05, flags: [] });
+    await rig.checkAtEnd('SLEEP in Snoop mode', { SR: STATUS.snoop, MSR: 0x05, flags: [] });
   },
 };
 
@@ -179,8 +171,7 @@ const exception: Scenario = {
     const rig = await Rig.start(context);
     const frame = rig.frame();
     await rig.play(STUFF_ERROR);
-    await rig.quiet();
-    await rig.check('an earlier error', { REC: 1, flags: ['ERROR'], pulses: [6] });
+    await rig.checkAtEnd('an earlier error', { REC: 1, flags: ['ERROR'], pulses: [6] });
     const hold = await enterException(rig);
     const buffer = await rig.request(frame);
     await rig.bench.bits(40);
@@ -193,8 +184,7 @@ const exception: Scenario = {
       pulses: [],
     });
     hold.release();
-    await rig.quiet();
-    await rig.check('after it', { SR: STATUS.normal, heard: [frame], stored: [], REC: 1 });
+    await rig.checkAtEnd('after it', { SR: STATUS.normal, heard: [frame], stored: [], REC: 1 });
 
     rig.partner.stop();
     const fastBits = Array.from({ length: 120 }, (_, index) =>
@@ -204,16 +194,17 @@ const exception: Scenario = {
       // These pulses never reach a sample point, but each edge restarts the count.
       await playRecessiveRes(rig);
       await rig.play(fastBits, '0', '1'.repeat(recessive), frame);
-      await rig.quiet();
       const stored = recessive === 11 ? [frame] : [];
-      await rig.check(`a frame ${recessive} bits after unknown traffic`, { stored, errors: [] });
+      await rig.checkAtEnd(`a frame ${recessive} bits after unknown traffic`, {
+        stored,
+        errors: [],
+      });
     }
 
     await rig.restart({ mode: { DPEE: 1 } });
     rig.partner.stop();
     await playRecessiveRes(rig);
-    await rig.quiet();
-    await rig.check('with DPEE', {
+    await rig.checkAtEnd('with DPEE', {
       MSR: 0x20,
       errors: ['FMER'],
       flags: ['ERROR'],

@@ -14,7 +14,7 @@ import {
   STUFF_ERROR,
 } from '../rig/provoke.js';
 import { Rig, SHORT_BITS } from '../rig/rig.js';
-import { findBit, totalCycles, wireOf } from '../rig/wire.js';
+import { totalCycles } from '../rig/wire.js';
 import { enableServedFlags, takeEvents } from '../transmit/batch.js';
 import { race, shortFrame, startRaceRig } from '../transmit/race.js';
 
@@ -60,8 +60,7 @@ async function stopNow(rig: Rig, stop: Stop, what: string): Promise<void> {
 /** Starts again, and expects the pending frame, if it has survived, and then normal traffic. */
 async function expectWorking(rig: Rig, stop: Stop, what: string, pending?: Frame): Promise<void> {
   await rig.join();
-  await rig.quiet();
-  await rig.check(`the restart after the stop ${what}`, {
+  await rig.checkAtEnd(`the restart after the stop ${what}`, {
     heard: stop.keeps && pending ? [pending] : [],
     stored: [],
     SR: STATUS.normal,
@@ -84,8 +83,7 @@ const inFrames = (stop: Stop): Scenario => ({
     const rig = await Rig.start(context);
     const { canClock } = rig.bench;
     const frame = rig.frame({ brs: true, dlc: 4 });
-    const bits = wireOf(frame, SHORT_BITS);
-    const lastCycle = totalCycles(bits.slice(0, findBit(bits, { field: 'eof', index: 1 })));
+    const lastCycle = totalCycles(rig.wire(frame, { field: 'eof', index: 1 }));
     for (const cycle of sweep(random, 0, lastCycle, MOMENTS_PER_FRAME)) {
       // With DAR too, an attempt that is cut short has not used up its request.
       await rig.restart({ mode: { DAR: random.int(0, 1) } });

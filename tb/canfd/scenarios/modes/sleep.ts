@@ -26,11 +26,9 @@ const wakeUps: Scenario = {
       ['a frame', () => rig.partner.send(frame), { flags: ['WKUP', 'RXOK'], stored: [frame] }],
       ['a request', () => rig.request(frame), { flags: ['WKUP', 'TXOK'], heard: [frame] }],
     ] as const) {
-      await rig.quiet();
-      await rig.check(`before ${cause} wakes the core`, { ...ASLEEP, flags: ['SLP'] });
+      await rig.checkAtEnd(`before ${cause} wakes the core`, { ...ASLEEP, flags: ['SLP'] });
       await wake();
-      await rig.quiet();
-      await rig.check(`woken by ${cause}`, { ...AWAKE, ...traffic, errors: [] });
+      await rig.checkAtEnd(`woken by ${cause}`, { ...AWAKE, ...traffic, errors: [] });
       await requestSleep(rig);
     }
   },
@@ -63,8 +61,7 @@ const deferred: Scenario = {
     const expectDeferred = async (what: string, flag: 'TXOK' | 'RXOK') => {
       await bench.bits(10);
       await rig.check(`SLEEP ${what}`, { SR: STATUS.busy, MSR: 0x01, flags: [] });
-      await rig.quiet();
-      await rig.check(`after SLEEP ${what}`, { ...ASLEEP, TRR: 0, flags: [flag, 'SLP'] });
+      await rig.checkAtEnd(`after SLEEP ${what}`, { ...ASLEEP, TRR: 0, flags: [flag, 'SLP'] });
       await rig.restart();
     };
     void rig.partner.send(frames[0]);
@@ -114,8 +111,7 @@ const races: Scenario = {
     for (const delay of sweep(context.random, 0, 6)) {
       const request = bench.hostClock.cycles(delay).then(() => driver.request(buffer));
       await Promise.all([requestSleep(rig), request]);
-      await rig.quiet();
-      await rig.check(`a request ${delay} clocks after SLEEP`, {
+      await rig.checkAtEnd(`a request ${delay} clocks after SLEEP`, {
         ...AWAKE,
         heard: [frame],
         flags: ['SLP', 'WKUP', 'TXOK'],

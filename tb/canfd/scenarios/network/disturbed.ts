@@ -35,7 +35,7 @@ export const lastBitsOfFrame: Scenario = {
   cores: CORES,
   async run(context) {
     const network = await ordinaryNetwork(context, 4);
-    const { taps } = network;
+    const taps = network.nodes.map(({ tap }) => tap);
     const injector = network.injector();
     const copiesAfter = async (sender: number, ...faults: Fault[]): Promise<number[]> => {
       const before = network.nodes.map(({ account }) => account.delivered.length);
@@ -88,7 +88,7 @@ export const noiseBursts: Scenario = {
     const { random, sim, expect } = context;
     const network = await ordinaryNetwork(context, 8);
     const burst = async (): Promise<void> => {
-      const place = random.chance(0.4) ? network.bus : random.pick(network.taps);
+      const place = random.chance(0.4) ? network.bus : random.pick(network.nodes).tap;
       for (let pulses = random.int(1, 6); pulses > 0; pulses--) {
         const width = random.int(ns(10), Math.round(0.8 * network.bitTime));
         place.force(random.pick([0, 1, 'invert'] as const), width);
@@ -107,7 +107,7 @@ export const noiseBursts: Scenario = {
       await network.bits(random.int(0, 400));
     }
     await network.audit();
-    const errors = network.nodes.map(({ events }) => (events.error ?? 0) >= 10);
+    const errors = network.counts('error').map((count) => count >= 10);
     expect('each node met at least ten errors', errors, Array(8).fill(true));
   },
 };
@@ -135,10 +135,8 @@ export const stuckDominant: Scenario = {
       await network.drain();
     }
 
-    const counts = (kind: 'bus-off' | 'recovered') =>
-      network.nodes.map(({ events }) => events[kind] ?? 0);
-    expect('bus-off at each node', counts('bus-off'), [1, 0, 1, 0, 0]);
-    expect('recoveries', counts('recovered'), [1, 0, 1, 0, 0]);
+    expect('bus-off at each node', network.counts('bus-off'), [1, 0, 1, 0, 0]);
+    expect('recoveries', network.counts('recovered'), [1, 0, 1, 0, 0]);
     // Each of the two senders misses two frames of four nodes while it is bus-off.
     expect('the exceptions', await network.audit(), { duplicates: 0, omissions: 16 });
   },

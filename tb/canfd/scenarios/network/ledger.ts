@@ -1,5 +1,5 @@
 // Follows each frame from its sender's application to every other node's.
-import { type Frame, formatFrame } from '../../../../model/can/index.js';
+import { type Frame, formatFrame, type NodeEvent } from '../../../../model/can/index.js';
 
 export interface Span {
   readonly from: number;
@@ -24,6 +24,8 @@ export class Account {
   readonly rejections: number[] = [];
   /** When it could lose a frame without the sender's knowing. */
   readonly absences: Span[] = [];
+  /** How often its protocol engine has had each kind of event. */
+  readonly events: Partial<Record<NodeEvent['kind'], number>> = {};
 
   constructor(readonly name: string) {}
 }

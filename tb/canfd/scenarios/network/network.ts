@@ -38,30 +38,18 @@ export interface NetworkSpec {
   readonly nodes: readonly NodeSpec[];
 }
 
-export class NetworkNode {
+interface NetworkNode {
   readonly account: Account;
-  /** How often its protocol engine has had each kind of event. */
-  readonly events: Partial<Record<NodeEvent['kind'], number>> = {};
-  private readonly witness: Witness;
-
-  constructor(name: string, bitTime: number) {
-    this.account = new Account(name);
-    this.witness = new Witness(this.account, bitTime);
-  }
-
-  hear(event: NodeEvent, time: number): void {
-    this.events[event.kind] = (this.events[event.kind] ?? 0) + 1;
-    this.witness.hear(event, time);
-  }
+  readonly tap: BusTap;
+  /** Resolves when the frame has been sent. */
+  send(frame: Frame): Promise<unknown>;
 }
 
 /** RTL cores and model nodes on one bus, each with an application that keeps an account. */
 export class Network {
   readonly nodes: NetworkNode[] = [];
-  readonly taps: BusTap[] = [];
   readonly bitTime: number;
   private readonly benches: CoreBench[] = [];
-  private readonly senders: ((frame: Frame) => Promise<unknown>)[] = [];
   private readonly sends: Promise<unknown>[] = [];
   private readonly firmware: { join(): Promise<void> }[] = [];
   private readonly drawn = new Set<string>();
@@ -95,9 +83,9 @@ export class Network {
     return this.context.sim.timer(count * this.bitTime);
   }
 
-  /** How often an event has happened, at all nodes together. */
-  count(kind: NodeEvent['kind']): number {
-    return this.nodes.reduce((sum, { events }) => sum + (events[kind] ?? 0), 0);
+  /** How often an event has happened at each node. */
+  counts(kind: NodeEvent['kind']): number[] {
+    return this.nodes.map(({ account }) => account.events[kind] ?? 0);
   }
 
   /** Has a node send a random frame that the bus has not yet carried, after those it has queued. */
@@ -114,7 +102,7 @@ export class Network {
     }
     this.drawn.add(formatFrame(frame));
     this.nodes[node].account.submitted.push(frame);
-    this.sends.push(this.senders[node](frame));
+    this.sends.push(this.nodes[node].send(frame));
   }
 
   /** Has every node send this many frames, all starting at once. */
@@ -144,14 +132,15 @@ export class Network {
 
   private async addCore({ clockError = 0, ...transceiver }: NodeSpec): Promise<void> {
     const { createBench, random, sim } = this.context;
-    const node = new NetworkNode(`core ${this.nodes.length}`, this.bitTime);
+    const account = new Account(`core ${this.nodes.length}`);
+    const witness = new Witness(account, this.bitTime);
     const canClockHz = Math.trunc(this.spec.clockHz * clockError) + this.spec.clockHz;
     let enabledAt = 0;
     const bench = await createBench({
       canClockHz,
       hostClockHz: canClockHz + random.int(1, canClockHz >> 3),
       transceiver,
-      onEvent: (event) => node.hear(event, enabledAt + (event.cycle * 1e12) / canClockHz),
+      onEvent: (event) => witness.hear(event, enabledAt + (event.cycle * 1e12) / canClockHz),
     });
     const { driver } = bench;
     await bench.configure({ timing: this.spec.timing, mode: { ABR: 1 } });
@@ -165,7 +154,7 @@ export class Network {
       let requested: (typeof waiting)[number] | undefined;
       for (let isLast = false; !isLast; await this.bits(POLL_BITS)) {
         isLast = this.isOver;
-        for (const { frame } of await driver.receiveAll()) node.account.delivered.push(frame);
+        for (const { frame } of await driver.receiveAll()) account.delivered.push(frame);
         await driver.readWord(REG.ECR);
         if ((await driver.readWord(REG.TRR)) !== 0) continue;
         requested?.resolve();
@@ -174,30 +163,25 @@ export class Network {
       }
     };
     this.benches.push(bench);
-    this.firmware.push(sim.spawn(node.account.name, serve));
-    this.add(node, bench.tap, (frame) =>
-      sim.wait<void>(`${node.account.name} to send ${formatFrame(frame)}`, (resolve) =>
+    this.firmware.push(sim.spawn(account.name, serve));
+    const send = (frame: Frame) =>
+      sim.wait<void>(`${account.name} to send ${formatFrame(frame)}`, (resolve) =>
         waiting.push({ frame, resolve }),
-      ),
-    );
+      );
+    this.nodes.push({ account, tap: bench.tap, send });
   }
 
   private async addModel(spec: NodeSpec): Promise<void> {
     const { random, sim } = this.context;
     const { clockHz, timing } = this.spec;
     const name = `model ${this.nodes.length}`;
-    const node = new NetworkNode(name, this.bitTime);
+    const account = new Account(name);
+    const witness = new Witness(account, this.bitTime);
     const phase = random.int(0, Math.round(this.bitTime));
     const partner = new PartnerNode(this.bus, { name, clockHz, timing, phase, ...spec });
-    partner.onEvent((event) => node.hear(event, sim.now));
-    partner.onFrame((frame) => node.account.delivered.push(frame));
-    this.add(node, partner.tap, (frame) => partner.send(frame));
+    partner.onEvent((event) => witness.hear(event, sim.now));
+    partner.onFrame((frame) => account.delivered.push(frame));
+    this.nodes.push({ account, tap: partner.tap, send: (frame) => partner.send(frame) });
     await partner.idle();
-  }
-
-  private add(node: NetworkNode, tap: BusTap, send: (frame: Frame) => Promise<unknown>): void {
-    this.nodes.push(node);
-    this.taps.push(tap);
-    this.senders.push(send);
   }
 }

@@ -3,6 +3,7 @@ import {
   type BitTiming,
   encodeFrame,
   type Frame,
+  type NodeEvent,
   oscillatorTolerance,
 } from '../../../../model/can/index.js';
 import { ns, type Random } from '../../../sim/index.js';
@@ -46,8 +47,9 @@ async function runWithoutErrors(
     network.submit(core, { brs: true, dlc: 15 }, withFewestEdges);
   }
   expect('the exceptions in the ledger', await network.audit(), { duplicates: 0, omissions: 0 });
-  expect('errors and overloads', [network.count('error'), network.count('overload')], [0, 0]);
-  expect('the nodes contended', network.count('arbitration-lost') >= nodes.length, true);
+  const total = (kind: NodeEvent['kind']) => network.counts(kind).reduce((a, b) => a + b);
+  expect('errors and overloads', [total('error'), total('overload')], [0, 0]);
+  expect('the nodes contended', total('arbitration-lost') >= nodes.length, true);
 }
 
 export const oscillatorError: Scenario = {

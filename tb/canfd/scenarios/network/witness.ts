@@ -30,6 +30,8 @@ export class Witness {
   }
 
   hear(event: NodeEvent, time: number): void {
+    const { events } = this.account;
+    events[event.kind] = (events[event.kind] ?? 0) + 1;
     switch (event.kind) {
       case 'started':
         this.attempt = { frame: event.frame, from: time + this.skew };

@@ -1,8 +1,8 @@
-import { type BitTiming, type PhaseTiming, parseFrame } from '../../../../model/can/index.js';
+import { type BitTiming, parseFrame } from '../../../../model/can/index.js';
 import { REG } from '../../../../model/canfd/registers.js';
+import { phase } from '../../../conformance/timings.js';
 import type { Scenario } from '../../scenario.js';
 import { Rig, SHORT_BITS } from '../rig/rig.js';
-import { findBit, wireOf } from '../rig/wire.js';
 
 type Row = readonly [rate: number, samplePoint: number, prescalerWord: number, timingWord: number];
 
@@ -41,14 +41,13 @@ const RULER = parseFrame('555##155');
 
 /** Sends a frame and measures a nominal and a data bit on the pin, in picoseconds. */
 async function measureBits(rig: Rig): Promise<number[]> {
-  const { sim, dut, timing } = rig.bench;
+  const { sim, dut } = rig.bench;
   const edges: number[] = [];
   const watch = dut.can_phy_tx.onChange(() => edges.push(sim.now));
   await rig.exchange('frames at this rate', RULER, rig.frame({ brs: true, maxLength: 2 }));
   watch.cancel();
-  const bits = wireOf(RULER, timing);
-  const before = bits.slice(0, findBit(bits, { field: 'data' }));
-  const edgesBefore = before.filter(({ level }, at) => level !== bits[at - 1]?.level).length;
+  const before = rig.wire(RULER, { field: 'data' });
+  const edgesBefore = before.filter(({ level }, at) => level !== before[at - 1]?.level).length;
   return [0, edgesBefore].map((edge) => edges[edge + 1] - edges[edge]);
 }
 
@@ -77,10 +76,6 @@ function recommendedRates(megahertz: number): Scenario {
       }
     },
   };
-}
-
-function phase(prescaler: number, tseg1: number, tseg2: number, sjw: number): PhaseTiming {
-  return { prescaler, tseg1, tseg2, sjw };
 }
 
 /** With the cycles of a nominal and of a data bit. */

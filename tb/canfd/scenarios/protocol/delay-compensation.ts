@@ -6,7 +6,7 @@ import type { CoreBench } from '../../bench.js';
 import type { Scenario } from '../../scenario.js';
 import { sweep } from '../../sweep.js';
 import { Rig } from '../rig/rig.js';
-import { findBit, totalCycles, wireOf } from '../rig/wire.js';
+import { findBit, totalCycles } from '../rig/wire.js';
 
 /** 1 and 8 Mbit/s at 80 MHz: bits of 80 and 10 cycles. */
 const UNCOMPENSATED: BitTiming = {
@@ -102,16 +102,14 @@ const lateEdge: Scenario = {
     const rig = await Rig.start(context, { ...CLOCKS, timing, mode: { DAR: 1 } });
     const { period } = rig.bench.canClock.grid;
     const frame = parseFrame('555##155AA');
-    const bits = wireOf(frame, timing);
     const sampleCycle = timing.nominal.tseg1;
     for (const delay of [sampleCycle - 1, sampleCycle, sampleCycle + 1, sampleCycle + 10]) {
       await rig.send(frame);
       await rig.begin(frame);
-      await sim.timer(totalCycles(bits.slice(0, findBit(bits, { field: 'res' }))) * period);
+      await sim.timer(totalCycles(rig.wire(frame, { field: 'res' })) * period);
       rig.bench.tap.force(1, (delay - OWN_DELAY) * period);
-      await rig.quiet();
       const measured = delay <= sampleCycle ? delay : OWN_DELAY;
-      await rig.check(`an edge that is ${delay} cycles late`, { TDCV: measured + tdcOffset });
+      await rig.checkAtEnd(`an edge that is ${delay} cycles late`, { TDCV: measured + tdcOffset });
     }
   },
 };
@@ -129,14 +127,13 @@ const secondarySamplePoint: Scenario = {
     const transceiver = new Transceiver(rig.bench);
     const { period } = rig.bench.canClock.grid;
     const frame = parseFrame('555##155AA');
-    const bits = wireOf(frame, timing);
+    const bits = rig.wire(frame);
     const sendWithGlitch = async (delay: number, bit: number, cycle: number, isError: boolean) => {
       transceiver.setLoopDelay(delay);
       await rig.begin(frame);
       await sim.timer((totalCycles(bits.slice(0, bit)) + delay - OWN_DELAY + cycle) * period);
       transceiver.tap.force('invert', period);
-      await rig.quiet();
-      await rig.check(`cycle ${cycle} of bit ${bit} inverted, with a loop delay of ${delay}`, {
+      await rig.checkAtEnd(`cycle ${cycle} of bit ${bit} inverted, with a loop delay of ${delay}`, {
         errors: isError ? ['F_BERR'] : [],
         flags: [isError ? 'ERROR' : 'TXOK'],
       });

@@ -1,7 +1,7 @@
 import { type BitTiming, parseFrame } from '../../../../model/can/index.js';
 import type { Scenario } from '../../scenario.js';
 import { Rig, SHORT_BITS } from '../rig/rig.js';
-import { findBit, totalCycles, wireOf } from '../rig/wire.js';
+import { findBit, totalCycles } from '../rig/wire.js';
 
 const TIMING: BitTiming = {
   nominal: { prescaler: 1, tseg1: 11, tseg2: 8, sjw: 1 },
@@ -23,7 +23,7 @@ export const earlyEcho: Scenario = {
     await rig.send(frame);
     await rig.check('a clean edge', { TDCV: 2, heard: [frame], errors: [] });
 
-    const bits = wireOf(frame, TIMING);
+    const bits = rig.wire(frame);
     const untilEnd = (field: 'fdf' | 'brs'): number =>
       totalCycles(bits.slice(0, findBit(bits, { field }) + 1));
     const beginWithEarlyEdge = async (): Promise<void> => {
@@ -32,9 +32,8 @@ export const earlyEcho: Scenario = {
       tap.force(0, 2 * LEAD * canClock.grid.period);
     };
     await beginWithEarlyEdge();
-    await rig.quiet();
     // In the first cycle of ESI, the receive pin still shows BRS.
-    await rig.check('an early edge', { TDCV: 0, heard: [], errors: ['F_BERR'] });
+    await rig.checkAtEnd('an early edge', { TDCV: 0, heard: [], errors: ['F_BERR'] });
 
     // One of these pulses makes ESI right in its first cycle, so that the flag comes a bit later.
     for (let shift = -LEAD; shift <= LEAD; shift++) {
@@ -42,8 +41,7 @@ export const earlyEcho: Scenario = {
       await beginWithEarlyEdge();
       await canClock.cycles(untilEnd('brs') - untilEnd('fdf') + shift);
       tap.force(0, canClock.grid.period);
-      await rig.quiet();
-      await rig.check(`a pulse ${shift} cycles from the end of BRS`, { TDCV: 0, heard: [] });
+      await rig.checkAtEnd(`a pulse ${shift} cycles from the end of BRS`, { TDCV: 0, heard: [] });
     }
   },
 };

@@ -10,7 +10,7 @@ import type { Scenario } from '../../scenario.js';
 import { type ErrorBit, STATUS } from '../rig/observed.js';
 import { JAMMED_FRAME, raiseTec, STUFF_ERROR } from '../rig/provoke.js';
 import { Rig } from '../rig/rig.js';
-import { findBit, inverted, wireOf } from '../rig/wire.js';
+import { findBit, inverted } from '../rig/wire.js';
 
 // The ID starts with a stuff bit, and so does the data. Bit 19 of the data can be inverted without
 // a change to the stuffing.
@@ -115,31 +115,25 @@ const asReceiver: Scenario = {
   async run(context) {
     const rig = await Rig.start(context);
     const expectOnly = async (what: string, flag: ErrorBit) => {
-      await rig.quiet();
-      await rig.check(what, { errors: [flag], flags: ['ERROR'], TEC: 0, REC: 1, stored: [] });
-      await rig.partner.send(rig.frame());
-      await rig.bench.settle();
+      await rig.checkAtEnd(what, { errors: [flag], flags: ['ERROR'], TEC: 0, REC: 1, stored: [] });
+      await rig.deliver(rig.frame());
       await rig.check(`a good frame after ${what}`, { flags: ['RXOK'], REC: 0 });
       await rig.restart();
     };
     for (const [frame, wrongBit, flag] of RECEIVER_ERRORS) {
       const { at, what } = locate(frame, wrongBit);
-      const bits = wireOf(frame, rig.bench.timing);
+      const bits = rig.wire(frame);
       const rest = flag.endsWith('CRCER') ? bits.slice(at + 1) : [];
       await rig.play(bits.slice(0, at), [inverted(bits[at])], rest);
       await expectOnly(what, flag);
     }
     for (const frame of [CLASSIC, FAST_FD]) {
-      const bits = wireOf(frame, rig.bench.timing);
-      await rig.play(bits.slice(0, findBit(bits, { field: 'ack' })), 'R');
+      await rig.play(rig.wire(frame, { field: 'ack' }), 'R');
       await expectOnly(`the core's ACK of ${formatFrame(frame)} is overwritten`, 'BERR');
     }
-    const bits = wireOf(FAST_FD, rig.bench.timing);
+    const bits = rig.wire(FAST_FD, { field: 'ack' });
     const at = findBit(bits, DATA_BIT);
-    await rig.play(
-      bits.with(at, inverted(bits[at])).slice(0, findBit(bits, { field: 'ack' })),
-      '110',
-    );
+    await rig.play(bits.with(at, inverted(bits[at])), '110');
     await expectOnly('a form error while a CRC error waits for its flag', 'FMER');
   },
 };
@@ -163,13 +157,16 @@ const acknowledgement: Scenario = {
       for (const frame of [CLASSIC, SLOW_FD, FAST_FD]) {
         const errors = frame.format === 'fd' ? fdErrors : classicErrors;
         const what = `${levels} after the CRC delimiter of ${formatFrame(frame)}`;
-        const bits = wireOf(frame, rig.bench.timing);
-        const ack = findBit(bits, { field: 'ack' });
+        const beforeAck = rig.wire(frame, { field: 'ack' });
         const [first, last] = [levels.indexOf('0'), levels.lastIndexOf('0')];
         await rig.restart();
         rig.partner.stop();
         if (first >= 0) {
-          rig.inject({ at: { wireBit: ack + first }, force: 0, bits: last - first + 1 });
+          rig.inject({
+            at: { wireBit: beforeAck.length + first },
+            force: 0,
+            bits: last - first + 1,
+          });
         }
         await rig.send(frame);
         const flags = [errors.length > 0 ? 'ERROR' : 'TXOK'] as const;
@@ -177,10 +174,9 @@ const acknowledgement: Scenario = {
 
         // A receiver drives the first of these bits itself.
         if (first !== 0) continue;
-        await rig.play(bits.slice(0, ack), levels);
-        await rig.quiet();
+        await rig.play(beforeAck, levels);
         const stored = errors.length > 0 ? [] : [frame];
-        await rig.check(`received with ${what}`, { errors, stored, REC: errors.length });
+        await rig.checkAtEnd(`received with ${what}`, { errors, stored, REC: errors.length });
       }
     }
   },
@@ -226,15 +222,16 @@ const errorFrames: Scenario = {
     for (const [what, bits, pulses, REC, also] of AFTER_AN_ERROR) {
       rig.partner.stop();
       await rig.play(STUFF_ERROR, bits);
-      await rig.quiet();
       const errors: ErrorBit[] = also ? ['STER', also] : ['STER'];
-      await rig.check(`a stuff error, then ${what}`, { pulses, REC, TEC: 0, errors });
+      await rig.checkAtEnd(`a stuff error, then ${what}`, { pulses, REC, TEC: 0, errors });
       await rig.restart();
     }
 
     await raiseTec(rig, 24);
-    await rig.quiet();
-    await rig.check("16 dominant bits after a transmitter's flag", { TEC: 24, errors: ['FMER'] });
+    await rig.checkAtEnd("16 dominant bits after a transmitter's flag", {
+      TEC: 24,
+      errors: ['FMER'],
+    });
     rig.inject({ at: { field: 'crc-delimiter' } });
     rig.inject({ at: { field: 'active-flag', index: 2 }, force: 1 });
     await rig.send(JAMMED_FRAME);
@@ -256,9 +253,8 @@ const overloadFrames: Scenario = {
     const noError = { errors: [], TEC: 0, REC: 0, SR: STATUS.normal };
     for (const ending of ['0', '10', '110']) {
       const frame = rig.frame();
-      await rig.play(wireOf(frame, rig.bench.timing).slice(0, -1), ending);
-      await rig.quiet();
-      await rig.check(`${ending} from EOF bit 7 on`, {
+      await rig.play(rig.wire(frame).slice(0, -1), ending);
+      await rig.checkAtEnd(`${ending} from EOF bit 7 on`, {
         ...noError,
         pulses: [1, 6],
         stored: [frame],

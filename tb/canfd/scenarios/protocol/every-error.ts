@@ -12,7 +12,7 @@ import { ERROR_PLACES } from '../../coverage/errors.js';
 import type { Scenario, ScenarioContext } from '../../scenario.js';
 import { raiseRec, raiseTec } from '../rig/provoke.js';
 import { Rig, SHORT_BITS } from '../rig/rig.js';
-import { type Stretch, wireOf } from '../rig/wire.js';
+import type { Stretch } from '../rig/wire.js';
 import { findFrame } from './find-frame.js';
 
 const STATES = ['active', 'passive'] as const;
@@ -76,7 +76,7 @@ class Provoker {
     const { rig, role } = this;
     const passive = this.status.errorState === 'passive';
     const { frame, at } = findFrame(rig, { role, passive, brs, fits });
-    const bits = wireOf(frame, rig.bench.timing);
+    const bits = rig.wire(frame);
     // As on a sound bus, with the ACK slot dominant.
     const sound = bits.map((bit): Stretch => (bit.field === 'ack' ? { ...bit, level: 0 } : bit));
     const head = sound.slice(0, at).map((bit, index): Stretch => {

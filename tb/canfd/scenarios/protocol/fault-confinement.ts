@@ -3,7 +3,6 @@ import type { Scenario } from '../../scenario.js';
 import { STATUS } from '../rig/observed.js';
 import { JAMMED_FRAME, raiseRec, raiseTec, STUFF_ERROR, watchGaps } from '../rig/provoke.js';
 import { Rig } from '../rig/rig.js';
-import { wireOf } from '../rig/wire.js';
 
 function statusAt(count: number): number {
   if (count >= 128) return STATUS.passive;
@@ -54,8 +53,11 @@ const receiveCounter: Scenario = {
       for (let REC = first; REC <= last; REC++) {
         await rig.observe('pulses');
         await rig.play(STUFF_ERROR);
-        await rig.quiet();
-        await rig.check('a stuff error', { REC, SR: statusAt(REC), pulses: REC > 128 ? [] : [6] });
+        await rig.checkAtEnd('a stuff error', {
+          REC,
+          SR: statusAt(REC),
+          pulses: REC > 128 ? [] : [6],
+        });
       }
     };
     await raiseRec(rig, 89);
@@ -65,16 +67,18 @@ const receiveCounter: Scenario = {
 
     // Six equal bits end a passive flag, so here the dominant bit is the first after it: 1 + 8.
     await rig.play(STUFF_ERROR, '111 000000 0');
-    await rig.quiet();
-    await rig.check('a passive flag that starts over', { REC: 139, pulses: [] });
+    await rig.checkAtEnd('a passive flag that starts over', { REC: 139, pulses: [] });
     await rig.play(STUFF_ERROR, '111111 11111111 0');
-    await rig.quiet();
-    await rig.check('an overload flag, which is never passive', { REC: 140, pulses: [6] });
+    await rig.checkAtEnd('an overload flag, which is never passive', { REC: 140, pulses: [6] });
 
     await raiseRec(rig, 137);
     await rig.play(STUFF_ERROR);
-    await rig.quiet();
-    await rig.check('REC at its end', { REC: 255, TEC: 0, SR: STATUS.passive, flags: ['ERROR'] });
+    await rig.checkAtEnd('REC at its end', {
+      REC: 255,
+      TEC: 0,
+      SR: STATUS.passive,
+      flags: ['ERROR'],
+    });
 
     await rig.replacePartner();
     const own = rig.frame({ format: 'fd' });
@@ -84,13 +88,16 @@ const receiveCounter: Scenario = {
       const frame = rig.frame();
       await rig.observe('pulses');
       await rig.play(frame);
-      await rig.quiet();
-      await rig.check('a good frame', { REC, SR: STATUS.warning, pulses: [1], stored: [frame] });
+      await rig.checkAtEnd('a good frame', {
+        REC,
+        SR: STATUS.warning,
+        pulses: [1],
+        stored: [frame],
+      });
     }
-    const bits = wireOf(rig.frame({ format: 'classic' }), rig.bench.timing);
+    const bits = rig.wire(rig.frame({ format: 'classic' }));
     await rig.play(bits.slice(0, -4), '0');
-    await rig.quiet();
-    await rig.check('a form error after REC fell at the ACK', { REC: 126, stored: [] });
+    await rig.checkAtEnd('a form error after REC fell at the ACK', { REC: 126, stored: [] });
   },
 };
 
@@ -121,22 +128,22 @@ const suspend: Scenario = {
     const { driver } = rig;
     const classic = (id: number) => rig.frame({ id, extended: false, format: 'classic' });
     const buffers = rig.buffers(4);
-    const loadAll = async (frames: Frame[]) => {
+    const requestAll = async (frames: Frame[]) => {
       for (const [index, frame] of frames.entries()) await driver.load(buffers[index], frame);
-      return buffers.slice(0, frames.length);
+      await driver.request(...buffers.slice(0, frames.length));
     };
     await addToTec(rig, 136);
     const gaps = watchGaps(rig);
     const [urgent, next, rival] = [classic(1), classic(2), classic(0x700)];
 
-    await driver.request(...(await loadAll([urgent, next])));
+    await requestAll([urgent, next]);
     await rig.dominantEdge();
     const yielded = rig.partner.send(rival);
     await rig.quiet();
     context.expect("the partner's attempts, as it lost only once", (await yielded).attempts, 2);
     context.expect('the gaps around its frame', gaps.splice(0), [0, 0]);
 
-    await driver.request(...(await loadAll([classic(0x701), classic(0x702)])));
+    await requestAll([classic(0x701), classic(0x702)]);
     await rig.dominantEdge();
     await rig.partner.send(rival);
     await rig.quiet();
@@ -145,7 +152,7 @@ const suspend: Scenario = {
     for (let TEC = 132; TEC >= 130; TEC--) await rig.send(urgent);
     await rig.check('before four frames in a row', { TEC: 130 });
     gaps.length = 0;
-    await driver.request(...(await loadAll([1, 2, 3, 4].map(classic))));
+    await requestAll([1, 2, 3, 4].map(classic));
     await rig.quiet();
     context.expect('the gaps after frames that leave TEC at 129 to 127', gaps.slice(1), [8, 8, 0]);
   },
@@ -166,8 +173,7 @@ const countdown: Scenario = {
     await raiseRec(rig, 129);
     await rig.replacePartner();
     for (let REC = 127; REC >= 0; REC--) {
-      await rig.partner.send(frame);
-      await rig.bench.settle();
+      await rig.deliver(frame);
       await rig.check('a frame received', { REC, SR: statusAt(REC), stored: [frame] });
     }
   },

@@ -43,8 +43,7 @@ const lostAtRrs: Scenario = {
       const rival = rig.frame({ format: 'fd', extended, esi: false });
       const own: Frame = { ...rival, rrs: 1 };
       await rig.contend(own, rival);
-      await rig.quiet();
-      await rig.check('a loss at RRS', {
+      await rig.checkAtEnd('a loss at RRS', {
         stored: [rival],
         heard: [own],
         flags: ['ARBLST', 'RXOK', 'TXOK'],

@@ -157,8 +157,7 @@ const arbitrationLost: Scenario = {
     const rig = await Rig.start(context);
     for (const [rival, own] of contests(rig)) {
       await rig.contend(own, rival);
-      await rig.quiet();
-      await rig.check(`${formatFrame(own)} against ${formatFrame(rival)}`, {
+      await rig.checkAtEnd(`${formatFrame(own)} against ${formatFrame(rival)}`, {
         heard: [own],
         stored: [rival],
         flags: ['ARBLST', 'RXOK', 'TXOK'],
@@ -175,14 +174,12 @@ const startInIntermission: Scenario = {
     const rig = await Rig.start(context);
     const [first, second, own] = [rig.frame(), rig.frame(), rig.frame()];
     await rig.play(first, '11', second);
-    await rig.quiet();
     const both = [first, second];
-    await rig.check('two frames, two bits apart', { stored: both, heard: both, errors: [] });
+    await rig.checkAtEnd('two frames, two bits apart', { stored: both, heard: both, errors: [] });
 
     // The script gives only the SOF, so anything but a frame that joins it is a stuff error.
     await Promise.all([rig.play(first, '110'), rig.bench.bits(3).then(() => rig.request(own))]);
-    await rig.quiet();
-    await rig.check("a frame on another's SOF", { heard: [first, own], errors: [], TRR: 0 });
+    await rig.checkAtEnd("a frame on another's SOF", { heard: [first, own], errors: [], TRR: 0 });
   },
 };
 

@@ -5,8 +5,8 @@ import { sweep } from '../../sweep.js';
 import { STATUS } from '../rig/observed.js';
 import { JAMMED_FRAME, raiseTec, STUFF_ERROR } from '../rig/provoke.js';
 import { Rig, SHORT_BITS } from '../rig/rig.js';
-import { findBit, type Stretch, wireOf } from '../rig/wire.js';
-import { sweepPhaseErrors } from './synchronisation.js';
+import type { Stretch } from '../rig/wire.js';
+import { intoData, RATES, sweepPhaseErrors } from './synchronisation.js';
 
 /** Room for phase errors below, at and well above SJW, on both sides. */
 const LONG_PHASES: BitTiming = {
@@ -26,13 +26,8 @@ const phaseErrors: Scenario = {
   async run(context) {
     const rig = await Rig.start(context, { timing: LONG_PHASES, mode: { DAR: 1 } });
     const { sim, canClock } = rig.bench;
-    for (const [rate, text] of [
-      ['nominal', '555#8255'],
-      ['data', '555##18255'],
-    ] as const) {
-      const bits = wireOf(parseFrame(text), LONG_PHASES);
-      const head = bits.slice(0, findBit(bits, { field: 'data' }) + 1);
-      await sweepPhaseErrors(rig, `${rate} rate`, head, LONG_PHASES[rate], limited);
+    for (const rate of RATES) {
+      await sweepPhaseErrors(rig, `${rate} rate`, intoData(rig, rate), LONG_PHASES[rate], limited);
     }
 
     await rig.restart();
@@ -72,8 +67,7 @@ const betweenFrames: Scenario = {
     const receiveAfter = async (where: string, error: number, before: string) => {
       const frame = rig.frame({ brs: false });
       await rig.play(before, leadIn(error), frame);
-      await rig.quiet();
-      await rig.check(`a frame in ${where}, phase error ${error}`, { stored: [frame] });
+      await rig.checkAtEnd(`a frame in ${where}, phase error ${error}`, { stored: [frame] });
     };
     const glitches = [...EDGES, ...EDGES, ...EDGES, ...EDGES, ...EDGES].flatMap(leadIn);
     rig.partner.stop();

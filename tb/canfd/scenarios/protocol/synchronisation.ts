@@ -12,7 +12,7 @@ import { STATUS } from '../rig/observed.js';
 import { Rig } from '../rig/rig.js';
 import { findBit, type Stretch, wireOf } from '../rig/wire.js';
 
-const RATES = ['nominal', 'data'] as const;
+export const RATES = ['nominal', 'data'] as const;
 type Rate = (typeof RATES)[number];
 
 /** Both have a recessive stuff bit after five dominant bits in the data field. */
@@ -68,8 +68,7 @@ async function pinSamplePoint(rig: Rig, rate: Rate): Promise<void> {
       bench.dut.can_phy_tx.value === 0 ? 'in place' : otherwise,
       'in place',
     );
-    await rig.quiet();
-    await rig.check(`${point} hit`, { errors: [rate === 'data' ? 'F_STER' : 'STER'] });
+    await rig.checkAtEnd(`${point} hit`, { errors: [rate === 'data' ? 'F_STER' : 'STER'] });
   }
   for (const [first, last] of [
     [1, sample - 1],
@@ -77,8 +76,7 @@ async function pinSamplePoint(rig: Rig, rate: Rate): Promise<void> {
   ]) {
     const { head, tail } = dominantIn(first, last);
     await rig.play(head, tail);
-    await rig.quiet();
-    await rig.check(`${point} missed by quanta ${first} to ${last}`, {
+    await rig.checkAtEnd(`${point} missed by quanta ${first} to ${last}`, {
       errors: [],
       stored: [PROBES[rate]],
     });
@@ -118,6 +116,11 @@ async function flagPosition(rig: Rig, head: Stretch[], phase: PhaseTiming, error
   return (flag - start) / (phase.prescaler * bench.canClock.grid.period);
 }
 
+/** A frame at this rate, through the first bit of its data, which is recessive. */
+export function intoData(rig: Rig, rate: Rate): Stretch[] {
+  return rig.wire(PROBES[rate], { field: 'data', index: 1 });
+}
+
 export async function sweepPhaseErrors(
   rig: Rig,
   what: string,
@@ -146,8 +149,7 @@ const resynchronisation: Scenario = {
         for (const rate of RATES) {
           await rig.restart({ timing });
           const phase = timing[rate];
-          const bits = wireOf(PROBES[rate], timing);
-          const head = bits.slice(0, findBit(bits, { field: 'data' }) + 1);
+          const head = intoData(rig, rate);
           const limit = (error: number) => Math.max(-phase.sjw, Math.min(phase.sjw, error));
           await sweepPhaseErrors(rig, `${rate} rate, SJW ${phase.sjw}`, head, phase, limit);
         }
@@ -165,15 +167,13 @@ const hardSynchronisation: Scenario = {
     const drawn = randomTiming(context.random, context.random.int(1, 2));
     const nominal = { ...drawn.nominal, sjw: 1 };
     const rig = await Rig.start(context, { timing: { ...drawn, nominal } });
-    const bits = wireOf(PROBES.data, rig.bench.timing);
-    const head = bits.slice(0, findBit(bits, { field: 'res' }));
+    const head = rig.wire(PROBES.data, { field: 'res' });
     await sweepPhaseErrors(rig, 'at res', head, nominal, (error) => error);
     await rig.check('the flags that showed the jumps', { errors: ['STER'] });
 
     for (let quanta = 1; quanta <= nominal.tseg1 + 1; quanta++) {
       await rig.play([{ level: 0, cycles: quanta * nominal.prescaler }]);
-      await rig.quiet();
-      await rig.check(`a pulse of ${quanta} quanta on the idle bus`, {
+      await rig.checkAtEnd(`a pulse of ${quanta} quanta on the idle bus`, {
         errors: quanta > nominal.tseg1 ? ['STER'] : [],
         SR: STATUS.normal,
       });
@@ -191,9 +191,8 @@ const firstIntermissionBit: Scenario = {
     rig.partner.stop();
     for (let late = 0; late < timing.nominal.tseg1; late++) {
       await rig.play(PROBES.nominal, [{ level: 1, cycles: late }], '0');
-      await rig.quiet();
       const overloaded = { pulses: [1, 6], stored: [PROBES.nominal], errors: [] };
-      await rig.check(`an edge ${late} quanta late`, overloaded);
+      await rig.checkAtEnd(`an edge ${late} quanta late`, overloaded);
     }
   },
 };

@@ -6,6 +6,7 @@ import { dataWords } from '../../../../model/canfd/words.js';
 import { type FieldTarget, randomFrame } from '../../../agents/can/index.js';
 import { ACCEPT_ALL } from '../../driver.js';
 import type { Scenario } from '../../scenario.js';
+import { CLASSIC, FD } from '../drivers/examples.js';
 import { ALL_BITS } from '../rig/checked-host.js';
 import { Rig, times } from '../rig/rig.js';
 
@@ -23,22 +24,16 @@ const wordFormats: Scenario = {
       filters: [undefined, undefined, undefined, ACCEPT_ALL],
     });
     const { driver, host, parameters } = rig;
-    const examples: [string, number, number, ...number[]][] = [
-      ['123#1122334455', 0x24600000, 0x50000000, 0x11223344, 0x55000000],
-      [
-        '18DAF110##1000102030405060708090A0B',
-        0xc6dde220,
-        0x9c000000,
-        0x00010203,
-        0x04050607,
-        0x08090a0b,
-      ],
-      ['7FF#R3', 0xfff00000, 0x30000000],
-      ['1FFFFFFF#R', 0xffffffff, 0x00000000],
-      ['000##2A5', 0x00000000, 0x1a000000, 0xa5000000],
+    const examples = [
+      CLASSIC,
+      FD,
+      { text: '7FF#R3', words: [0xfff00000, 0x30000000] },
+      { text: '1FFFFFFF#R', words: [0xffffffff, 0x00000000] },
+      { text: '000##2A5', words: [0x00000000, 0x1a000000, 0xa5000000] },
     ];
-    for (const [slot, [frame, id, dlc, ...data]] of examples.entries()) {
-      await rig.deliver(frame);
+    for (const [slot, { text, words }] of examples.entries()) {
+      const [id, dlc, ...data] = words;
+      await rig.deliver(text);
       const [element, filter] = hasFifos(parameters) ? [slot, 0x00030000] : [3, 0];
       await host.expectElement(0x2100 + 0x48 * element, [id, dlc | filter, ...data]);
       await driver.receive();

@@ -34,11 +34,8 @@ function concurrent(name: string, stall: number, how: string): Scenario {
       await Promise.all([writer(), reader()]);
 
       for (const counts of seen) {
-        expect(
-          'the counts read',
-          counts,
-          [...counts].sort((a, b) => a - b),
-        );
+        const rising = counts.toSorted((a, b) => a - b);
+        expect('the counts read', counts, rising);
         expect('reads came between the writes', new Set(counts).size > LAST_COUNT / 4, true);
       }
       for (const address of counters) await host.expect(address, LAST_COUNT);

@@ -71,10 +71,9 @@ const severalFlags: Scenario = {
     'The line dips each time that one of several enabled flags is cleared or disabled, and falls with the last',
   async run(context) {
     const rig = await Rig.create(context);
-    const { bench, driver, host, random, expect } = rig;
+    const { driver, host, random, expect } = rig;
     const flags = random.shuffle<InterruptFlag>(['TXOK', 'TXRRS', 'RXOK', 'SLP', 'WKUP']);
-    const levels: number[] = [];
-    bench.dut.ip2bus_intrevent.onChange((level) => levels.push(level));
+    const levels = rig.watchLine();
     await driver.enableInterrupts(...flags);
     await driver.write(REG.IETRS, { ERRS: 1 });
     await CAUSES.WKUP.provoke(rig);
@@ -100,8 +99,7 @@ const dips: Scenario = {
   async run(context) {
     const rig = await Rig.create(context);
     const { bench, driver, host, expect } = rig;
-    const levels: number[] = [];
-    bench.dut.ip2bus_intrevent.onChange((level) => levels.push(level));
+    const levels = rig.watchLine();
     await driver.write(REG.IETRS, { ERRS: 1 });
     await CAUSES.TXEWMFLL.provoke(rig);
     await driver.enableInterrupts('TXOK', 'TXEWMFLL', 'ERROR');
@@ -144,8 +142,7 @@ const dipRace: Scenario = {
   async run(context) {
     const rig = await createRaceRig(context);
     const { bench, driver, host, expect } = rig;
-    const levels: number[] = [];
-    bench.dut.ip2bus_intrevent.onChange((level) => levels.push(level));
+    const levels = rig.watchLine();
     await bench.start();
     await driver.enableInterrupts('ERROR');
     await runRace(rig, {
@@ -173,21 +170,18 @@ const clearRace: Scenario = {
   async run(context) {
     const rig = await createRaceRig(context);
     const { bench, driver, host, expect } = rig;
-    let rises = 0;
-    bench.dut.ip2bus_intrevent.onChange((level) => {
-      rises += level;
-    });
+    const levels = rig.watchLine();
     await bench.start();
     await driver.enableInterrupts('ERROR');
     await runRace(rig, {
       async prepare() {
         await driver.takeInterrupts();
-        rises = 0;
+        levels.length = 0;
       },
       stimulus: () => stuffError(rig),
       access: () => host.write(REG.ICR, flagMask('ERROR')),
       async outcome() {
-        expect('how often the line rose', rises, 1);
+        expect('how often the line rose', levels.filter((level) => level === 1).length, 1);
         return (await driver.read(REG.ISR)).ERROR;
       },
       early: 1,

@@ -1,4 +1,3 @@
-import type { BenchOptions } from '../../bench.js';
 import type { ScenarioContext } from '../../scenario.js';
 import { sweep, sweepAroundTurn } from '../../sweep.js';
 import { CAN_CLOCK_HZ, Rig } from '../rig/rig.js';
@@ -24,8 +23,7 @@ const SCATTERED_TRIALS = 8;
 /** Clocks from one source and a bus without stalls, so that a trial repeats to the cycle. */
 export function createRaceRig(context: ScenarioContext): Promise<Rig> {
   const hostClockHz = context.random.pick([1, 2]) * CAN_CLOCK_HZ;
-  const options: BenchOptions = { hostClockHz, hostPhase: 0, stall: 0 };
-  return Rig.create(context, options);
+  return Rig.create(context, { hostClockHz, hostPhase: 0, stall: 0 });
 }
 
 /** Makes the access in every host clock around the one at which the outcome turns, and in a few others. */

@@ -2,7 +2,7 @@
 import { type Frame, parseFrame } from '../../../../model/can/index.js';
 import type { Override, SeenFrame } from '../../../agents/can/index.js';
 import type { Rig } from './rig.js';
-import { findBit, levelsBefore, repeat, wireOf } from './wire.js';
+import { levelsBefore, repeat } from './wire.js';
 
 /** Six dominant bits on the idle bus: an SOF, and a stuff error at the last of them. */
 export const STUFF_ERROR = '000000';
@@ -56,8 +56,7 @@ export async function forceBusOff(rig: Rig, frame: Frame): Promise<Override> {
 
 /** Plays an FD frame up to a recessive res bit. */
 export async function playRecessiveRes(rig: Rig): Promise<void> {
-  const bits = wireOf(parseFrame('555##0'), rig.bench.timing);
-  await rig.play(bits.slice(0, findBit(bits, { field: 'res' })), '1');
+  await rig.play(rig.wire(parseFrame('555##0'), { field: 'res' }), '1');
 }
 
 /** The protocol exception lasts until the dominant level that follows it is released. */

@@ -1,4 +1,4 @@
-import type { BitTiming, Frame, Level } from '../../../../model/can/index.js';
+import type { BitLabel, BitTiming, Frame, Level } from '../../../../model/can/index.js';
 import type { CoreParameters } from '../../../../model/canfd/parameters.js';
 import type { Register } from '../../../../model/canfd/register-access.js';
 import { type InterruptFlag, REG } from '../../../../model/canfd/registers.js';
@@ -18,7 +18,7 @@ import { ACCEPT_ALL, ALL_FLAGS, type CanFdDriver, flagMask, type TxOptions } fro
 import type { ScenarioContext } from '../../scenario.js';
 import { CheckedHost } from './checked-host.js';
 import { type Expected, type Observed, readable } from './observed.js';
-import { play, type Stretch, spell, wireOf } from './wire.js';
+import { findBit, play, type Stretch, spell, type TimedBit, wireOf } from './wire.js';
 
 /** The slowest that gives 1 Mbit/s with the bench's default timing: slow clocks simulate fast. */
 export const CAN_CLOCK_HZ = 10e6;
@@ -271,6 +271,13 @@ export class Rig {
     return this.txEdges.splice(0);
   }
 
+  /** Collects each level that the interrupt line takes from now on. */
+  watchLine(): number[] {
+    const levels: number[] = [];
+    this.bench.dut.ip2bus_intrevent.onChange((level) => levels.push(level));
+    return levels;
+  }
+
   async dominantEdge(): Promise<void> {
     await this.bench.dut.can_phy_tx.fallingEdge();
   }
@@ -280,12 +287,17 @@ export class Rig {
     return this.injector.arm(fault);
   }
 
+  /** A frame's bits at the present timing; with `label`, only those before that bit. */
+  wire(frame: Frame, label?: Partial<BitLabel>): TimedBit[] {
+    const bits = wireOf(frame, this.bench.timing);
+    return label ? bits.slice(0, findBit(bits, label)) : bits;
+  }
+
   /** Plays frames, nominal bits as `spell` reads them, and stretches, one after the other. */
   play(...parts: (Frame | string | readonly Stretch[])[]): Promise<number> {
-    const { timing } = this.bench;
     const stretches = parts.flatMap((part): readonly Stretch[] => {
-      if (typeof part === 'string') return spell(part, timing);
-      return 'id' in part ? wireOf(part, timing) : part;
+      if (typeof part === 'string') return spell(part, this.bench.timing);
+      return 'id' in part ? this.wire(part) : part;
     });
     return play(this.bench, stretches);
   }
@@ -319,8 +331,7 @@ export class Rig {
   async exchange(what: string, own = this.frame(), other = this.frame()): Promise<void> {
     await this.begin(own);
     await this.partner.nextFrame();
-    await this.partner.send(other);
-    await this.bench.settle();
+    await this.deliver(other);
     await this.check(what, { heard: [own], stored: [other], errors: [], TRR: 0 });
   }
 
@@ -334,6 +345,12 @@ export class Rig {
     }
     this.expect(what, actual, wanted);
   };
+
+  /** The same at the end of all traffic, which it waits for. */
+  async checkAtEnd(what: string, expected: Expected): Promise<void> {
+    await this.quiet();
+    await this.check(what, expected);
+  }
 
   /** Reads and releases all stored frames, which must be these. */
   expectStored(stored: readonly Frame[]): Promise<void> {

@@ -4,7 +4,7 @@ import { sweep } from '../../sweep.js';
 import { bufferMask, STATUS } from '../rig/observed.js';
 import { enterBusOff, enterException } from '../rig/provoke.js';
 import { Rig } from '../rig/rig.js';
-import { findBit, totalCycles, wireOf } from '../rig/wire.js';
+import { findBit, totalCycles } from '../rig/wire.js';
 import { enableServedFlags, loadAll, takeEventTypes } from './batch.js';
 
 const SERVED = ['TXRRS', 'TXCRS'] as const;
@@ -18,15 +18,14 @@ const onTheBus: Scenario = {
     const { bench, driver } = rig;
     await enableServedFlags(rig);
     const frame = rig.frame({ extended: false, brs: true, dlc: 1 });
-    const bits = wireOf(frame, bench.timing);
+    const bits = rig.wire(frame);
     for (const bit of sweep(context.random, 0, findBit(bits, { field: 'eof', index: 1 }))) {
       const what = `a cancel in ${describePosition(bits[bit])}`;
       const buffer = await rig.begin(frame, { marker: bit });
       await bench.canClock.cycles(totalCycles(bits.slice(0, bit)));
       await driver.cancel(buffer);
       await rig.check(`just after ${what}`, { TCR: bufferMask(buffer), TRR: bufferMask(buffer) });
-      await rig.quiet();
-      await rig.check(what, { heard: [frame], flags: ['TXOK', ...SERVED], TRR: 0, TCR: 0 });
+      await rig.checkAtEnd(what, { heard: [frame], flags: ['TXOK', ...SERVED], TRR: 0, TCR: 0 });
       context.expect(`the event type after ${what}`, await takeEventTypes(rig), [1]);
     }
   },
@@ -47,8 +46,7 @@ const failedAttempt: Scenario = {
       const { buffer } = await rig.contend(own, rival, { marker: bit });
       await bench.bits(bit);
       await driver.cancel(buffer);
-      await rig.quiet();
-      await rig.check(`a cancel in bit ${bit} of a lost arbitration`, {
+      await rig.checkAtEnd(`a cancel in bit ${bit} of a lost arbitration`, {
         ...gone,
         stored: [rival],
         flags: ['ARBLST', 'RXOK', ...SERVED],
@@ -60,8 +58,7 @@ const failedAttempt: Scenario = {
       const buffer = await rig.begin(own, { marker: bit });
       await bench.bits(bit);
       await driver.cancel(buffer);
-      await rig.quiet();
-      await rig.check(`a cancel in bit ${bit}, around an error`, {
+      await rig.checkAtEnd(`a cancel in bit ${bit}, around an error`, {
         ...gone,
         flags: ['ERROR', ...SERVED],
       });
@@ -99,8 +96,7 @@ const waiting: Scenario = {
         TCR: bufferMask(buffers[0]),
         flags: SERVED,
       });
-      await rig.quiet();
-      await rig.check('the frames that were left', {
+      await rig.checkAtEnd('the frames that were left', {
         heard: frames.filter((_, index) => index === 0 || isKept[index]),
         flags: ['TXOK', ...SERVED],
       });
@@ -125,8 +121,7 @@ const offTheBus: Scenario = {
       await rig.crossing();
       await rig.check('a cancel', { SR, TRR: bufferMask(kept), TCR: 0, flags: SERVED });
       await resume();
-      await rig.quiet();
-      await rig.check('back on the bus', { heard: [frames[1]], TRR: 0 });
+      await rig.checkAtEnd('back on the bus', { heard: [frames[1]], TRR: 0 });
     };
     await driver.stop();
     await cancelOneOfTwo(STATUS.configuration, () => rig.enable());

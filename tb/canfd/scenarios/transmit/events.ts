@@ -57,9 +57,8 @@ const watermark: Scenario = {
     'TXEWMFLL sets above the watermark and clears only at or below it; ' +
     'the 33rd event is dropped with TXEOFLW',
   async run(context) {
-    const { random, expect } = context;
     const rig = await Rig.start(context);
-    const { driver } = rig;
+    const { driver, random, expect } = rig;
     for (const TXE_FWM of [random.int(1, 30), 31]) {
       await driver.stop();
       await driver.write(REG.TXE_WMR, { TXE_FWM });

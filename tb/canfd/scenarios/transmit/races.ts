@@ -242,16 +242,17 @@ const clearAtSuccess: Scenario = {
     const { bench, driver } = rig;
     const [buffer] = await loadAll(rig, [shortFrame(rig)]);
     await driver.writeWord(REG.IETRS, bufferMask(buffer));
-    let rises = 0;
-    bench.dut.ip2bus_intrevent.onChange((level) => {
-      rises += level;
-    });
+    const levels = rig.watchLine();
     await race(rig, 'the ICR write', async (wait) => {
       await rig.restart();
-      rises = 0;
+      levels.length = 0;
       const clear = () => driver.writeWord(REG.ICR, flagMask('TXOK', 'TXRRS'));
       await duringOwnFrame(rig, buffer, wait, clear);
-      context.expect('the interrupts for one success', rises, 1);
+      context.expect(
+        'the interrupts for one success',
+        levels.filter((level) => level === 1).length,
+        1,
+      );
       const isLate = bench.dut.ip2bus_intrevent.value === 0;
       await rig.check('the flags', { flags: isLate ? [] : ['TXOK', 'TXRRS'] });
       return isLate;

@@ -31,8 +31,7 @@ async function expectBusOrder(
     const buffers = await loadAll(rig, frames);
     for (const [index, frame] of frames.entries()) await amend?.(frame, buffers[index]);
     await rig.driver.request(...buffers);
-    await rig.quiet();
-    await rig.check(what, { heard: inBusOrder(frames, buffers), TRR: 0 });
+    await rig.checkAtEnd(what, { heard: inBusOrder(frames, buffers), TRR: 0 });
   }
 }
 
@@ -47,8 +46,7 @@ const everyBuffer: Scenario = {
     for (const [index, buffer] of (await loadAll(rig, frames)).entries()) {
       await rig.driver.request(buffer);
       await rig.check(`buffer ${buffer} requested`, { TRR: bufferMask(buffer) });
-      await rig.quiet();
-      await rig.check(`buffer ${buffer}`, { heard: [frames[index]], TRR: 0, flags: ['TXOK'] });
+      await rig.checkAtEnd(`buffer ${buffer}`, { heard: [frames[index]], TRR: 0, flags: ['TXOK'] });
     }
     await rig.check('its own frames', { stored: [] });
   },
@@ -120,8 +118,7 @@ const priorityOfEachBit: Scenario = {
         const buffers = rig.buffers(2).toSorted((a, b) => a - b);
         for (const [index, frame] of frames.entries()) await rig.driver.load(buffers[index], frame);
         await rig.driver.request(...buffers);
-        await rig.quiet();
-        await rig.check(`buffers ${buffers.join(' and ')}`, {
+        await rig.checkAtEnd(`buffers ${buffers.join(' and ')}`, {
           heard: inBusOrder(frames, buffers),
         });
       }
@@ -142,9 +139,8 @@ const overtaking: Scenario = {
       await Promise.all([rig.driver.request(buffers[1], buffers[2]), rig.dominantEdge()]);
       if (ending === 'lost arbitration') void rig.partner.send(rival);
       await rig.driver.request(buffers[0]);
-      await rig.quiet();
       const heard = ending === 'success' ? [first, urgent, last] : [urgent, first, last];
-      await rig.check(`an urgent request during an attempt that ends in ${ending}`, { heard });
+      await rig.checkAtEnd(`an urgent request during an attempt that ends in ${ending}`, { heard });
     }
   },
 };
@@ -159,15 +155,13 @@ const inConfiguration: Scenario = {
     const buffers = await loadAll(rig, frames);
     for (const buffer of [...buffers, buffers[0]]) await rig.driver.request(buffer);
     await rig.driver.request();
-    await rig.quiet();
-    await rig.check('while CEN is 0', {
+    await rig.checkAtEnd('while CEN is 0', {
       TRR: bufferMask(...buffers),
       SR: STATUS.configuration,
       pulses: [],
     });
     await rig.enable();
-    await rig.quiet();
-    await rig.check('after the start', { heard: inBusOrder(frames, buffers), TRR: 0 });
+    await rig.checkAtEnd('after the start', { heard: inBusOrder(frames, buffers), TRR: 0 });
   },
 };
 
@@ -245,8 +239,11 @@ const singleShot: Scenario = {
     context.expect('its event type', await takeEventTypes(rig), [1]);
 
     await rig.contend(own, rival, { marker: 2 });
-    await rig.quiet();
-    await rig.check('lost arbitration', { heard: [], TRR: 0, flags: ['ARBLST', 'RXOK', 'TXRRS'] });
+    await rig.checkAtEnd('lost arbitration', {
+      heard: [],
+      TRR: 0,
+      flags: ['ARBLST', 'RXOK', 'TXRRS'],
+    });
 
     for (const at of [{ field: 'dlc' }, { field: 'eof', index: 5 }] as const) {
       rig.inject({ at });
@@ -257,8 +254,7 @@ const singleShot: Scenario = {
 
     rig.inject({ at: { field: 'crc' } });
     await rig.driver.request(...(await loadAll(rig, [own, next])));
-    await rig.quiet();
-    await rig.check('the frame behind a failed one', { heard: [next], TRR: 0 });
+    await rig.checkAtEnd('the frame behind a failed one', { heard: [next], TRR: 0 });
   },
 };
 
@@ -271,8 +267,7 @@ const noRateSwitch: Scenario = {
     for (const extended of [false, true]) {
       const frame = rig.frame({ brs: true, extended, maxLength: 24 });
       await rig.send(frame, { marker: 0 });
-      await rig.partner.send(frame);
-      await rig.bench.settle();
+      await rig.deliver(frame);
       await rig.check('a frame with BRS, both ways', {
         heard: [{ ...frame, brs: false }],
         stored: [frame],

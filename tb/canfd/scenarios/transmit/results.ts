@@ -31,8 +31,7 @@ const everyResult: Scenario = {
       const buffers = await loadAll(rig, Array(frames).fill(frame));
       rig.inject({ at: { wireBit }, force: 0, frames });
       await driver.request(...buffers);
-      await rig.quiet();
-      await rig.check(`bit ${wireBit} overwritten`, { flags, TRR: 0, TEC: 0, REC: frames });
+      await rig.checkAtEnd(`bit ${wireBit} overwritten`, { flags, TRR: 0, TEC: 0, REC: frames });
     }
 
     for (const [frame, bit, flags, TEC] of [
@@ -42,8 +41,7 @@ const everyResult: Scenario = {
       const [buffer] = await loadAll(rig, [frame]);
       const request = bench.bits(2).then(() => driver.request(buffer));
       await Promise.all([rig.play(EARLY_SOF, bit), request]);
-      await rig.quiet();
-      await rig.check("the bit after another's SOF overwritten", { flags, TRR: 0, TEC });
+      await rig.checkAtEnd("the bit after another's SOF overwritten", { flags, TRR: 0, TEC });
     }
   },
 };
@@ -65,8 +63,7 @@ const cancelAnywhere: Scenario = {
       if (field) rig.inject({ at: { field, index }, force: 0 });
       const buffer = await rig.begin(STARTS_RECESSIVE);
       await driver.cancel(buffer);
-      await rig.quiet();
-      await rig.check('a cancel of a single shot', { ...gone, flags });
+      await rig.checkAtEnd('a cancel of a single shot', { ...gone, flags });
     }
 
     const requestAndCancel = async (SR: number) => {
