@@ -8,7 +8,7 @@ import type {
   Role,
 } from '../../../model/can/index.js';
 import { covergroup, range, transition } from '../../coverage/covergroup/index.js';
-import { RATES, ROLES } from './names.js';
+import { BEFORE_CRC_DELIMITER, RATES, ROLES } from './names.js';
 
 export interface DetectedError {
   readonly error: ErrorKind;
@@ -18,24 +18,6 @@ export interface DetectedError {
   readonly state: ErrorState;
 }
 
-const BEFORE_CRC_DELIMITER = [
-  'sof',
-  'id',
-  'srr',
-  'ide',
-  'id-extension',
-  'rtr',
-  'rrs',
-  'fdf',
-  'r0',
-  'res',
-  'brs',
-  'esi',
-  'dlc',
-  'data',
-  'stuff-count',
-  'crc',
-] as const;
 const FLAGS = ['active-flag', 'overload-flag'] as const;
 const FIXED_FORM = [
   'stuff-count',

@@ -8,7 +8,7 @@ import {
 } from '../../../model/can/index.js';
 import { covergroup, range } from '../../coverage/covergroup/index.js';
 import { TIMING_LIMITS } from '../driver.js';
-import { DIRECTIONS, type Direction, indices, RATES } from './names.js';
+import { BEFORE_CRC_DELIMITER, DIRECTIONS, type Direction, indices, RATES } from './names.js';
 
 export interface ValidFrame {
   /** As on the wire. */
@@ -129,26 +129,16 @@ export interface StuffBit {
   readonly direction: Direction;
 }
 
+/** SOF is too short for a run of five, and the stuff count has only fixed stuff bits. */
+const STUFFED_FIELDS = BEFORE_CRC_DELIMITER.filter(
+  (field) => field !== 'sof' && field !== 'stuff-count',
+);
+
 export const stuffBitGroup = covergroup<StuffBit>('stuff bit', (group) => {
   const direction = group.point('direction', (stuff) => stuff.direction, DIRECTIONS);
   const level = group.point('level', ({ bit }) => bit.level, LEVELS);
   const field = group
-    .point('after field', ({ bit }) => bit.field, [
-      'id',
-      'srr',
-      'ide',
-      'id-extension',
-      'rtr',
-      'rrs',
-      'fdf',
-      'r0',
-      'res',
-      'brs',
-      'esi',
-      'dlc',
-      'data',
-      'crc',
-    ])
+    .point('after field', ({ bit }) => bit.field, STUFFED_FIELDS)
     .illegal(['res', 'brs', 'esi'], 'FDF and res differ, so no run of five ends here');
   group
     .cross('field by level by direction', { direction, level, field })

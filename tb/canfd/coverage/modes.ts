@@ -38,7 +38,7 @@ export const modeGroup = covergroup<Mode>('mode', (group) => {
 });
 
 const STOP_CAUSES = ['CEN = 0', 'soft reset', 'hard reset'] as const;
-const OCCUPATIONS = [
+export const OCCUPATIONS = [
   'integrating',
   'idle',
   'sending',

@@ -1,6 +1,7 @@
 import type { Field } from '../../../model/can/index.js';
 import type { CoreParameters } from '../../../model/canfd/parameters.js';
 import { covergroup } from '../../coverage/covergroup/index.js';
+import { OCCUPATIONS } from './modes.js';
 import { indices } from './names.js';
 
 const RESULTS = ['sent', 'arbitration-lost', 'error'] as const;
@@ -31,18 +32,7 @@ export function attemptGroup({ NUM_OF_TX_BUF }: CoreParameters) {
   });
 }
 
-const UNLOCKED = [
-  'no request',
-  'Configuration mode',
-  'integrating',
-  'idle',
-  'sending',
-  'receiving',
-  'signalling',
-  'exception',
-  'bus-off',
-  'recovering',
-] as const;
+const UNLOCKED = ['no request', 'Configuration mode', ...OCCUPATIONS] as const;
 
 export interface Cancel {
   readonly buffer: number;
