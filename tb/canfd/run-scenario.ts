@@ -1,7 +1,14 @@
 import { type CoreParameters, DEFAULT_PARAMETERS } from '../../model/canfd/parameters.js';
 import { isUsageError } from '../base/usage-error.js';
 import type { CoverageSample } from '../coverage/index.js';
-import { type Design, ms, Random, type SimulateOptions, simulate } from '../sim/index.js';
+import {
+  type Design,
+  ms,
+  Random,
+  type SimulateOptions,
+  type Simulation,
+  simulate,
+} from '../sim/index.js';
 import { BusLog, logBus } from '../traffic/bus-log.js';
 import { type BenchOptions, CoreBench } from './bench.js';
 import { portsOfCore } from './cluster.js';
@@ -21,6 +28,8 @@ export interface RunOptions extends Omit<SimulateOptions, 'seed' | 'timeout' | '
   readonly coverage?: boolean;
   /** The path of a candump log to write, of the frames and errors on the bus. */
   readonly log?: string;
+  /** Hears of the simulation before the scenario starts. */
+  readonly onSimulation?: (sim: Simulation) => void;
 }
 
 export interface ScenarioOutcome {
@@ -43,8 +52,9 @@ const DEFAULT_TIMEOUT = ms(100);
 export async function runScenario(
   design: Design<object>,
   scenario: Scenario,
-  { parameters, seed, frames = DEFAULT_FRAMES, steps: chosen, coverage, log, ...rest }: RunOptions,
+  given: RunOptions,
 ): Promise<ScenarioOutcome> {
+  const { parameters, seed, frames, steps: chosen, coverage, log, onSimulation, ...rest } = given;
   const benches: CoreBench[] = [];
   const samples: CoverageSample[] = [];
   const steps = new Steps(chosen);
@@ -61,6 +71,7 @@ export async function runScenario(
   const busLog = log === undefined ? undefined : new BusLog(log);
   try {
     const isComplete = await simulate(design, options, async ({ dut, sim }) => {
+      onSimulation?.(sim);
       sim.onEnd(() => {
         simulatedTime = sim.now;
       });
@@ -83,7 +94,7 @@ export async function runScenario(
         sim,
         random,
         parameters,
-        frames,
+        frames: frames ?? DEFAULT_FRAMES,
         steps,
         createBench,
         expect: expectation(sim),

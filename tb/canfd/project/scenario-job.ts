@@ -136,26 +136,17 @@ export function logPathOf(job: ScenarioJob): string {
 export async function simulateJob(job: ScenarioJob, context: JobContext): Promise<ScenarioOutcome> {
   const { seed, frames, steps, coverage } = job;
   const waves = wavesOf(job);
-  const scenario = scenarioOf(job);
-  const run: Scenario['run'] = (given) => {
-    context.onSimulation(given.sim);
-    return scenario.run(given);
-  };
-  const design = await designOf(job, context);
-  const outcome = await runScenario(
-    design,
-    { ...scenario, run },
-    {
-      parameters: parametersOf(job.core),
-      seed,
-      frames,
-      coverage,
-      steps: steps === undefined ? undefined : parseSteps(steps),
-      waves: waves && join(job.out, waves),
-      log: job.log ? logPathOf(job) : undefined,
-      signal: context.signal,
-    },
-  );
+  const outcome = await runScenario(await designOf(job, context), scenarioOf(job), {
+    parameters: parametersOf(job.core),
+    seed,
+    frames,
+    coverage,
+    steps: steps === undefined ? undefined : parseSteps(steps),
+    waves: waves && join(job.out, waves),
+    log: job.log ? logPathOf(job) : undefined,
+    signal: context.signal,
+    onSimulation: context.onSimulation,
+  });
   context.signal.throwIfAborted();
   return outcome;
 }
