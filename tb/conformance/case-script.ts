@@ -67,6 +67,11 @@ export class CaseScript extends Script {
     return this.choices.choose(label, options);
   }
 
+  /** Makes a variant for each of these bits of a field, and flips that bit. */
+  flipEach(field: Field, numbers: readonly number[]): this {
+    return this.flip(field, this.each('bit', numbers));
+  }
+
   /** Makes a variant for each phase error from `least` to `most`. */
   eachError(least: number, most: number, what: string): number {
     this.needsRoom(least <= most, what);

@@ -166,6 +166,10 @@ export class Script {
     return this.activeFlag().delimiter();
   }
 
+  passiveErrorFrame(levels?: string): this {
+    return this.passiveFlag(levels).delimiter();
+  }
+
   overloadFrame(): this {
     return this.overloadFlag().delimiter();
   }

@@ -38,7 +38,7 @@ export const RECEIVER_COUNTER = [
     s
       .receivesError()
       .activeFlag()
-      .flip('active-flag', s.each('bit', [1, 3, 6]))
+      .flipEach('active-flag', [1, 3, 6])
       .errorFrame()
       .expect({ rec: 1 + 8, tec: 0 }),
   ),
@@ -46,7 +46,7 @@ export const RECEIVER_COUNTER = [
     s
       .receives(s.frame())
       .overloads()
-      .flip('overload-flag', s.each('bit', [1, 3, 6]))
+      .flipEach('overload-flag', [1, 3, 6])
       .errorFrame()
       .expect({ rec: 8, tec: 0 }),
   ),
@@ -82,12 +82,7 @@ export const RECEIVER_COUNTER = [
     s.fromRec(9).receives(s.frame()).flipAckDelimiter().errorFrame().expect({ rec: 9 }),
   ),
   row('7.6.8', 'both', 'From REC 9, EOF bit 2, 3 or 5 is 0: REC - 1, then + 1', (s) =>
-    s
-      .fromRec(9)
-      .receives(s.frame())
-      .flip('eof', s.each('bit', [2, 3, 5]))
-      .errorFrame()
-      .expect({ rec: 9 }),
+    s.fromRec(9).receives(s.frame()).flipEach('eof', [2, 3, 5]).errorFrame().expect({ rec: 9 }),
   ),
   row('7.6.9', 'both', 'A stuff error of either level in each stuffed field: REC + 1', (s) =>
     eachStuffError(s).errorFrame().expect({ rec: 1 }),
@@ -107,7 +102,7 @@ export const RECEIVER_COUNTER = [
     s
       .receivesError()
       .errorFrame()
-      .flip('error-delimiter', s.each('bit', [2, 7]))
+      .flipEach('error-delimiter', [2, 7])
       .errorFrame()
       .expect({ rec: 1 + 1 }),
   ),
@@ -116,7 +111,7 @@ export const RECEIVER_COUNTER = [
       .receives(s.frame())
       .overloads()
       .delimiter()
-      .flip('overload-delimiter', s.each('bit', [2, 7]))
+      .flipEach('overload-delimiter', [2, 7])
       .errorFrame()
       .expect({ rec: 1 }),
   ),

@@ -20,25 +20,14 @@ export const RECEIVER_SIGNALLING = [
     s.receivesError(eachByte(s)).errorFrame().upTo('intermission', 2).receives(s.frame()),
   ),
   row('7.3.3', 'both', 'Bit 1, 3 or 6 of the active flag is forced to 1: new flag', (s) =>
-    s
-      .receivesError()
-      .activeFlag()
-      .flip('active-flag', s.each('bit', [1, 3, 6]))
-      .errorFrame(),
+    s.receivesError().activeFlag().flipEach('active-flag', [1, 3, 6]).errorFrame(),
   ),
   row('7.3.4', 'both', 'Bit 2, 4 or 7 of the error delimiter is 0: new flag', (s) =>
-    s
-      .receivesError()
-      .errorFrame()
-      .flip('error-delimiter', s.each('bit', [2, 4, 7]))
-      .errorFrame(),
+    s.receivesError().errorFrame().flipEach('error-delimiter', [2, 4, 7]).errorFrame(),
   ),
 
   row('7.4.1', 'both', 'Intermission bit 1 or 2 after a good frame is 0: overload frame', (s) =>
-    s
-      .receives(s.frame())
-      .flip('intermission', s.each('bit', [1, 2]))
-      .overloadFrame(),
+    s.receives(s.frame()).flipEach('intermission', [1, 2]).overloadFrame(),
   ),
   row('7.4.2', 'both', 'EOF bit 7 is 0: overload frame', (s) =>
     s.receives(s.frame()).flip('eof', 7).overloadFrame().expect({ rec: 0 }),
@@ -50,34 +39,21 @@ export const RECEIVER_SIGNALLING = [
     s.flip(`${after}-delimiter`, 8).overloadFrame();
   }),
   row('7.4.4', 'both', 'Bit 1, 3 or 6 of the overload flag is forced to 1: flag', (s) =>
-    s
-      .receives(s.frame())
-      .overloads()
-      .flip('overload-flag', s.each('bit', [1, 3, 6]))
-      .errorFrame(),
+    s.receives(s.frame()).overloads().flipEach('overload-flag', [1, 3, 6]).errorFrame(),
   ),
   row('7.4.5', 'both', 'Bit 2, 4 or 7 of the overload delimiter is 0: flag', (s) =>
     s
       .receives(s.frame())
       .overloads()
       .delimiter()
-      .flip('overload-delimiter', s.each('bit', [2, 4, 7]))
+      .flipEach('overload-delimiter', [2, 4, 7])
       .errorFrame(),
   ),
   row('7.4.6', 'both', 'Intermission bit 1 or 2 after an error frame is 0: overload frame', (s) =>
-    s
-      .receivesError()
-      .errorFrame()
-      .flip('intermission', s.each('bit', [1, 2]))
-      .overloadFrame(),
+    s.receivesError().errorFrame().flipEach('intermission', [1, 2]).overloadFrame(),
   ),
   row('7.4.7', 'both', 'Intermission bit 1 or 2 after an overload frame is 0: another one', (s) =>
-    s
-      .receives(s.frame())
-      .overloads()
-      .delimiter()
-      .flip('intermission', s.each('bit', [1, 2]))
-      .overloadFrame(),
+    s.receives(s.frame()).overloads().delimiter().flipEach('intermission', [1, 2]).overloadFrame(),
   ),
 
   row(
@@ -88,8 +64,7 @@ export const RECEIVER_SIGNALLING = [
       s
         .passiveByRec()
         .receivesError()
-        .passiveFlag(`${eachFlagStart(s)} 000000`)
-        .delimiter()
+        .passiveErrorFrame(`${eachFlagStart(s)} 000000`)
         .upTo('intermission', 2)
         .receives(s.frame()),
   ),
@@ -97,8 +72,7 @@ export const RECEIVER_SIGNALLING = [
     s
       .passiveByRec()
       .receivesError()
-      .passiveFlag()
-      .delimiter()
+      .passiveErrorFrame()
       .upTo('intermission', 2)
       .receives(s.frame()),
   ),
@@ -118,7 +92,7 @@ export const RECEIVER_SIGNALLING = [
   ),
   row('7.5.4', 'both', 'Nine faulty frames: a passive node never sends an active flag', (s) => {
     s.passiveByRec();
-    for (let frame = 0; frame < 9; frame++) s.receivesError().passiveFlag().delimiter();
+    for (let frame = 0; frame < 9; frame++) s.receivesError().passiveErrorFrame();
   }),
   row(
     '7.5.5',
@@ -128,8 +102,7 @@ export const RECEIVER_SIGNALLING = [
       s
         .passiveByRec()
         .receivesError()
-        .passiveFlag(`${eachFlagStart(s)} 00000 111111`)
-        .delimiter()
+        .passiveErrorFrame(`${eachFlagStart(s)} 00000 111111`)
         .flip('error-delimiter', 8)
         .overloadFrame(),
   ),
@@ -138,14 +111,12 @@ export const RECEIVER_SIGNALLING = [
     'both',
     "A 0 in a passive node's error delimiter, then 6 + 7 1s and a 0: overload frame",
     (s) => {
-      s.passiveByRec().receivesError().passiveFlag().delimiter();
-      s.flip('error-delimiter', s.each('bit', [2, 4, 7]))
-        .passiveFlag()
-        .delimiter();
+      s.passiveByRec().receivesError().passiveErrorFrame();
+      s.flipEach('error-delimiter', [2, 4, 7]).passiveErrorFrame();
       s.flip('error-delimiter', 8).overloadFrame();
     },
   ),
   row('7.5.7', 'both', 'The active flag is forced to 1 for 17 bits: a passive flag follows', (s) =>
-    s.receivesError().failsFlags(17).passiveFlag().delimiter().receives(s.frame()),
+    s.receivesError().failsFlags(17).passiveErrorFrame().receives(s.frame()),
   ),
 ];

@@ -23,7 +23,7 @@ export const TRANSMITTER_COUNTER = [
     s
       .sendsError()
       .activeFlag()
-      .flip('active-flag', s.each('bit', [1, 3, 6]))
+      .flipEach('active-flag', [1, 3, 6])
       .errorFrame()
       .expect({ tec: 8 + 8, rec: 0 })
       .resends(),
@@ -32,7 +32,7 @@ export const TRANSMITTER_COUNTER = [
     s
       .sends(s.frame())
       .overloads()
-      .flip('overload-flag', s.each('bit', [1, 4, 6]))
+      .flipEach('overload-flag', [1, 4, 6])
       .errorFrame()
       .expect({ tec: 8, rec: 0 }),
   ),
@@ -82,7 +82,7 @@ export const TRANSMITTER_COUNTER = [
     s
       .sendsError()
       .errorFrame()
-      .flip('error-delimiter', s.each('bit', [2, 4, 7]))
+      .flipEach('error-delimiter', [2, 4, 7])
       .errorFrame()
       .expect({ tec: 8 + 8, rec: 0 })
       .resends(),
@@ -92,7 +92,7 @@ export const TRANSMITTER_COUNTER = [
       .sends(s.frame())
       .overloads()
       .delimiter()
-      .flip('overload-delimiter', s.each('bit', [2, 7]))
+      .flipEach('overload-delimiter', [2, 7])
       .errorFrame()
       .expect({ tec: 8, rec: 0 }),
   ),
@@ -148,8 +148,7 @@ export const TRANSMITTER_COUNTER = [
       .passiveByTec()
       .sends(s.frame())
       .getsNoAck()
-      .passiveFlag()
-      .delimiter()
+      .passiveErrorFrame()
       .expect({ tec: PASSIVE_TEC })
       .suspend()
       .resends(),
@@ -159,8 +158,7 @@ export const TRANSMITTER_COUNTER = [
       .passiveByTec()
       .sends(s.frame())
       .getsNoAck()
-      .passiveFlag('11111 0 111111')
-      .delimiter()
+      .passiveErrorFrame('11111 0 111111')
       .expect({ tec: PASSIVE_TEC + 8 })
       .suspend()
       .resends(),
@@ -215,7 +213,7 @@ export const BOTH_ROLES = [
     'REC goes to 127, then TEC to 128: flags are active until then, and then passive',
     (s) => {
       activeFlagsUpToRec(s, 127).expect({ rec: 127, errorState: 'active' });
-      activeFlagsUpToTec128(s).receivesError().passiveFlag().delimiter().resends();
+      activeFlagsUpToTec128(s).receivesError().passiveErrorFrame().resends();
     },
   ),
   row(
@@ -225,7 +223,7 @@ export const BOTH_ROLES = [
     (s) => {
       activeFlagsUpToTec128(s).suspend().resends().expect({ tec: 127, errorState: 'active' });
       activeFlagsUpToRec(s, 128).expect({ rec: ANY_PASSIVE_REC, errorState: 'passive' });
-      s.receivesError().passiveFlag().delimiter();
+      s.receivesError().passiveErrorFrame();
     },
   ),
 ];

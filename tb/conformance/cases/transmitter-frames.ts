@@ -83,7 +83,7 @@ export function eachFormError(s: CaseScript): CaseScript {
   return s.each('field', {
     'crc-delimiter': () => s.sends(eachCrcEnding(s)).flip('crc-delimiter'),
     'ack-delimiter': () => s.sends(s.frame()).flipAckDelimiter(),
-    eof: () => s.sends(s.frame()).flip('eof', s.each('bit', [1, 4, 7])),
+    eof: () => s.sends(s.frame()).flipEach('eof', [1, 4, 7]),
     ...(s.fd && { 'fixed-stuff': () => flipFixedStuffBit(s, 'sends', 'each') }),
   })();
 }
@@ -172,7 +172,7 @@ export const TRANSMITTER_FRAMES = [
     const first = s.each('ack', { late: 1, long: 0 });
     s.sends(s.frame()).secondAckBit(0).bit('ack').tester = first;
     // After two dominant bits no node may count a third, so EOF and intermission have one place.
-    if (first === 0) s.flip('intermission', s.each('bit', [1, 2])).overloadFrame();
+    if (first === 0) s.flipEach('intermission', [1, 2]).overloadFrame();
   }),
   row(
     '8.2.8',

@@ -47,32 +47,17 @@ export const TRANSMITTER_SIGNALLING = [
     (s) => s.sends(eachJoiningFrame(s)).flip('data').errorFrame().upTo('intermission', 2).joins(),
   ),
   row('8.3.3', 'both', 'Bit 1, 4 or 6 of the active flag is forced to 1: new flag', (s) =>
-    s
-      .sendsError()
-      .activeFlag()
-      .flip('active-flag', s.each('bit', [1, 4, 6]))
-      .errorFrame()
-      .resends(),
+    s.sendsError().activeFlag().flipEach('active-flag', [1, 4, 6]).errorFrame().resends(),
   ),
   row('8.3.4', 'both', 'Bit 2, 4 or 7 of the error delimiter is 0: new flag', (s) =>
-    s
-      .sendsError()
-      .errorFrame()
-      .flip('error-delimiter', s.each('bit', [2, 4, 7]))
-      .errorFrame()
-      .resends(),
+    s.sendsError().errorFrame().flipEach('error-delimiter', [2, 4, 7]).errorFrame().resends(),
   ),
 
   row(
     '8.4.1',
     'both',
     "Intermission bit 1 or 2 after a passive node's frame is 0: overload frame",
-    (s) =>
-      s
-        .passiveByTec()
-        .sends(s.frame())
-        .flip('intermission', s.each('bit', [1, 2]))
-        .overloadFrame(),
+    (s) => s.passiveByTec().sends(s.frame()).flipEach('intermission', [1, 2]).overloadFrame(),
   ),
   row(
     '8.4.2',
@@ -80,7 +65,7 @@ export const TRANSMITTER_SIGNALLING = [
     "Bit 8 of a passive node's error or overload delimiter is 0: overload frame",
     (s) => {
       const after = s.each('after', ['error', 'overload']);
-      s.passiveByTec().sendsError().passiveFlag().delimiter();
+      s.passiveByTec().sendsError().passiveErrorFrame();
       if (after === 'overload') s.overloads().delimiter();
       s.flip(`${after}-delimiter`, 8).overloadFrame().suspend().resends();
     },
@@ -100,18 +85,14 @@ export const TRANSMITTER_SIGNALLING = [
         .joins(),
   ),
   row('8.4.4', 'both', 'Bit 1, 2 or 6 of the overload flag is forced to 1: flag', (s) =>
-    s
-      .sends(s.frame())
-      .overloads()
-      .flip('overload-flag', s.each('bit', [1, 2, 6]))
-      .errorFrame(),
+    s.sends(s.frame()).overloads().flipEach('overload-flag', [1, 2, 6]).errorFrame(),
   ),
   row('8.4.5', 'both', 'Bit 2, 4 or 7 of the overload delimiter is 0: flag', (s) =>
     s
       .sends(s.frame())
       .overloads()
       .delimiter()
-      .flip('overload-delimiter', s.each('bit', [2, 4, 7]))
+      .flipEach('overload-delimiter', [2, 4, 7])
       .errorFrame(),
   ),
 
@@ -123,8 +104,7 @@ export const TRANSMITTER_SIGNALLING = [
       s
         .passiveByTec()
         .sendsError()
-        .passiveFlag(`${eachFlagStart(s)} 000000`)
-        .delimiter()
+        .passiveErrorFrame(`${eachFlagStart(s)} 000000`)
         .receives(s.loser())
         .resends(),
   ),
@@ -136,8 +116,7 @@ export const TRANSMITTER_SIGNALLING = [
       s
         .passiveByTec()
         .sendsError()
-        .passiveFlag('000000')
-        .delimiter()
+        .passiveErrorFrame('000000')
         .upTo('intermission', 2)
         .receives(s.loser())
         .resends(),
@@ -164,7 +143,7 @@ export const TRANSMITTER_SIGNALLING = [
       .receives(s.frame()),
   ),
   row('8.5.5', 'both', "A passive node's frame fails: it resends after 8 suspend bits", (s) =>
-    s.passiveByTec().sendsError().passiveFlag().delimiter().suspend().resends(),
+    s.passiveByTec().sendsError().passiveErrorFrame().suspend().resends(),
   ),
   row(
     '8.5.6',
@@ -183,7 +162,7 @@ export const TRANSMITTER_SIGNALLING = [
     'both',
     'A lower-priority frame starts in intermission bit 3 or in suspend: ACK, then resend',
     (s) => {
-      s.passiveByTec().sendsError().passiveFlag().delimiter();
+      s.passiveByTec().sendsError().passiveErrorFrame();
       const bit = s.each('in', { intermission: 0, suspend1: 1, suspend7: 7 });
       if (bit === 0) s.upTo('intermission', 2);
       else s.suspend(bit - 1);
@@ -198,7 +177,7 @@ export const TRANSMITTER_SIGNALLING = [
       s.sendsError().failsFlags(16).passiveFlag().dominant(112).delimiter().expect({ tec: 248 });
       s.suspend().resends();
       if ((s.node.capabilities.txBuffers ?? 1) > 1) s.queues(s.loser());
-      s.overloads().flip('overload-flag').passiveFlag().delimiter();
+      s.overloads().flip('overload-flag').passiveErrorFrame();
       s.overloads().flip('overload-flag').silence('bus-off', 40).expect({ errorState: 'bus-off' });
       // TX may be released at the sample point that takes the node off the bus.
       const flag = s.bit('overload-flag');
@@ -223,8 +202,7 @@ export const TRANSMITTER_SIGNALLING = [
       s
         .passiveByTec()
         .sendsError()
-        .passiveFlag('00000 11111 000000')
-        .delimiter()
+        .passiveErrorFrame('00000 11111 000000')
         .flip('error-delimiter', 8)
         .overloadFrame()
         .suspend()
@@ -235,10 +213,8 @@ export const TRANSMITTER_SIGNALLING = [
     'both',
     "A 0 in a passive node's error delimiter, then 6 + 7 1s and a 0: overload frame",
     (s) => {
-      s.passiveByTec().sendsError().passiveFlag().delimiter();
-      s.flip('error-delimiter', s.each('bit', [2, 4, 7]))
-        .passiveFlag()
-        .delimiter();
+      s.passiveByTec().sendsError().passiveErrorFrame();
+      s.flipEach('error-delimiter', [2, 4, 7]).passiveErrorFrame();
       s.flip('error-delimiter', 8).overloadFrame().suspend().resends();
     },
   ),
@@ -252,6 +228,6 @@ export const TRANSMITTER_SIGNALLING = [
     '8.5.15',
     'both',
     'The active flag is forced to 1 for 16 bits: a passive flag, suspend and a resend',
-    (s) => s.sendsError().failsFlags(16).passiveFlag().delimiter().suspend().resends(),
+    (s) => s.sendsError().failsFlags(16).passiveErrorFrame().suspend().resends(),
   ),
 ];
