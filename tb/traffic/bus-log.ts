@@ -4,7 +4,7 @@ import type { BitTiming, ErrorKind, Frame, NodeEvent } from '../../model/can/ind
 import type { CanBus } from '../agents/can/index.js';
 import { BusDecoder } from './captures/bus-decoder.js';
 import { candumpErrorLine, candumpLine } from './logs/index.js';
-import { trafficFileError } from './traffic-error.js';
+import { onFile } from './traffic-error.js';
 
 const INTERFACE = 'can0';
 
@@ -13,7 +13,7 @@ export class BusLog {
   private readonly file: number;
 
   constructor(private readonly path: string) {
-    this.file = this.writing(() => {
+    this.file = onFile('write', path, () => {
       mkdirSync(dirname(path), { recursive: true });
       return openSync(path, 'w');
     });
@@ -32,15 +32,7 @@ export class BusLog {
   }
 
   private add(line: string): void {
-    this.writing(() => writeFileSync(this.file, `${line}\n`));
-  }
-
-  private writing<T>(work: () => T): T {
-    try {
-      return work();
-    } catch (cause) {
-      throw trafficFileError('write', this.path, cause);
-    }
+    onFile('write', this.path, () => writeFileSync(this.file, `${line}\n`));
   }
 }
 

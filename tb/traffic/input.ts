@@ -1,7 +1,7 @@
 import { createReadStream, fstatSync, statSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { gunzip, isGzip } from './gunzip.js';
-import { trafficFileError } from './traffic-error.js';
+import { onFile, trafficFileError } from './traffic-error.js';
 
 /** A format must show within this many bytes. */
 export const HEAD_SIZE = 1 << 16;
@@ -34,7 +34,7 @@ export async function openInput(
   isKnown: (start: InputHead) => boolean = () => false,
 ): Promise<Input> {
   const name = path === '-' ? 'standard input' : path;
-  const stream = openStream(path, name);
+  const stream = onFile('read', name, () => openStream(path));
   const close = () => void stream.destroy();
   let isCutOff = false;
   try {
@@ -68,14 +68,10 @@ export async function openInput(
   }
 }
 
-function openStream(path: string, name: string): Readable {
-  try {
-    if (path !== '-') return createReadStream(path);
-    // Node presents a folder on standard input as an empty stream.
-    return fstatSync(0).isDirectory() ? createReadStream('', { fd: 0 }) : process.stdin;
-  } catch (cause) {
-    throw trafficFileError('read', name, cause);
-  }
+function openStream(path: string): Readable {
+  if (path !== '-') return createReadStream(path);
+  // Node presents a folder on standard input as an empty stream.
+  return fstatSync(0).isDirectory() ? createReadStream('', { fd: 0 }) : process.stdin;
 }
 
 async function* chunksOf(stream: Readable, name: string): AsyncGenerator<Uint8Array> {

@@ -10,7 +10,7 @@ import {
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Input } from './input.js';
-import { TrafficError, trafficFileError } from './traffic-error.js';
+import { onFile, TrafficError } from './traffic-error.js';
 
 /** Of an input that has to be copied, because it is gzipped or comes through a pipe. */
 export const MAX_COPIED_BYTES = 2 ** 32;
@@ -25,20 +25,18 @@ export interface Seekable {
 
 function readAt(file: number, name: string, start: number, length: number): Buffer {
   const buffer = Buffer.allocUnsafe(length);
-  try {
-    return buffer.subarray(0, readSync(file, buffer, 0, length, start));
-  } catch (cause) {
-    throw trafficFileError('read', name, cause);
-  }
+  return onFile('read', name, () => buffer.subarray(0, readSync(file, buffer, 0, length, start)));
 }
 
 /** A temporary file without a name, so that nothing is left of it however the process ends. */
 export class Spool implements Seekable {
   size = 0;
   private readonly file: number;
+  private readonly title: string;
 
   constructor(private readonly name: string) {
-    this.file = this.writing(() => {
+    this.title = `a copy of ${name} in ${tmpdir()}`;
+    this.file = onFile('write', this.title, () => {
       const folder = mkdtempSync(join(tmpdir(), 'canbench-'));
       const file = openSync(join(folder, 'spool'), 'w+');
       rmSync(folder, { recursive: true });
@@ -47,7 +45,7 @@ export class Spool implements Seekable {
   }
 
   append(chunk: Uint8Array): void {
-    this.writing(() => writeFileSync(this.file, chunk));
+    onFile('write', this.title, () => writeFileSync(this.file, chunk));
     this.size += chunk.length;
   }
 
@@ -58,32 +56,21 @@ export class Spool implements Seekable {
   close(): void {
     closeSync(this.file);
   }
-
-  private writing<T>(work: () => T): T {
-    try {
-      return work();
-    } catch (cause) {
-      throw trafficFileError('write', `a copy of ${this.name} in ${tmpdir()}`, cause);
-    }
-  }
 }
 
 function inPlace(path: string): Seekable {
-  try {
-    const file = openSync(path, 'r');
-    return {
-      size: fstatSync(file).size,
-      read: (start, length) => readAt(file, path, start, length),
-      close: () => closeSync(file),
-    };
-  } catch (cause) {
-    throw trafficFileError('read', path, cause);
-  }
+  const file = openSync(path, 'r');
+  return {
+    size: fstatSync(file).size,
+    read: (start, length) => readAt(file, path, start, length),
+    close: () => closeSync(file),
+  };
 }
 
 /** For formats that point back and forth. A plain file is read in place, and all else is copied. */
 export async function seekable(input: Input): Promise<Seekable> {
-  if (input.plainPath !== undefined) return inPlace(input.plainPath);
+  const path = input.plainPath;
+  if (path !== undefined) return onFile('read', path, () => inPlace(path));
   const spool = new Spool(input.name);
   try {
     for await (const chunk of input.chunks()) {

@@ -1,5 +1,5 @@
 import { encodingOf } from '../base/decode.js';
-import { type Input, type InputHead, openInput } from './input.js';
+import type { Input, InputHead } from './input.js';
 import { TrafficError } from './traffic-error.js';
 
 export const MAX_LINE_LENGTH = 1 << 20;
@@ -16,8 +16,6 @@ const CODE_PAGE = 'windows-1252';
 
 export interface LineBatch {
   readonly lines: string[];
-  /** The number of `lines[0]`, from 1. */
-  readonly firstLine: number;
   /** Set on a last batch, whose one line has no line end and so may have been cut off. */
   readonly isUnfinished: boolean;
 }
@@ -71,9 +69,8 @@ class LineSplitter {
     if (this.emptyLines > MAX_EMPTY_LINES) {
       this.refuse(`more than ${MAX_EMPTY_LINES.toLocaleString('en')} lines in a row are empty`);
     }
-    const firstLine = this.count + 1;
     this.count += lines.length;
-    return { lines, firstLine, isUnfinished };
+    return { lines, isUnfinished };
   }
 
   private refuse(cause: string): never {
@@ -95,8 +92,4 @@ export async function* lineBatches(input: Input): AsyncGenerator<LineBatch> {
   }
   const last = splitter.finish();
   if (last.lines.length > 0) yield last;
-}
-
-export async function* readLines(path: string): AsyncGenerator<string[]> {
-  for await (const { lines } of lineBatches(await openInput(path))) yield lines;
 }

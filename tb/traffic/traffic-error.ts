@@ -11,3 +11,12 @@ export function trafficFileError(
 ): TrafficError {
   return new TrafficError(describeFileError(verb, path, cause), { cause });
 }
+
+/** Gives what `work` gives, or throws a `TrafficError` that names the file. */
+export function onFile<T>(verb: 'read' | 'write', path: string, work: () => T): T {
+  try {
+    return work();
+  } catch (cause) {
+    throw trafficFileError(verb, path, cause);
+  }
+}

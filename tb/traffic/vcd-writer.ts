@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import type { LevelChange } from '../../model/can/index.js';
-import { trafficFileError } from './traffic-error.js';
+import { onFile } from './traffic-error.js';
 
 const PICOSECONDS_PER_STEP = 1000;
 
@@ -18,9 +18,5 @@ export function writeVcd(path: string, changes: readonly LevelChange[], endTime:
     ...changes.map(({ time, level }) => `${stamp(time)}\n${level}!`),
     stamp(endTime),
   ];
-  try {
-    writeFileSync(path, `${lines.join('\n')}\n`);
-  } catch (cause) {
-    throw trafficFileError('write', path, cause);
-  }
+  onFile('write', path, () => writeFileSync(path, `${lines.join('\n')}\n`));
 }

@@ -26,21 +26,8 @@ export function captureFormatOf(start: InputHead): CaptureFormat | undefined {
   return [...UNSUPPORTED, ...FORMATS].find((format) => format.matches(start));
 }
 
-abstract class Sink {
-  constructor(private readonly options: CaptureOptions) {}
-
-  warn(message: string): void {
-    this.options.onWarning?.(message);
-  }
-
-  invalid(error: TrafficError): void {
-    if (!this.options.skipInvalid) throw error;
-    this.options.onInvalid?.(error);
-  }
-}
-
 /** Settles on a wire by its name or, failing that, by which wires take both levels. */
-class WireFinder extends Sink implements CaptureSink {
+class WireFinder implements CaptureSink {
   private choice: WireChoice | undefined;
   private named: Wire | undefined;
   private readonly active = new Set<Wire>();
@@ -49,10 +36,7 @@ class WireFinder extends Sink implements CaptureSink {
   constructor(
     private readonly file: string,
     private readonly signal: string | undefined,
-    skipInvalid?: boolean,
-  ) {
-    super({ skipInvalid });
-  }
+  ) {}
 
   get isDecided(): boolean {
     return this.named !== undefined || this.active.size > 1;
@@ -84,7 +68,7 @@ class WireFinder extends Sink implements CaptureSink {
 }
 
 /** Turns one wire's values into changes. Of several values at one instant, the last counts. */
-class ChangeCollector extends Sink implements CaptureSink {
+class ChangeCollector implements CaptureSink {
   readonly changes: LevelChange[] = [];
   private time = 0;
   private level: Level = 1;
@@ -93,10 +77,7 @@ class ChangeCollector extends Sink implements CaptureSink {
   constructor(
     private readonly wire: Wire,
     private readonly dominant: Value,
-    options: CaptureOptions,
-  ) {
-    super(options);
-  }
+  ) {}
 
   declare(): readonly Wire[] {
     return [this.wire];
@@ -138,10 +119,11 @@ export class Capture {
     options: CaptureOptions,
   ): Promise<Capture> {
     const file = new Rereadable(input, path);
-    const finder = new WireFinder(file.name, options.signal, options.skipInvalid);
+    const finder = new WireFinder(file.name, options.signal);
+    const silent = { skipInvalid: options.skipInvalid };
     try {
       try {
-        for await (const _ of format.scan(file, finder)) if (finder.isDecided) break;
+        for await (const _ of format.scan(file, finder, silent)) if (finder.isDecided) break;
       } catch (error) {
         if (!(error instanceof TrafficError && finder.hasCandidate)) throw error;
       }
@@ -171,10 +153,10 @@ export class Capture {
   }
 
   private async *read(options: CaptureOptions): AsyncGenerator<LevelChange> {
-    const collector = new ChangeCollector(this.wire, this.isInverted ? 1 : 0, options);
+    const collector = new ChangeCollector(this.wire, this.isInverted ? 1 : 0);
     let fault: unknown;
     try {
-      for await (const _ of this.format.scan(this.file, collector)) {
+      for await (const _ of this.format.scan(this.file, collector, options)) {
         yield* collector.changes.splice(0);
       }
     } catch (error) {

@@ -153,5 +153,5 @@ function firstLineOf(start: InputHead): string | undefined {
 export const SALEAE_CSV: CaptureFormat = {
   name: 'Saleae digital CSV',
   matches: (start) => firstLineOf(start) !== undefined,
-  scan: (file, sink) => new CsvParser(file, sink).scan(),
+  scan: (file, sink, options) => new CsvParser(file, sink, options).scan(),
 };

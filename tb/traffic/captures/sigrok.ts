@@ -1,6 +1,7 @@
 import { buffer } from 'node:stream/consumers';
 import type { Entry } from 'yauzl';
 import { quote } from '../../../model/can/usage-error.js';
+import { startsWith } from '../magic.js';
 import { TrafficError } from '../traffic-error.js';
 import type { Rereadable } from './rereadable.js';
 import { EXPORT_ADVICE } from './saleae.js';
@@ -12,7 +13,7 @@ import {
   TOO_LATE,
   type Value,
 } from './types.js';
-import { isZip, ZipArchive } from './zip-archive.js';
+import { ZipArchive } from './zip-archive.js';
 
 export const MAX_METADATA_BYTES = 1 << 20;
 export const MAX_PART_BYTES = 2 ** 32;
@@ -180,6 +181,6 @@ async function* scan(file: Rereadable, sink: CaptureSink): AsyncGenerator<void> 
 
 export const SIGROK: CaptureFormat = {
   name: 'sigrok session',
-  matches: ({ head }) => isZip(head),
+  matches: ({ head }) => startsWith(head, 'PK\x03\x04'),
   scan,
 };

@@ -1,7 +1,7 @@
 import { lineBatches } from '../text-lines.js';
 import { TrafficError } from '../traffic-error.js';
 import type { Rereadable } from './rereadable.js';
-import type { CaptureSink } from './types.js';
+import type { CaptureOptions, CaptureSink } from './types.js';
 
 /** What the readers of text formats share: going through lines, and saying where a fault lies. */
 export abstract class TextParser {
@@ -13,6 +13,7 @@ export abstract class TextParser {
   constructor(
     protected readonly file: Rereadable,
     protected readonly sink: CaptureSink,
+    private readonly options: CaptureOptions,
   ) {}
 
   protected abstract acceptLine(line: string): void;
@@ -33,13 +34,14 @@ export abstract class TextParser {
   }
 
   protected warnOfCut(): void {
-    if (!this.hasWarned) this.sink.warn(this.place('the file is cut off here'));
+    if (!this.hasWarned) this.options.onWarning?.(this.place('the file is cut off here'));
     this.hasWarned = true;
   }
 
   /** A fault of one line, after which reading can go on. */
   protected invalid(cause: string): void {
-    this.sink.invalid(new TrafficError(this.place(cause)));
+    if (!this.options.skipInvalid) this.refuse(cause);
+    this.options.onInvalid?.(new TrafficError(this.place(cause)));
   }
 
   protected refuse(cause: string): never {

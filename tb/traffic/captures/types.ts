@@ -42,16 +42,13 @@ export interface CaptureSink {
   at(time: number): void;
   /** `wire` is an index into what `declare` gave. */
   set(wire: number, value: Value): void;
-  warn(message: string): void;
-  /** Throws the error, unless malformed lines are skipped. */
-  invalid(error: TrafficError): void;
 }
 
 export interface CaptureFormat {
   readonly name: string;
   matches(start: InputHead): boolean;
   /** Reads the file from its start, and yields after each piece of bounded size. */
-  scan(file: Rereadable, sink: CaptureSink): AsyncGenerator<void>;
+  scan(file: Rereadable, sink: CaptureSink, options: CaptureOptions): AsyncGenerator<void>;
 }
 
 /** 100 days. A double holds picoseconds up to there to about a nanosecond. */

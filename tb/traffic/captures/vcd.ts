@@ -118,5 +118,5 @@ export const VCD: CaptureFormat = {
     const text = headText(start);
     return OPENING_COMMENT.test(text) || (DECLARATION.test(text) && /\s\$end\b/i.test(text));
   },
-  scan: (file, sink) => new VcdParser(file, sink).scan(),
+  scan: (file, sink, options) => new VcdParser(file, sink, options).scan(),
 };

@@ -1,6 +1,5 @@
 import { createRequire } from 'node:module';
 import { pipeline, Readable } from 'node:stream';
-import { promisify } from 'node:util';
 import { crc32, createInflateRaw } from 'node:zlib';
 import type Yauzl from 'yauzl';
 import type { Entry, ZipFile } from 'yauzl';
@@ -27,12 +26,7 @@ function openZip(bytes: Seekable): Promise<ZipFile> {
       return Readable.from(chunks(), { objectMode: false });
     }
   }
-  const open = promisify<BytesReader, number, Yauzl.Options, ZipFile>(yauzl.fromRandomAccessReader);
-  return open(new BytesReader(), bytes.size, { lazyEntries: true, autoClose: false });
-}
-
-export function isZip(head: Uint8Array): boolean {
-  return Buffer.from(head.subarray(0, 4)).toString('latin1') === 'PK\x03\x04';
+  return yauzl.fromRandomAccessReaderPromise(new BytesReader(), bytes.size, { autoClose: false });
 }
 
 export class ZipArchive {
@@ -80,32 +74,20 @@ export class ZipArchive {
   }
 
   private async readIndex(): Promise<void> {
-    const zip = await openZip(this.bytes);
-    this.zip = zip;
-    if (zip.entryCount > MAX_ENTRIES) {
+    this.zip = await openZip(this.bytes);
+    if (this.zip.entryCount > MAX_ENTRIES) {
       throw new TrafficError(
         `${this.name} has more than ${MAX_ENTRIES.toLocaleString('en')} parts`,
       );
     }
-    await new Promise((resolve, reject) => {
-      zip.on('error', reject).on('end', resolve);
-      zip.on('entry', (entry: Entry) => {
-        this.entries.set(entry.fileName, entry);
-        zip.readEntry();
-      });
-      zip.readEntry();
-    });
+    for await (const entry of this.zip.eachEntry()) this.entries.set(entry.fileName, entry);
   }
 
   /** yauzl would inflate in pieces of 16 KiB, which is several times slower on samples. */
   private async unpack(entry: Entry): Promise<AsyncIterable<Buffer>> {
     if (!entry.canDecodeFileData())
       throw new Error('it is encrypted, or packed by an unknown method');
-    const packed = await new Promise<Readable>((resolve, reject) => {
-      this.zip.openReadStream(entry, { decodeFileData: false }, (error, stream) =>
-        error ? reject(error) : resolve(stream),
-      );
-    });
+    const packed = await this.zip.openReadStreamPromise(entry, { decodeFileData: false });
     if (entry.compressionMethod === 0) return packed;
     return pipeline(packed, createInflateRaw({ chunkSize: UNPACKED_SIZE }), () => {});
   }

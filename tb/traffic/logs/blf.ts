@@ -1,5 +1,6 @@
 import { constants, inflateSync } from 'node:zlib';
 import type { Input } from '../input.js';
+import { startsWith } from '../magic.js';
 import { TrafficError } from '../traffic-error.js';
 import { inBatches, MAX_BLOCK_SIZE } from './binary-format.js';
 import { blfEntry } from './blf-objects.js';
@@ -15,7 +16,7 @@ const ZERO_RUN = 8;
 
 /** A title may start with LOGGER, but has no zero where the top byte of the header's size is. */
 export function isBlf(head: Uint8Array): boolean {
-  return Buffer.from(head.subarray(0, 4)).toString('latin1') === 'LOGG' && !head[7];
+  return startsWith(head, 'LOGG') && !head[7];
 }
 
 function isContainer(object: Buffer): boolean {

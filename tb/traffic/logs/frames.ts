@@ -23,15 +23,6 @@ export function fdFrame({ id, extended, brs, esi }: FdFields, bytes: ArrayLike<n
   return makeFrame(bytes.length > MAX_FD_LENGTH ? fields : { ...fields, dlc });
 }
 
-/** `data` is left out for a remote frame. */
-export function classicFrame(
-  { id, extended }: Pick<Frame, 'id' | 'extended'>,
-  dlc: number,
-  data?: ArrayLike<number>,
-): Frame {
-  return makeFrame({ id, extended, format: 'classic', remote: data === undefined, dlc, data });
-}
-
 /** It names its channel, so that it does not stop the reading of another. */
 export function canXl(channel: string | undefined): Entry {
   return { kind: 'invalid', cause: 'CAN XL is not supported', channel };

@@ -1,5 +1,5 @@
-import { dataLength, type Frame } from '../../../model/can/index.js';
-import { classicFrame, fdDlcOf, fdFrame, MAX_DLC } from './frames.js';
+import { dataLength, type Frame, makeFrame } from '../../../model/can/index.js';
+import { fdDlcOf, fdFrame, MAX_DLC } from './frames.js';
 import type { FrameEntry, Stamp } from './types.js';
 import { MalformedLine } from './words.js';
 
@@ -44,7 +44,8 @@ export class Row {
     if (!this.fd) {
       if (this.brs || this.esi) this.doubt = 'BRS or ESI is set without FD; the frame is classic';
       if (this.remote && data.length > 0) throw new MalformedLine('a remote frame has no data');
-      return classicFrame(this, dlc ?? data.length, this.remote ? undefined : data);
+      const { id, extended, remote } = this;
+      return makeFrame({ id, extended, format: 'classic', remote, dlc: dlc ?? data.length, data });
     }
     if (this.remote) throw new MalformedLine('an FD frame cannot be remote');
     if (dlc !== undefined && data.length !== dataLength(dlc, 'fd')) {
