@@ -1,7 +1,7 @@
 import { createReadStream, createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { fileError } from '../../base/file-error.js';
-import { TrafficError } from '../../traffic/traffic-error.js';
+import { isUsageError } from '../../base/usage-error.js';
 
 /** The candump log of one run. */
 export interface RunLog {
@@ -45,6 +45,6 @@ async function* shifted(logs: readonly RunLog[]): AsyncGenerator<string> {
 /** Each run's times start where the run before it ended, so that they never go backwards. */
 export async function joinLogs(logs: readonly RunLog[], path: string): Promise<void> {
   await pipeline(shifted(logs), createWriteStream(path, 'latin1')).catch((cause) => {
-    throw cause instanceof TrafficError ? cause : fileError('write', path, cause);
+    throw isUsageError(cause) ? cause : fileError('write', path, cause);
   });
 }
