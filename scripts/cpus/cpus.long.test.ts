@@ -6,7 +6,7 @@ import { AxiLiteMemory, Clock, ns, simulate, us, WishboneMemory } from 'canbench
 import { $ } from 'zx';
 import { PACKAGE_ROOT } from '../../tb/base/package-root.js';
 import { blocksOf, readPage, sectionsOf } from '../package/testing/markdown.js';
-import { cpuFolder } from './testing/packages.js';
+import { cpuFolder } from './packages.js';
 import { DONE, loadProgram, RESULT } from './testing/program.js';
 
 const FOLDER = join(PACKAGE_ROOT, 'build/cpu-modules');

@@ -1,5 +1,5 @@
 import { $ } from 'zx';
-import { PythonPackage } from '../../python-package.js';
+import { PythonPackage } from '../python-package.js';
 
 const VERSIONS = {
   picorv32: '1.0.post218',
