@@ -1,8 +1,12 @@
-import { chmodSync, existsSync, readFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import test from 'ava';
 import { simulate } from '../sim/index.js';
+import { nativeTarget } from './cxx/native-target.js';
 import { CompileError, type CompileOptions, compile } from './index.js';
+import { resolveRequest } from './request.js';
 import { project, setEnv } from './testing/project.js';
+import { LARGE_SOURCE_BYTES, verilate } from './verilator/verilate.js';
 
 const SUM = `\ufeffmodule sum #(parameter [63:0] P = 0, parameter S = "") (
   input stop, input \\a.b , input [3:0] list[2], output [63:0] total, output is_x, output [0:2] delete);\r
@@ -116,3 +120,42 @@ test.serial('what the C++ compiler says of generated code goes to a log', async 
   t.notRegex(message, /Vtop|error/);
   t.regex(readFileSync(message.split('The full log is in ')[1], 'utf8'), /error: odd/);
 });
+
+const adder = (port: string, body: string) =>
+  `typedef struct { logic a; logic b; } pair_t;
+  module adder(input clk, input [7:0] a, output logic [7:0] sum, ${port});
+    always @(posedge clk) sum <= sum + a;
+    ${body}
+  endmodule`;
+/** Only the first two are translated as they are written. */
+const LARGE_DESIGNS = [
+  ['no more than plain ports', adder('input b', ''), false, true],
+  ['waves', adder('input b', ''), true, true],
+  ['an inout port', adder('inout pad', "assign pad = a[0] ? a[1] : 'z;"), false, false],
+  ['a port that needs a wrapper', adder('input pair_t pair', ''), false, false],
+  [
+    'a cover with an action',
+    adder('input b', 'cover property (@(posedge clk) b) $stop;'),
+    false,
+    false,
+  ],
+] as const;
+
+for (const [kind, source, waves, isEarlyRunTaken] of LARGE_DESIGNS) {
+  test(`a large design with ${kind} gets the same C++ as a small one`, async (t) => {
+    const { path, write } = project(t, {});
+    const translate = async (text: string) => {
+      write('adder.sv', text);
+      const { folder } = project(t, {});
+      const request = resolveRequest({ sources: [path('adder.sv')], top: 'adder' });
+      const model = await verilate(await nativeTarget(), request, { waves }, folder);
+      const names = readdirSync(folder).filter((name) => /\.(cpp|h)$/.test(name));
+      const code = names.map((name) => [name, readFileSync(join(folder, name), 'latin1')]);
+      return { folder, outcome: { model, code } };
+    };
+    const small = await translate(source);
+    const large = await translate(source + '\n'.repeat(LARGE_SOURCE_BYTES));
+    t.deepEqual(large.outcome, small.outcome);
+    if (isEarlyRunTaken) t.deepEqual(readdirSync(join(large.folder, 'early')), []);
+  });
+}

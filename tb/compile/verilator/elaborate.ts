@@ -3,7 +3,6 @@ import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Port } from '../../sim/design.js';
 import { CompileError } from '../errors.js';
-import { referencedFiles } from '../referenced-files.js';
 import { releaseOf } from '../toolchain/verilator-versions.js';
 import { missedForces } from './constant-inputs.js';
 import { type Declaration, declare } from './declarations.js';
@@ -189,8 +188,7 @@ export class Elaboration {
   /** Most designs take one run, with their own top module. */
   private async elaborate(): Promise<void> {
     const mayNeedHeader = this.settings.some(({ name, text }) => /\./.test(name) || /"/.test(text));
-    const { request } = this.runner;
-    if (mayBeRecursive(this.topName, [...request.files, ...referencedFiles(request)])) {
+    if (mayBeRecursive(this.topName, this.runner.sources)) {
       return this.wrap(await this.readHeader());
     }
     let header = mayNeedHeader ? await this.readHeader() : undefined;

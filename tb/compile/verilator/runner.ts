@@ -1,9 +1,11 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { Cache } from '../cache/cache.js';
 import type { Target } from '../cxx/target.js';
+import { referencedFiles } from '../referenced-files.js';
 import type { Request } from '../request.js';
-import { withCore } from '../toolchain/run-tool.js';
+import { type ToolResult, withCore } from '../toolchain/run-tool.js';
 import { runVerilator } from '../toolchain/toolchain.js';
 import { flagsOfRelease } from '../toolchain/verilator-versions.js';
 import { explain } from './explain.js';
@@ -14,6 +16,7 @@ export type Translator = Pick<Target, 'verilator' | 'verilatorFlags' | 'isPlain'
 /** Recent releases put a hash before the path. */
 const INPUT_LINE = /^S [^"]*(?:"\w*" +)?"(.*)"$/gm;
 const VERILATORS_OWN = /\/(?:verilator_bin\w*|include\/verilated_std\w*\.\w+)$/;
+const EARLY_FOLDER = 'early';
 
 /** They follow ours, and so take precedence. */
 export function userArguments({ libraryExtensions = [], verilatorArgs = [] }: Request): string[] {
@@ -30,6 +33,8 @@ export class VerilatorRunner {
   private settings: readonly string[];
   /** Files of ours that go with the design's. */
   private readonly extraFiles: string[] = [];
+  private early?: { readonly args: readonly string[]; readonly result: Promise<ToolResult> };
+  private knownSources?: readonly string[];
 
   constructor(
     readonly target: Translator,
@@ -39,6 +44,28 @@ export class VerilatorRunner {
     this.aliases = new PathAliases(folder);
     this.top = request.top;
     this.settings = request.settings;
+  }
+
+  /** The listed files, and those that they may include or take modules from. */
+  get sources(): readonly string[] {
+    this.knownSources ??= [...this.request.files, ...referencedFiles(this.request)];
+    return this.knownSources;
+  }
+
+  /**
+   * Starts a translation beside `job`. A run of the job that has the very same arguments, and so no
+   * wrapper or other file of ours, takes over its outcome.
+   */
+  async withEarlyRun<T>(flags: readonly string[], job: () => Promise<T>): Promise<T> {
+    const args = this.argumentsFor(flags);
+    const result = this.start(args, EARLY_FOLDER);
+    this.early = { args, result };
+    try {
+      return await job();
+    } finally {
+      // The folder is removed next, so nothing may still be writing to it.
+      await result;
+    }
   }
 
   /** All later runs read it. */
@@ -73,14 +100,39 @@ export class VerilatorRunner {
     output: string,
     moreFiles: readonly string[] = [],
   ): Promise<string> {
+    const { request, aliases } = this;
+    const args = [...this.argumentsFor(flags), ...moreFiles];
+    const result = (await this.takeEarlyRun(args, output)) ?? (await this.start(args, output));
+    if (!result.ok) throw await explain(request.top, aliases.restore(result.errors), new Cache());
+    this.warnings = result.errors;
+    return result.stdout;
+  }
+
+  private async takeEarlyRun(args: readonly string[], output: string) {
+    const { early, folder } = this;
+    if (!early || !isDeepStrictEqual(early.args, args)) return undefined;
+    this.early = undefined;
+    const result = await early.result;
+    for (const name of result.ok ? readdirSync(join(folder, EARLY_FOLDER)) : []) {
+      renameSync(join(folder, EARLY_FOLDER, name), join(folder, output, name));
+    }
+    return result;
+  }
+
+  private start(args: readonly string[], output: string): Promise<ToolResult> {
+    const all = ['--Mdir', output, ...args];
+    return withCore(() => runVerilator(this.target.verilator, all, this.folder));
+  }
+
+  private argumentsFor(flags: readonly string[]): string[] {
     const { request, aliases, extraFiles, top, settings } = this;
     const { verilator, isPlain } = this.target;
     const lostFolders = request.files.filter((file) => aliases.leavesFolder(file)).map(dirname);
-    const args = [
+    return [
       ...flags,
       ...(isPlain ? [] : flagsOfRelease(verilator)),
       ...(request.ignoreDelays ? [] : ['--timing']),
-      ...['--prefix', 'Vtop', '--Mdir', output, '--top-module', top],
+      ...['--prefix', 'Vtop', '--top-module', top],
       ...settings,
       ...userArguments(request),
       ...[...request.includeDirs, ...lostFolders].map((path) => `-I${aliases.folder(path)}`),
@@ -88,11 +140,6 @@ export class VerilatorRunner {
       ...extraFiles.filter((name) => name.endsWith('.vlt')),
       ...request.files.map((path) => aliases.file(path)),
       ...extraFiles.filter((name) => !name.endsWith('.vlt')),
-      ...moreFiles,
     ];
-    const result = await withCore(() => runVerilator(verilator, args, this.folder));
-    if (!result.ok) throw await explain(request.top, aliases.restore(result.errors), new Cache());
-    this.warnings = result.errors;
-    return result.stdout;
   }
 }

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import type { Port } from '../../sim/design.js';
 import {
@@ -13,7 +13,6 @@ import { type CoveragePlan, planCoverage, publicSignals } from '../coverage/cove
 import { VerilatorOutput } from '../coverage/coverage-points.js';
 import { CompileError } from '../errors.js';
 import { type Patched, patchOutput } from '../patches/patch-output.js';
-import { referencedFiles } from '../referenced-files.js';
 import { type Request, sourceDirOf } from '../request.js';
 import { releaseOf } from '../toolchain/verilator-versions.js';
 import type { BuildVariant } from '../variant.js';
@@ -50,6 +49,16 @@ export interface Verilated {
 const FIRST_TO_KEEP_SIGNALS = 5.032;
 /** Earlier versions may take an implication whose left side is false for a hit. */
 const FIRST_TO_COVER_IMPLICATIONS = 5.052;
+/** Verilator is through with less text so soon that a second core gains nothing. */
+export const LARGE_SOURCE_BYTES = 100_000;
+
+const waveFlagsOf = ({ waves }: BuildVariant) => (waves ? ['--trace-fst', '--trace-structs'] : []);
+
+function translationFlags({ target, request }: VerilatorRunner): string[] {
+  const isOld = releaseOf(target.verilator.version) < FIRST_TO_KEEP_SIGNALS;
+  const keeping = isOld && request.signals ? ['-fno-dfg'] : [];
+  return [...VERILATOR_FLAGS, ...target.verilatorFlags, ...keeping];
+}
 
 function listedFiles(makefile: string, variable: string): string[] {
   const lists = makefile.matchAll(new RegExp(`^VM_(?:${variable}) \\+=((?:.*\\\\\\n)*)`, 'gm'));
@@ -95,15 +104,12 @@ class Translation {
   }
 
   async translate(flags: readonly string[], output: string): Promise<VerilatorOutput> {
-    const isOld = releaseOf(this.target.verilator.version) < FIRST_TO_KEEP_SIGNALS;
-    const keeping = isOld && this.request.signals ? ['-fno-dfg'] : [];
-    const all = [...VERILATOR_FLAGS, ...this.target.verilatorFlags, ...keeping, ...flags];
-    await this.design.run(all, output);
+    await this.design.run([...translationFlags(this.runner), ...flags], output);
     return new VerilatorOutput(join(this.folder, output), this.request.top);
   }
 
   async coverStatements(): Promise<CoverStatement[]> {
-    if (!mayHaveCovers([...this.request.files, ...referencedFiles(this.request)])) return [];
+    if (!mayHaveCovers(this.runner.sources)) return [];
     return coverStatements(await this.design.run([...FRONT_END_FLAGS, '-E'], 'tree'));
   }
 
@@ -148,12 +154,23 @@ export async function verilate(
   folder: string,
 ): Promise<Verilated> {
   const runner = new VerilatorRunner(target, request, folder);
+  const job = () => elaborateAndTranslate(runner, variant);
+  const bytes = runner.sources.reduce((sum, path) => sum + statSync(path).size, 0);
+  if (bytes < LARGE_SOURCE_BYTES || request.signals || variant.coverage) return job();
+  // For most other designs the elaboration adds nothing to the translation, so both run at once.
+  return runner.withEarlyRun([...translationFlags(runner), ...waveFlagsOf(variant)], job);
+}
+
+async function elaborateAndTranslate(
+  runner: VerilatorRunner,
+  variant: BuildVariant,
+): Promise<Verilated> {
   const design = await Elaboration.of(runner);
   const tree = design.netlist.root;
   const translation = new Translation(runner, design);
   const declarations = await translation.declarations();
   const warnings = await design.warnings();
-  const waveFlags = variant.waves ? ['--trace-fst', '--trace-structs'] : [];
+  const waveFlags = waveFlagsOf(variant);
   const covers = await translation.coverStatements();
   // Verilator drops a cover that it does not count, with its action, which would change the history.
   const hasActions = covers.some(({ hasAction }) => hasAction);
@@ -176,7 +193,7 @@ export async function verilate(
   const ports = design.portsOf(declarations);
   const patched = await patchOutput({ runner, tree, hasWaves: variant.waves, hasCounters, clocks });
   const { seenLevels } = patched;
-  const { top } = request;
+  const { top } = runner.request;
   return {
     ports,
     omittedPorts: design.omittedPorts,
