@@ -1,6 +1,7 @@
 import type { Workload } from '../workload.js';
 import { AXI, CLOCKS, directed, EDGES, LOOPBACK } from './directed.js';
 import { FIRMWARE } from './firmware.js';
+import { IBEX } from './ibex.js';
 import { RANDOM_TRAFFIC } from './random-traffic.js';
 import { REGRESSION, SHORT_REGRESSION } from './regression.js';
 import { RERUN } from './rerun.js';
@@ -12,4 +13,5 @@ export const WORKLOADS: readonly Workload[] = [
   SHORT_REGRESSION,
   REGRESSION,
   RERUN,
+  IBEX,
 ];
