@@ -28,6 +28,10 @@ const WAVES = {
   link: ['-lz'],
 };
 const NO_WAVES: typeof WAVES = { verilator: [], cxx: ['-DVM_TRACE=0'], runtime: [], link: [] };
+/** Newer Verilators draw the value of an assigned X at random even when all state starts at zero. */
+const ZERO_FOR_X = [...'IQW'].map(
+  (size) => `-DVL_SCOPED_RAND_RESET_ASSIGN_${size}=VL_SCOPED_RAND_RESET_${size}`,
+);
 
 /** What turns Verilator's model into a peer's program. */
 export interface Wrapping {
@@ -123,7 +127,7 @@ export async function buildPeer(
       if (!existsSync(object)) await cache.publish(join(cwd, await unit(source, [source])), object);
       return object;
     };
-    const switches = [...waves.cxx, `-DTUNED=${Number(isTuned)}`];
+    const switches = [...waves.cxx, ...ZERO_FOR_X, `-DTUNED=${Number(isTuned)}`];
     const objects = await allJobs([
       unit('fast', [...model.filter((name) => !slow.includes(name)), main], ...switches),
       unit('slow', slow, ...switches, '-O0'),

@@ -6,6 +6,7 @@ import {
   AxiStreamSink,
   AxiStreamSource,
   Clock,
+  type CodeCoverage,
   compile,
   ns,
   type SimulateOptions,
@@ -14,31 +15,15 @@ import {
 import { fold, pattern } from '../checksum.js';
 import { CHECKSUM, END, FIRST, IMAGE } from '../picorv32-program.js';
 import type { Measurement } from '../workload.js';
-import { Stopwatch } from './stopwatch.js';
+import { measure } from './measure.js';
 
 const [source, workload] = process.argv.slice(2);
 const [warmUp, count] = process.argv.slice(4).map(Number);
+const units = { warmUp, count };
 const design = await compile(JSON.parse(source));
 
-const SLICES = 20;
 const PERIOD = ns(10);
 const OPTIONS = { initialState: 'zero', timeout: Infinity } as const;
-
-/** Does the units from `first` to before `end`, and returns the checksum after them. */
-type Work = (first: number, end: number, checksum: number) => Promise<number>;
-
-async function measure(clock: { now: number }, work: Work): Promise<Measurement> {
-  let checksum = await work(0, warmUp, 0);
-  const start = clock.now;
-  const stopwatch = new Stopwatch();
-  const startOf = (slice: number) => warmUp + Math.floor((count * slice) / SLICES);
-  for (let slice = 0; slice < SLICES; slice++) {
-    await stopwatch.time(async () => {
-      checksum = await work(startOf(slice), startOf(slice + 1), checksum);
-    });
-  }
-  return { ...stopwatch, simulatedTime: clock.now - start, checksum: checksum >>> 0 };
-}
 
 const WORDS = Uint32Array.from({ length: 2048 }, (_, index) => pattern(index));
 
@@ -54,10 +39,10 @@ function foldBytes(checksum: number, bytes: Uint8Array): number {
 }
 
 /** Each slice is a simulation, so that its time includes closing the waves or reading the counts. */
-function runProgram(options: SimulateOptions): Promise<Measurement> {
+function runProgram(optionsFor: (loops: number) => SimulateOptions): Promise<Measurement> {
   const total = { now: 0 };
-  return measure(total, (first, end, checksum) =>
-    simulate(design, { ...OPTIONS, ...options }, async ({ dut, sim }) => {
+  return measure(total, units, (first, end, checksum) =>
+    simulate(design, { ...OPTIONS, ...optionsFor(end - first) }, async ({ dut, sim }) => {
       const clock = Clock.start(dut.clk, PERIOD);
       const memory = new AxiLiteMemory(dut, 'mem_axi', clock);
       for (const [address, word] of IMAGE) memory.write32(address, word);
@@ -72,12 +57,23 @@ function runProgram(options: SimulateOptions): Promise<Measurement> {
   );
 }
 
+/** The branch of picorv32.v that starts a store. */
+const STORE_LINE = 1960;
+
+function checkCounts({ items, counts }: CodeCoverage, loops: number): void {
+  const stores = counts[items.findIndex(({ line, name }) => line === STORE_LINE && name === 'if')];
+  if (stores !== loops) throw new Error(`Coverage counted ${stores} stores in ${loops} loops`);
+  const clock = items.findIndex(({ kind, name }) => kind === 'toggle' && name === 'clk');
+  if (counts[clock] !== 1) throw new Error('Coverage saw no toggle of the clock');
+}
+
 const WORKLOADS: Record<string, () => Promise<Measurement>> = {
-  picorv32: () => runProgram({}),
+  picorv32: () => runProgram(() => ({})),
 
-  waves: () => runProgram({ waves: 'canbench.fst' }),
+  waves: () => runProgram(() => ({ waves: `${process.env.BENCH_FOLDER}/native.fst` })),
 
-  coverage: () => runProgram({ onCoverage() {} }),
+  coverage: () =>
+    runProgram((loops) => ({ onCoverage: (coverage) => checkCounts(coverage, loops) })),
 
   stream: () =>
     simulate(design, OPTIONS, async ({ dut, sim }) => {
@@ -85,7 +81,7 @@ const WORKLOADS: Record<string, () => Promise<Measurement>> = {
       const source = new AxiStreamSource(dut, 's_axis', clock);
       const sink = new AxiStreamSink(dut, 'm_axis', clock);
       await clock.reset(dut.rst, { activeLow: false });
-      return measure(sim, async (first, end, checksum) => {
+      return measure(sim, units, async (first, end, checksum) => {
         for (let index = first; index < end; index++) {
           await source.send(payload(index, 1500));
           checksum = foldBytes(checksum, (await sink.receive()).data);
@@ -99,7 +95,7 @@ const WORKLOADS: Record<string, () => Promise<Measurement>> = {
       const clock = Clock.start(dut.clk, PERIOD);
       const host = new AxiMaster(dut, 's_axi', clock);
       await clock.reset(dut.rst, { activeLow: false });
-      return measure(sim, async (first, end, checksum) => {
+      return measure(sim, units, async (first, end, checksum) => {
         for (let index = first; index < end; index++) {
           const address = 4096 * (index % 16);
           await host.write(address, payload(index, 4096));
@@ -110,4 +106,5 @@ const WORKLOADS: Record<string, () => Promise<Measurement>> = {
     }),
 };
 
-console.log(JSON.stringify(await WORKLOADS[workload]()));
+const result = await WORKLOADS[workload]();
+console.log(JSON.stringify({ ...result, peakBytes: process.resourceUsage().maxRSS * 1024 }));

@@ -3,13 +3,23 @@
 import json
 import logging
 import os
+import struct
 import time
 
 import cocotb
 from cocotb.clock import Clock
 from cocotb.simtime import get_sim_time
 from cocotb.triggers import ClockCycles, RisingEdge, Timer
-from cocotbext.axi import AxiLiteBus, AxiLiteMaster
+from cocotbext.axi import (
+    AxiBus,
+    AxiLiteBus,
+    AxiLiteMaster,
+    AxiLiteRam,
+    AxiMaster,
+    AxiStreamBus,
+    AxiStreamSink,
+    AxiStreamSource,
+)
 
 WARM_UP, COUNT, *SET_UP = map(int, os.environ["BENCH_ARGUMENTS"].split())
 SLICES = 20
@@ -18,12 +28,28 @@ WORD = 0xFFFFFFFF
 ICR, TSR, TRR, FSR, TX_BUFFERS, RX_FIFO = 0x024, 0x028, 0x090, 0x0E8, 0x100, 0x2100
 RXOK, RELEASE, FD_64_BYTES, ELEMENT_BYTES = 0x10, 0x80, 0xFC000000, 72
 CAN_PERIOD_NS = 25
+# As in ../picorv32-program.ts.
+FIRST, END, CHECKSUM = 0x100, 0x104, 0x108
 
 logging.disable(logging.INFO)
 
 
 def pattern(index):
     return (index + 1) * 0x9E3779B1 & WORD
+
+
+WORDS = struct.pack("<2048I", *map(pattern, range(2048)))
+
+
+def payload(index, length):
+    start = 4 * (index % 1021)
+    return WORDS[start : start + length]
+
+
+def fold_bytes(checksum, data):
+    for word in memoryview(data).cast("I"):
+        checksum = (checksum * 33 + word) & WORD
+    return checksum
 
 
 def start_clock(signal, period_ps):
@@ -113,12 +139,16 @@ async def edges(dut):
     report(await measure(work))
 
 
-@cocotb.test()
-async def axi(dut):
+async def start_and_reset(dut):
     dut.rst.value = 1
     start_clock(dut.clk, 10_000)
     await ClockCycles(dut.clk, 4)
     dut.rst.value = 0
+
+
+@cocotb.test()
+async def axi(dut):
+    await start_and_reset(dut)
     host = axi_master(dut, dut.clk)
 
     async def work(units, checksum):
@@ -151,6 +181,59 @@ async def loopback(dut):
                 value = await host.read_dword(slot + 4 * word)
                 checksum = (checksum * 33 + (value >> 16 if word == 1 else value)) & WORD
             await host.write_dword(FSR, RELEASE)
+        return checksum
+
+    report(await measure(work))
+
+
+@cocotb.test()
+async def picorv32(dut):
+    dut.resetn.value = 0
+    start_clock(dut.clk, 10_000)
+    bus = AxiLiteBus.from_prefix(dut, "mem_axi", case_insensitive=False)
+    memory = AxiLiteRam(bus, dut.clk, dut.resetn, reset_active_level=False, size=4096)
+    for address, word in zip(SET_UP[::2], SET_UP[1::2]):
+        memory.write_dword(address, word)
+
+    async def work(units, checksum):
+        dut.resetn.value = 0
+        memory.write_dword(FIRST, units.start)
+        memory.write_dword(END, units.stop)
+        await ClockCycles(dut.clk, 4)
+        dut.resetn.value = 1
+        await RisingEdge(dut.trap)
+        return memory.read_dword(CHECKSUM)
+
+    report(await measure(work))
+
+
+@cocotb.test()
+async def stream(dut):
+    await start_and_reset(dut)
+    source, sink = (
+        agent(AxiStreamBus.from_prefix(dut, prefix, case_insensitive=False), dut.clk)
+        for agent, prefix in [(AxiStreamSource, "s_axis"), (AxiStreamSink, "m_axis")]
+    )
+
+    async def work(units, checksum):
+        for index in units:
+            await source.send(payload(index, 1500))
+            checksum = fold_bytes(checksum, (await sink.recv()).tdata)
+        return checksum
+
+    report(await measure(work))
+
+
+@cocotb.test()
+async def bursts(dut):
+    await start_and_reset(dut)
+    host = AxiMaster(AxiBus.from_prefix(dut, "s_axi", case_insensitive=False), dut.clk)
+
+    async def work(units, checksum):
+        for index in units:
+            address = 4096 * (index % 16)
+            await host.write(address, payload(index, 4096))
+            checksum = fold_bytes(checksum, (await host.read(address, 4096)).data)
         return checksum
 
     report(await measure(work))

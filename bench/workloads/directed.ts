@@ -39,7 +39,7 @@ export interface Directed
 }
 
 const PEERS = ['tuned', 'cpp', 'cocotb'] as const;
-const WARM_UP_SHARE = 0.2;
+export const WARM_UP_SHARE = 0.2;
 
 /** Loopback at 1 and 4 Mbit/s, with an interrupt for each frame received. */
 const CORE_SET_UP = [
@@ -153,9 +153,11 @@ export async function prepareDirected(
   const count = scaled(side === 'cocotb' ? spec.cocotbCount : spec.count, context.scale);
   const warmUp = scaled(count, WARM_UP_SHARE);
   const args = [...program.args, spec.id, warmUp, count, ...(spec.setUp ?? []).flat()];
+  // Waves go there, in a file that is named after the side.
+  const env = { ...program.env, BENCH_FOLDER: context.folder };
   const isRight = spec.checkFor(warmUp + count);
   const run = async (pass?: Pass): Promise<Timing> => {
-    const { checksum, ...timing } = await resultOf({ ...program, args }, pass);
+    const { checksum, ...timing } = await resultOf({ ...program, args, env }, pass);
     if (!isRight(checksum)) throw new WrongResult(`its checksum, ${checksum}, is wrong`);
     return timing;
   };

@@ -1,10 +1,13 @@
 import type { Workload } from '../workload.js';
+import { BURST_MEMORY, BURSTS, PICORV32, STREAM } from './buses.js';
+import { COVERAGE } from './coverage.js';
 import { AXI, CLOCKS, directed, EDGES, LOOPBACK } from './directed.js';
 import { FIRMWARE } from './firmware.js';
 import { IBEX } from './ibex.js';
 import { RANDOM_TRAFFIC } from './random-traffic.js';
 import { REGRESSION, SHORT_REGRESSION } from './regression.js';
 import { RERUN } from './rerun.js';
+import { PICORV32_WITH_WAVES, waves } from './waves.js';
 
 export const WORKLOADS: readonly Workload[] = [
   ...[CLOCKS, EDGES, AXI, LOOPBACK].map(directed),
@@ -14,4 +17,8 @@ export const WORKLOADS: readonly Workload[] = [
   REGRESSION,
   RERUN,
   IBEX,
+  ...[PICORV32, STREAM, BURSTS].map(directed),
+  waves(PICORV32_WITH_WAVES),
+  COVERAGE,
+  BURST_MEMORY,
 ];
