@@ -12,8 +12,7 @@ import type { Report, WorkloadResult } from './report.js';
 
 const START = '<!-- The table comes from bench/publish.ts. -->';
 const END = '<!-- End of the table. -->';
-const LEGEND =
-  'Each ratio is of speeds or, in MB, of memory. Its least and its most are in brackets.';
+const LEGEND = 'Each ratio is of speeds or, in MB, of memory. Its least and its most are below it.';
 
 /** The ratios that most workloads have, by the names of their entries. */
 const COLUMNS = [
@@ -41,7 +40,7 @@ function figureCell(workload: WorkloadResult, name: string): string {
 }
 
 function ratioCell({ median, range, verdict }: WordedRatio): string {
-  const figure = median ? `${verdict ? `**${median}**` : median} (${range})` : 'not set up';
+  const figure = median ? `${verdict ? `**${median}**` : median}<br>${range}` : 'not set up';
   return verdict ? `${figure}<br>Target ${verdict}` : figure;
 }
 

@@ -74,8 +74,8 @@ test('the table replaces only what is between the marks, and names odd condition
   const cells = [
     '1.00 M edges/s',
     '',
-    '**0.50** (0.25 to 0.50)<br>Target 0.95: MISSED',
-    '**100** (50.0 to 200)<br>Target 20: met',
+    '**0.50**<br>0.25 to 0.50<br>Target 0.95: MISSED',
+    '**100**<br>50.0 to 200<br>Target 20: met',
     'not set up<br>Target 0.6: not measured',
   ];
   t.true(page.includes('| canbench | Over tuned C++ | Over plain C++ | Over cocotb | wasm'));
@@ -109,8 +109,10 @@ test('a ratio of memory has an upper limit, and never reads as less than it is',
     const result = summarise(workload, [peak('large', large), peak('small', 100e6)], [], 'wall');
     return withTable(MARKED, { ...SAMPLE_REPORT, workloads: [SAMPLE, result] });
   };
-  t.true(page(120e6).includes('120 MB / 100 MB | **1.20** (one round)<br>Target at most 1.2: met'));
-  t.true(page(120.1e6).includes('**1.21** (one round)<br>Target at most 1.2: MISSED'));
+  t.true(
+    page(120e6).includes('120 MB / 100 MB | **1.20**<br>one round<br>Target at most 1.2: met'),
+  );
+  t.true(page(120.1e6).includes('**1.21**<br>one round<br>Target at most 1.2: MISSED'));
   t.regex(page(120e6), /^Medians of 1 to 3 rounds\./m);
 });
 
