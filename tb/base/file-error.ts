@@ -20,3 +20,21 @@ export function describeFileError(verb: 'read' | 'write', path: string, cause: u
 export function fileError(verb: 'read' | 'write', path: string, cause: unknown): UsageError {
   return new UsageError(describeFileError(verb, path, cause), { cause });
 }
+
+/** Runs `access`, and turns its failure into a `fileError`. */
+export function accessing<T>(verb: 'read' | 'write', path: string, access: () => T): T {
+  try {
+    return access();
+  } catch (cause) {
+    throw fileError(verb, path, cause);
+  }
+}
+
+/** For a look at something that may well be missing or unreadable. */
+export function orUndefined<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}

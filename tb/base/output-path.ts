@@ -10,7 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { fileError } from './file-error.js';
+import { accessing, fileError } from './file-error.js';
 
 /** Node's recursive mkdir reports a read-only parent as a missing one, or never returns. */
 function makeFolder(folder: string): void {
@@ -28,12 +28,10 @@ function makeFolder(folder: string): void {
 
 /** Finds out before a long run, not after it, that its results have nowhere to go. */
 export function prepareFolder(folder: string): void {
-  try {
+  accessing('write', folder, () => {
     makeFolder(folder);
     accessSync(folder, constants.W_OK);
-  } catch (cause) {
-    throw fileError('write', folder, cause);
-  }
+  });
 }
 
 export function prepareFile(path: string): void {
@@ -58,11 +56,7 @@ export function writeWhole(path: string, text: string): void {
 
 export function removeFiles(folder: string, names: readonly string[]): void {
   for (const path of names.map((name) => join(folder, name))) {
-    try {
-      rmSync(path, { force: true });
-    } catch (cause) {
-      throw fileError('write', path, cause);
-    }
+    accessing('write', path, () => rmSync(path, { force: true }));
   }
 }
 

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
-import { fileError } from '../base/file-error.js';
+import { accessing, orUndefined } from '../base/file-error.js';
 import { UsageError } from '../base/usage-error.js';
 import { expandSources, isListName } from '../compile/file-list.js';
 import { isHeaderName, NOT_SOURCES, VERILOG } from '../project/ava/source-files.js';
@@ -21,20 +21,13 @@ const NAME_THE_SOURCES = 'Name the sources: canbench init DIR FILE...';
 
 const shown = (path: string): string => relative('', path) || '.';
 
-function entriesOf(folder: string) {
-  try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch (cause) {
-    throw fileError('read', folder, cause);
-  }
-}
-
 function filesUnder(root: string): string[] {
   const files: string[] = [];
   const folders = [root];
   let count = 0;
   for (const folder of folders) {
-    for (const entry of entriesOf(folder)) {
+    const entries = accessing('read', folder, () => readdirSync(folder, { withFileTypes: true }));
+    for (const entry of entries) {
       if (++count > MAX_ENTRIES) {
         throw new UsageError(`${root} holds more than 50,000 files. ${NAME_THE_SOURCES}`);
       }
@@ -49,11 +42,7 @@ function filesUnder(root: string): string[] {
 
 /** The files of a list; none if it is a list for another tool, or Fortran. */
 function listedIn(list: string): string[] {
-  try {
-    return expandSources([list]).files;
-  } catch {
-    return [];
-  }
+  return orUndefined(() => expandSources([list]).files) ?? [];
 }
 
 const declares = (file: Outline, name: string) => file.units.some((unit) => unit.name === name);

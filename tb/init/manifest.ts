@@ -1,6 +1,6 @@
 import { chmodSync, existsSync, realpathSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { fileError } from '../base/file-error.js';
+import { accessing } from '../base/file-error.js';
 import { readText } from '../base/json.js';
 import { UsageError } from '../base/usage-error.js';
 
@@ -109,13 +109,11 @@ export class Manifest {
     const json = `${JSON.stringify(fields, null, /^[ \t]+/m.exec(text)?.[0] ?? 2)}\n`;
     const path = this.exists ? realpathSync(this.path) : this.path;
     const draft = `${path}.${process.pid}`;
-    try {
+    accessing('write', path, () => {
       writeFileSync(draft, text.includes('\r\n') ? json.replaceAll('\n', '\r\n') : json);
       if (this.exists) chmodSync(draft, statSync(path).mode);
       renameSync(draft, path);
-    } catch (cause) {
-      throw fileError('write', path, cause);
-    }
+    });
     return true;
   }
 }

@@ -1,16 +1,9 @@
 // Where the running canbench came from. It is on no registry, so a project must name that place.
 import { createHash } from 'node:crypto';
-import {
-  cpSync,
-  existsSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-} from 'node:fs';
-import { tmpdir } from 'node:os';
+import { cpSync, existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, relative, resolve, sep } from 'node:path';
+import { orUndefined } from '../base/file-error.js';
+import { inScratchFolder } from '../base/scratch-folder.js';
 import { UsageError } from '../base/usage-error.js';
 import { hashFile } from '../compile/cache/cache.js';
 import { runTool } from '../compile/toolchain/run-tool.js';
@@ -24,12 +17,9 @@ const NODE_MODULES = `${sep}node_modules${sep}`;
 
 /** What npm noted when it installed the package. Global installs and other installers leave none. */
 function lockEntry(installer: string, packageRoot: string): LockEntry {
-  try {
-    const lock = readFileSync(join(installer, 'node_modules/.package-lock.json'), 'utf8');
-    return JSON.parse(lock).packages[relative(installer, packageRoot)] ?? {};
-  } catch {
-    return {};
-  }
+  const path = join(installer, 'node_modules/.package-lock.json');
+  const lock = orUndefined(() => JSON.parse(readFileSync(path, 'utf8')));
+  return lock?.packages?.[relative(installer, packageRoot)] ?? {};
 }
 
 function isUnchanged(path: string, integrity = ''): boolean {
@@ -55,9 +45,8 @@ export function originSpec(packageRoot: string, project: string): string | undef
 }
 
 /** Packs the running canbench into the project, and gives the tarball's path there. */
-export async function vendor(packageRoot: string, project: string): Promise<string> {
-  const scratch = mkdtempSync(join(tmpdir(), 'canbench-'));
-  try {
+export function vendor(packageRoot: string, project: string): Promise<string> {
+  return inScratchFolder(async (scratch) => {
     const args = ['pack', '--ignore-scripts', '--pack-destination', scratch];
     const { ok, errors } = await runTool('npm', args, packageRoot);
     if (!ok) throw new UsageError(`cannot pack ${packageRoot} for the project: ${errors.trim()}`);
@@ -65,7 +54,5 @@ export async function vendor(packageRoot: string, project: string): Promise<stri
     const path = `vendor/canbench-${hashFile(tarball)?.slice(0, 8)}.tgz`;
     cpSync(tarball, join(project, path));
     return path;
-  } finally {
-    rmSync(scratch, { recursive: true });
-  }
+  });
 }

@@ -1,6 +1,6 @@
 // Reads just enough of a Verilog file to tell what it declares and uses. Verilator judges the rest.
 import { readFileSync, statSync } from 'node:fs';
-import { fileError } from '../base/file-error.js';
+import { accessing } from '../base/file-error.js';
 import { UsageError } from '../base/usage-error.js';
 
 export interface Unit {
@@ -66,13 +66,10 @@ export function outlineOf(path: string, text: string): Outline {
 }
 
 export function readOutline(path: string): Outline {
-  let bytes: Buffer | undefined;
-  try {
-    if (statSync(path).size <= MAX_FILE_BYTES) bytes = readFileSync(path);
-  } catch (cause) {
-    throw fileError('read', path, cause);
+  if (accessing('read', path, () => statSync(path)).size > MAX_FILE_BYTES) {
+    throw new UsageError(`${path}: init reads Verilog files of at most 64 MiB`);
   }
-  if (!bytes) throw new UsageError(`${path}: init reads Verilog files of at most 64 MiB`);
+  const bytes = accessing('read', path, () => readFileSync(path));
   // Without its zero bytes, the ASCII in UTF-16 reads as it does in UTF-8.
   return outlineOf(path, bytes.toString().replaceAll('\0', ''));
 }

@@ -1,6 +1,6 @@
 import { lstatSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { fileError } from '../base/file-error.js';
+import { accessing } from '../base/file-error.js';
 import { folderAbove } from '../base/folder-above.js';
 import { readText } from '../base/json.js';
 import { PACKAGE_ROOT } from '../base/package-root.js';
@@ -39,12 +39,11 @@ export class Project {
       this.log.push(`kept      ${path}`);
       return;
     }
-    try {
-      mkdirSync(dirname(join(this.root, path)), { recursive: true });
-      writeFileSync(join(this.root, path), text, { flag: 'wx' });
-    } catch (cause) {
-      throw fileError('write', join(this.root, path), cause);
-    }
+    const file = join(this.root, path);
+    accessing('write', file, () => {
+      mkdirSync(dirname(file), { recursive: true });
+      writeFileSync(file, text, { flag: 'wx' });
+    });
     this.log.push(`wrote     ${path}`);
   }
 

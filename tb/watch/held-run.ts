@@ -1,9 +1,7 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { fileError } from '../base/file-error.js';
+import { makeScratchFolder } from '../base/scratch-folder.js';
 import { signalGroup } from '../base/signal-group.js';
 import type { HeldRunSettings } from './ava-config.js';
 
@@ -23,19 +21,11 @@ function withoutNotice(output: string): string {
   );
 }
 
-function makeGate(): string {
-  try {
-    return mkdtempSync(join(tmpdir(), 'canbench-gate-'));
-  } catch (cause) {
-    throw fileError('write', tmpdir(), cause);
-  }
-}
-
 /** A run of AVA that loads all but the test files, and then waits to be released. */
 export class HeldRun {
   /** Resolves once all its output is through. */
   readonly ended: Promise<void>;
-  private readonly gate = makeGate();
+  private readonly gate = makeScratchFolder();
   private readonly child: ChildProcessWithoutNullStreams;
 
   constructor({ args, config }: AvaCommand) {

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { Command } from 'commander';
-import { fileError } from '../../base/file-error.js';
+import { accessing } from '../../base/file-error.js';
 import { prepareFile } from '../../base/output-path.js';
 import { UsageError } from '../../base/usage-error.js';
 import { type CompileOptions, compile, typedModule } from '../../compile/index.js';
@@ -87,11 +87,7 @@ async function writeModule(request: CompileOptions, out: string): Promise<void> 
   const text = typedModule(design, request, { outFile: out });
   // Writing the same text would wake a watcher, and undo the line ends of a checkout.
   if (before.trimStart().replaceAll('\r\n', '\n') === text) return;
-  try {
-    writeFileSync(out, text);
-  } catch (cause) {
-    throw fileError('write', out, cause);
-  }
+  accessing('write', out, () => writeFileSync(out, text));
   console.error(`Wrote ${out}, with ${design.ports.length} ports`);
 }
 

@@ -1,6 +1,7 @@
-import { fstatSync, type Stats, statSync } from 'node:fs';
+import { fstatSync, statSync } from 'node:fs';
 import { Command } from 'commander';
 import { describePosition, type Frame, formatFrame } from '../../../model/can/index.js';
+import { orUndefined } from '../../base/file-error.js';
 import { plural } from '../../base/text.js';
 import { UsageError } from '../../base/usage-error.js';
 import { replayScenario } from '../../canfd/replay/scenario.js';
@@ -78,17 +79,10 @@ class Tally {
   }
 }
 
-function statOf(file: string): Stats | undefined {
-  try {
-    return file === '-' ? fstatSync(0) : statSync(file);
-  } catch {
-    return undefined;
-  }
-}
-
 function checkLogPath(log: string, file: string): void {
   if (log === '-') throw new UsageError('--log takes a file, since standard output has the frames');
-  const [input, output] = [statOf(file), statOf(log)];
+  const input = orUndefined(() => (file === '-' ? fstatSync(0) : statSync(file)));
+  const output = orUndefined(() => statSync(log));
   if (input?.isFile() && input.dev === output?.dev && input.ino === output.ino) {
     throw new UsageError(`--log ${log} would overwrite the file that is being replayed`);
   }
