@@ -1,14 +1,9 @@
 // Results as the terminal shows them.
 import { join } from 'node:path';
-import { groupBy } from '../base/group-by.js';
 import { plural } from '../base/text.js';
 import { COVERAGE_KINDS, type CoverageTotals, formatPercent } from '../coverage/index.js';
 import type { ReportedProject } from '../project/project.js';
-import { describeScore, type MutationSummary } from '../results/mutants.js';
-import type { ProofSummary } from '../results/proofs.js';
 import { type TestResult, testTitle, total } from '../results/results.js';
-
-const SKIPS_NAMED = 3;
 
 export function describeCounts(project: ReportedProject, tests: readonly TestResult[]): string {
   return project.describeCounts?.(tests) ?? plural(total(tests, 'checks'), 'check');
@@ -43,29 +38,10 @@ export function describeFollowUp(result: TestResult, out: string): string {
   return lines.join('\n  ');
 }
 
-/** One line for each reason. */
-export function describeSkips(tests: readonly TestResult[]): string[] {
-  const skipped = tests.filter(({ status }) => status === 'skipped');
-  return [...groupBy(skipped, ({ skipReason }) => `${skipReason}`)].map(([reason, runs]) => {
-    const names = [...new Set(runs.map(({ name }) => name))];
-    const which = names.length <= SKIPS_NAMED ? names.join(', ') : `${names.length} tests`;
-    return `skip ${which}${runs.length > names.length ? ` in ${runs.length} runs` : ''}: ${reason}`;
-  });
-}
-
 export function describeCoverage(totals: CoverageTotals): string[] {
   return COVERAGE_KINDS.map((kind) => {
     const { hit, total, waived } = totals[kind];
     const percent = formatPercent(hit, total - waived).padStart(8);
     return `${kind.padEnd(10)} ${percent}  ${hit} of ${total} hit, ${waived} waived`;
   });
-}
-
-export function describeMutants(mutants: MutationSummary): string {
-  return `${mutants.passed ? 'pass' : 'FAIL'} ${describeScore(mutants)}`;
-}
-
-export function describeProofs({ passed, proofs }: ProofSummary): string {
-  const proved = proofs.filter(({ status }) => status === 'proved').length;
-  return `${passed ? 'pass' : 'FAIL'} ${proved} of ${plural(proofs.length, 'proof')} proved`;
 }

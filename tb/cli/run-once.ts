@@ -23,21 +23,14 @@ export interface OnceOptions extends CoreOptions {
 export const WAVES_HELP = 'also write the waves of the RTL, to build/waves/';
 const SEED = 1;
 
-function commandWithWaves({ waves }: OnceOptions): string {
-  return shellCommand(['npx', 'canbench', ...process.argv.slice(2), ...(waves ? [] : ['--waves'])]);
-}
-
 function resultOf(
   name: string,
   core: CoreChoice,
   outcome: ScenarioOutcome,
   replay: string,
 ): TestResult {
-  const {
-    error,
-    simulatedTime,
-    benches: [bench],
-  } = outcome;
+  const { error, simulatedTime, benches } = outcome;
+  const [bench] = benches;
   return {
     ...blankResult({ name, seed: SEED, core }, error ? 'failed' : 'passed'),
     ...(bench && {
@@ -63,7 +56,8 @@ function prepareReport(out: string, options: OnceOptions, progress: Progress) {
     const database = new CoverageDatabase();
     for (const sample of samples) database.add(sample, result);
     const coverage = samples.length > 0 ? database : undefined;
-    const { results } = writeRun(out, project, { tests: [result], rtl, coverage });
+    const tests = [{ ...result, waves: result.waves && relative(out, result.waves) }];
+    const { results } = writeRun(out, project, { tests, rtl, coverage });
     if (coverage) progress.note(describeCoverage(results.coverage).join('\n'));
     progress.note(`Report: ${join(out, 'index.html')}`);
   };
@@ -94,19 +88,14 @@ export async function runOnce(
   const parameters = parametersOf(core);
   const outcome = await runScenario(design, scenario, { parameters, seed: SEED, waves, coverage });
   const { error } = outcome;
-  const again = commandWithWaves(options);
+  const args = [...process.argv.slice(2), ...(waves ? [] : ['--waves'])];
+  const again = shellCommand(['npx', 'canbench', ...args]);
   progress.clear();
   if (waves) progress.note(`Waves: ${waves}`);
   if (error) {
     progress.note(`${describeError(error)}\nReplay with waves:\n  ${again}`);
     process.exitCode = 1;
   } else onPass?.();
-  report?.(
-    {
-      ...resultOf(scenario.name, core, outcome, again),
-      waves: waves && relative(out ?? '', waves),
-    },
-    outcome,
-  );
+  report?.({ ...resultOf(scenario.name, core, outcome, again), waves }, outcome);
   return !error;
 }

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { UsageError } from '../base/usage-error.js';
-import { wholeNumber } from './options.js';
+import { collect, wholeNumber } from './options.js';
 
 function slurmOnlyOptions(): Option[] {
   const counted = (flags: string, help: string, least: number, value: number): Option =>
@@ -13,7 +13,7 @@ function slurmOnlyOptions(): Option[] {
     new Option(
       '--sbatch-arg <argument>',
       'one more argument for sbatch; may be repeated',
-    ).argParser((argument, earlier: string[] = []) => [...earlier, argument]),
+    ).argParser(collect),
     counted('--tasks <n>', 'the most tasks to split the runs into', 1, 32),
     counted('--retries <n>', 'how often a run that gave no result is submitted again', 0, 2),
     counted('--file-wait <seconds>', 'how far the shared file system may lag', 0, 60),

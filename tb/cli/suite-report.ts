@@ -1,16 +1,31 @@
+// What the terminal shows at the end of a run.
 import { join } from 'node:path';
+import { groupBy } from '../base/group-by.js';
 import { plural } from '../base/text.js';
 import type { ReportedProject } from '../project/project.js';
 import type { ReportData } from '../project/report-data.js';
-import { deviates, shardTitle } from '../results/results.js';
+import { describeScore } from '../results/mutants.js';
+import type { ProofSummary } from '../results/proofs.js';
+import { deviates, shardTitle, type TestResult } from '../results/results.js';
 import { describeCases } from './case-text.js';
-import {
-  describeCounts,
-  describeCoverage,
-  describeMutants,
-  describeProofs,
-  describeSkips,
-} from './result-text.js';
+import { describeCounts, describeCoverage } from './result-text.js';
+
+const SKIPS_NAMED = 3;
+
+/** One line for each reason. */
+function describeSkips(tests: readonly TestResult[]): string[] {
+  const skipped = tests.filter(({ status }) => status === 'skipped');
+  return [...groupBy(skipped, ({ skipReason }) => `${skipReason}`)].map(([reason, runs]) => {
+    const names = [...new Set(runs.map(({ name }) => name))];
+    const which = names.length <= SKIPS_NAMED ? names.join(', ') : `${names.length} tests`;
+    return `skip ${which}${runs.length > names.length ? ` in ${runs.length} runs` : ''}: ${reason}`;
+  });
+}
+
+function describeProofs({ passed, proofs }: ProofSummary): string {
+  const proved = proofs.filter(({ status }) => status === 'proved').length;
+  return `${passed ? 'pass' : 'FAIL'} ${proved} of ${plural(proofs.length, 'proof')} proved`;
+}
 
 /** Also sets the exit status. */
 export function printVerdict(
@@ -40,7 +55,7 @@ export function printVerdict(
     ...describeSkips(tests.filter((test) => !deviates(test))),
     ...describeCases(tests),
     ...(coverage ? ['', ...describeCoverage(results.coverage)] : []),
-    ...(mutants ? [describeMutants(mutants)] : []),
+    ...(mutants ? [`${mutants.passed ? 'pass' : 'FAIL'} ${describeScore(mutants)}`] : []),
     ...(proofs ? [describeProofs(proofs)] : []),
     ...problems.map((problem) => `${enforce ? 'FAIL' : 'warning:'} ${problem}`),
     ...incomplete,

@@ -65,14 +65,18 @@ export function addSuiteOptions(command: Command, tests: string, out: string): C
 }
 
 /** The options of `verify` and `test`: those of every suite, with seeds, parameter sets and coverage. */
-export function addRegressionOptions(command: Command, test: string): Command {
+export function addRegressionOptions(
+  command: Command,
+  test: string,
+  out = 'build/report',
+): Command {
   command
     .option('--seeds <n>', `how many seeds each ${test} gets`, wholeNumber(1, MAX_SEEDS), 1)
     .addOption(new Option('--matrix', 'run on every parameter set').conflicts('param'))
     .option('--coverage', 'collect code and functional coverage')
     .addOption(new Option('--enforce', ENFORCE_HELP).implies({ coverage: true }))
     .option('--no-rerun', 'do not run the first failures again, with waves');
-  return addSuiteOptions(command, `${test}s`, 'build/report');
+  return addSuiteOptions(command, `${test}s`, out);
 }
 
 function matchesGlob(name: string, glob: string): boolean {

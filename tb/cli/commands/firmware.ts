@@ -197,9 +197,7 @@ export function firmwareCommand(): Command {
     });
   }
   command.option('--log <file>', 'write the simulated bus of all runs as one candump log');
-  addCoreOptions(addRegressionOptions(command, 'scenario'));
-  command.options.find(({ long }) => long === '--out')?.default('build/firmware');
-  command.setOptionValueWithSource('out', 'build/firmware', 'default');
+  addCoreOptions(addRegressionOptions(command, 'scenario', 'build/firmware'));
   return command.action((files: string[], options: Options) => {
     // A run with clients waits for them, and cannot be repeated without them.
     const live = options.slcan === undefined ? {} : { hangTimeout: 0, rerun: false };
