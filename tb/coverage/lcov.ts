@@ -31,13 +31,11 @@ function branchRecords(branches: readonly MergedItem[]): string[] {
 }
 
 function lineRecords(items: readonly MergedItem[]): string[] {
-  const sorted = [...lineCounts(items)]
-    .map(([line, { hits }]) => [line, hits])
-    .sort(([a], [b]) => a - b);
+  const sorted = [...lineCounts(items)].sort(([a], [b]) => a - b);
   return [
-    ...sorted.map(([line, hits]) => `DA:${line},${hits}`),
+    ...sorted.map(([line, { hits }]) => `DA:${line},${hits}`),
     `LF:${sorted.length}`,
-    `LH:${sorted.filter(([, hits]) => hits > 0).length}`,
+    `LH:${sorted.filter(([, { hits }]) => hits > 0).length}`,
   ];
 }
 

@@ -1,13 +1,13 @@
 import { markup } from '../base/markup.js';
 import type { Plan } from '../project/plan.js';
 import { isOwnTest, type ReportData } from '../project/report-data.js';
-import type { Links, Section } from '../project/report-section.js';
+import type { Section } from '../project/report-section.js';
 import { statusOf } from '../project/testplan/index.js';
 import { fileLink, link, linkList } from './elements.js';
 import { leftOut } from './left-out.js';
 import { INDEX, pageHtml } from './page.js';
 import { coverageSection } from './sections/coverage.js';
-import { Failures } from './sections/failures.js';
+import { failureSection } from './sections/failures.js';
 import { functionalSection } from './sections/functional.js';
 import { mutantSection, survivorRemarks } from './sections/mutants.js';
 import { rtlSection } from './sections/rtl.js';
@@ -28,14 +28,11 @@ export function sectionsOf({ results, coverage, mutants }: ReportData, plan: Pla
     runs: [...tests, ...(otherTests?.runs ?? [])],
     coverage: items,
   });
-  const failures = new Failures(results.tests);
-  const links: Links = {
-    failureOf: (run) => failures.addressOf(run),
-    requirementsOf: backLinks(status, 'tests'),
-  };
+  const failures = failureSection(results.tests, plan);
+  const links = { failureOf: failures.failureOf, requirementsOf: backLinks(status, 'tests') };
   const sources = { folder: coverage?.rtlDir ?? plan.rtlDir ?? '.', hashes: plan.files };
   return [
-    failures.section(plan),
+    failures,
     testSection(tests, plan, links),
     testplanSection(status, plan),
     coverageSection(items, plan),

@@ -58,16 +58,12 @@ function settled({ changes }: PortChanges): PortChanges['changes'] {
 const lastValue = ({ changes }: PortChanges): string => changes.at(-1)?.[1] ?? '';
 
 function scaleOf({ start, end }: PortHistory, ports: readonly PortChanges[]): Scale {
-  const room = (texts: readonly string[], least: number, most: number): number =>
-    Math.round(
-      Math.min(Math.max(least, ...texts.map(({ length }) => length)), most) * LETTER_WIDTH,
-    ) + 12;
-  const left = room(
-    ports.map(({ name }) => name),
-    4,
-    LONGEST_NAME,
-  );
-  const right = WIDTH - TAIL - room(ports.map(lastValue), 8, LONGEST_VALUE);
+  const room = (textOf: (port: PortChanges) => string, least: number, most: number): number => {
+    const longest = Math.max(least, ...ports.map((port) => textOf(port).length));
+    return Math.round(Math.min(longest, most) * LETTER_WIDTH) + 12;
+  };
+  const left = room(({ name }) => name, 4, LONGEST_NAME);
+  const right = WIDTH - TAIL - room(lastValue, 8, LONGEST_VALUE);
   const xOf = (time: number): number => {
     const share = end > start ? Math.min(Math.max((time - start) / (end - start), 0), 1) : 0;
     return Math.round(10 * (left + share * (right - left))) / 10;
@@ -78,10 +74,8 @@ function scaleOf({ start, end }: PortHistory, ports: readonly PortChanges[]): Sc
 function stretchesOf({ changes }: PortChanges, { xOf, right }: Scale): Stretch[] {
   const stretches: Stretch[] = [];
   for (const [at, [time, value]] of changes.entries()) {
-    const [from, to] = [
-      xOf(time),
-      at + 1 < changes.length ? xOf(changes[at + 1][0]) : right + TAIL,
-    ];
+    const from = xOf(time);
+    const to = at + 1 < changes.length ? xOf(changes[at + 1][0]) : right + TAIL;
     const before = stretches.at(-1);
     const isNarrow = to - from < NARROWEST;
     if (isNarrow && before && (before.value === undefined || before.to - before.from < NARROWEST)) {
@@ -190,10 +184,8 @@ export function timingDiagram(history: PortHistory): Part {
   const edges = clockEdges(drawn, scale);
   const times = edges.length > 0 ? edges : history.end > history.start ? roundTimes(scale) : [];
   const title = `The ports from ${formatTime(history.start)} to ${formatTime(history.end)}`;
-  const blocks = chunks(
-    drawn,
-    Math.ceil(drawn.length / Math.ceil(drawn.length / ROWS_PER_AXIS)) || 1,
-  ).map((some) => {
+  const axes = Math.ceil(drawn.length / ROWS_PER_AXIS);
+  const blocks = chunks(drawn, Math.ceil(drawn.length / axes) || 1).map((some) => {
     const height = AXIS_HEIGHT + some.length * ROW_HEIGHT;
     return markup`<svg class="timing" role="img" aria-label="${title}" viewBox="0 0 ${WIDTH} ${height + 6}">
 ${axis(times, scale, height)}\n${some.map((port, place) => row(port, place, scale))}\

@@ -22,11 +22,8 @@ function conditionOf(section: Section, gate: Gate, rtl: string | undefined): Con
   if (!outcome) return { ...condition, standing: 'not-run', text: 'not run' };
   if (rtlHash === undefined || rtlHash === rtl) return { ...condition, ...outcome };
   const standing = outcome.standing === 'failed' ? 'failed' : 'short';
-  return {
-    ...condition,
-    standing,
-    text: `of ${rtl === undefined ? 'unknown' : 'other'} RTL: ${outcome.text}`,
-  };
+  const text = `of ${rtl === undefined ? 'unknown' : 'other'} RTL: ${outcome.text}`;
+  return { ...condition, standing, text };
 }
 
 function titlesOf(conditions: readonly Condition[], standing: Standing): string {

@@ -1,4 +1,4 @@
-import { closeSync, existsSync, openSync, readdirSync, readSync, rmSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeWhole } from '../base/output-path.js';
 import type { Plan } from '../project/plan.js';
@@ -10,14 +10,8 @@ import { isPageName, PAGE_START, PAGES_FOLDER } from './page.js';
 /** Others write these, before the report. */
 const COVERAGE_FILES = ['lcov.info', 'ucis.xml'];
 
-function isReportPage(path: string): boolean {
-  const expected = Buffer.from(PAGE_START.source);
-  const start = Buffer.alloc(expected.length);
-  const file = openSync(path, 'r');
-  readSync(file, start);
-  closeSync(file);
-  return start.equals(expected);
-}
+const isReportPage = (path: string): boolean =>
+  readFileSync(path, 'utf8').startsWith(PAGE_START.source);
 
 /** A page must have both the name and the first lines of one of ours. Anything else stays. */
 function removeStalePages(folder: string, current: ReadonlySet<string>): void {

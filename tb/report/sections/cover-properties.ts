@@ -3,10 +3,10 @@ import { markup, type Part } from '../../base/markup.js';
 import { type MergedItem, tallyOf } from '../../coverage/index.js';
 import type { Page } from '../../project/report-section.js';
 import { propertyPath } from '../../project/testplan/index.js';
-import { count, link, naturalOrder, table } from '../elements.js';
+import { naturalOrder, table } from '../elements.js';
 import { pagePath, slug } from '../page.js';
-import { isMissed, runCell, tallyText } from './items.js';
-import { sourceAddress } from './rtl.js';
+import { HIT_COLUMNS, isMissed, tallyText } from './items.js';
+import { lineLink } from './rtl.js';
 
 const PATH = pagePath('cover properties');
 
@@ -19,33 +19,19 @@ export function propertyPage(
   items: readonly MergedItem[],
   requirementsOf: (name: string) => Part,
 ): Page {
-  const rows = items
-    .map((item) => ({ item, path: propertyPath(item) }))
-    .sort(
-      (a, b) => Number(isMissed(b.item)) - Number(isMissed(a.item)) || naturalOrder(a.path, b.path),
-    );
+  const rows = items.toSorted(
+    (a, b) =>
+      Number(isMissed(b)) - Number(isMissed(a)) || naturalOrder(propertyPath(a), propertyPath(b)),
+  );
+  const pathCell = (path: string): Part => [markup`<code>${path}</code>`, requirementsOf(path)];
   const properties = table(
     rows,
     [
-      {
-        title: 'Property',
-        kind: 'text',
-        cell: ({ path }) => [markup`<code>${path}</code>`, requirementsOf(path)],
-      },
-      {
-        title: 'Line',
-        kind: 'name',
-        cell: ({ item: { file = '', line } }) =>
-          link(sourceAddress(file, line), `${file.split('/').at(-1)}:${line}`),
-      },
-      { title: 'Hits', kind: 'number', cell: ({ item }) => count(item.hits) },
-      {
-        title: 'A run that hit it, and how to replay it',
-        kind: 'text',
-        cell: ({ item }) => runCell(item),
-      },
+      { title: 'Property', kind: 'text', cell: (item) => pathCell(propertyPath(item)) },
+      { title: 'Line', kind: 'name', cell: lineLink },
+      ...HIT_COLUMNS,
     ],
-    ({ path }) => slug(path),
+    (item) => slug(propertyPath(item)),
   );
   const body = markup`<h1>Cover properties</h1><p class="soft">${tallyText(tallyOf(items))} hit.</p>${properties}`;
   return { path: PATH, title: 'Cover properties', body };

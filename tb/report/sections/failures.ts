@@ -2,7 +2,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { groupBy } from '../../base/group-by.js';
 import { type Markup, markup, type Part } from '../../base/markup.js';
 import type { Plan } from '../../project/plan.js';
-import type { Page, Section } from '../../project/report-section.js';
+import type { Links, Page, Section } from '../../project/report-section.js';
 import { causeOfMessage, type Failure } from '../../results/failure.js';
 import { parameterList, type TestResult } from '../../results/results.js';
 import { formatTime } from '../../sim/time.js';
@@ -97,46 +97,40 @@ function causeTable(causes: readonly Cause[]): Part {
 }
 
 /** The failed runs, grouped by cause, the commonest first. */
-export class Failures {
-  private readonly causes: readonly Cause[];
-  private readonly addresses = new Map<TestResult, string>();
+function causesOf(tests: readonly TestResult[]): Cause[] {
+  const failed = tests
+    .filter((test): test is FailedTest => test.failure !== undefined)
+    .sort(
+      (a, b) => Number(hasDiagram(b)) - Number(hasDiagram(a)) || a.simulatedTime - b.simulatedTime,
+    );
+  return [...groupBy(failed, causeOf)]
+    .map(([text, alike]) => ({ text, tests: alike }))
+    .sort((a, b) => b.tests.length - a.tests.length);
+}
 
-  constructor(tests: readonly TestResult[]) {
-    const failed = tests
-      .filter((test): test is FailedTest => test.failure !== undefined)
-      .sort(
-        (a, b) =>
-          Number(hasDiagram(b)) - Number(hasDiagram(a)) || a.simulatedTime - b.simulatedTime,
-      );
-    this.causes = [...groupBy(failed, causeOf)]
-      .map(([text, alike]) => ({ text, tests: alike }))
-      .sort((a, b) => b.tests.length - a.tests.length);
-    for (const cause of this.causes) {
-      for (const [index, test] of cause.tests.entries()) {
-        const path = pathOf(cause, Math.floor(index / FAILURES_PER_PAGE));
-        this.addresses.set(test, `${path}#f${index % FAILURES_PER_PAGE}`);
-      }
+export function failureSection(
+  tests: readonly TestResult[],
+  plan: Plan,
+): Section & Pick<Links, 'failureOf'> {
+  const causes = causesOf(tests);
+  const addresses = new Map<TestResult, string>();
+  for (const cause of causes) {
+    for (const [index, test] of cause.tests.entries()) {
+      const path = pathOf(cause, Math.floor(index / FAILURES_PER_PAGE));
+      addresses.set(test, `${path}#f${index % FAILURES_PER_PAGE}`);
     }
   }
-
-  /** Where the report shows this run's failure. */
-  addressOf(test: TestResult): string {
-    return this.addresses.get(test) ?? `${INDEX}#failures`;
-  }
-
-  section(plan: Plan): Section {
-    const { causes } = this;
-    const rest = causes.slice(CAUSES_UNFOLDED);
-    const body = [
-      markup`<p class="soft">${counted(this.addresses.size, 'failed run')}, ${counted(causes.length, 'cause')}.</p>`,
-      causeTable(causes.slice(0, CAUSES_UNFOLDED)),
-      rest.length > 0 && folded(counted(rest.length, 'rarer cause'), causeTable(rest)),
-    ];
-    return {
-      id: 'failures',
-      title: 'Failures',
-      body: causes.length > 0 ? body : undefined,
-      pages: causes.flatMap((cause) => pagesOf(cause, plan)),
-    };
-  }
+  const rest = causes.slice(CAUSES_UNFOLDED);
+  const body = [
+    markup`<p class="soft">${counted(addresses.size, 'failed run')}, ${counted(causes.length, 'cause')}.</p>`,
+    causeTable(causes.slice(0, CAUSES_UNFOLDED)),
+    rest.length > 0 && folded(counted(rest.length, 'rarer cause'), causeTable(rest)),
+  ];
+  return {
+    id: 'failures',
+    title: 'Failures',
+    body: causes.length > 0 ? body : undefined,
+    pages: causes.flatMap((cause) => pagesOf(cause, plan)),
+    failureOf: (run) => addresses.get(run) ?? `${INDEX}#failures`,
+  };
 }

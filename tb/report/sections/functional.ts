@@ -13,12 +13,12 @@ import { type Axis, heatMap } from './heat-map.js';
 import {
   bar,
   chips,
+  HIT_COLUMNS,
   isMissed,
   itemChip,
   LEGEND,
   missedIn,
   percentWithWaivers,
-  runCell,
   tallyText,
 } from './items.js';
 
@@ -75,22 +75,16 @@ function groupPage(
     ],
     ([point]) => slug(point),
   );
-  const crosses = [...points]
-    .filter(([, [bin]]) => bin.cross)
-    .map(
-      ([
-        point,
-        bins,
-      ]) => markup`<h3 id="${slug(point)}">${point} <small>${tallyText(tallyOf(bins))}</small></h3>
-${heatMap(bins, axesOf(bins, points), address)}${reasons(point)}`,
-    );
+  const crossMap = (point: string, bins: readonly MergedItem[]): Part =>
+    markup`<h3 id="${slug(point)}">${point} <small>${tallyText(tallyOf(bins))}</small></h3>
+${heatMap(bins, axesOf(bins, points), address)}${reasons(point)}`;
+  const crosses = [...points].map(([point, bins]) => bins[0].cross && crossMap(point, bins));
   const binTable = table(
     items,
     [
       { title: 'Point or cross', cell: ({ point }) => point },
       { title: 'Bin', cell: (bin) => bin.name },
-      { title: 'Hits', kind: 'number', cell: ({ hits }) => count(hits) },
-      { title: 'A run that hit it, and how to replay it', kind: 'text', cell: runCell },
+      ...HIT_COLUMNS,
     ],
     (bin) => anchors.get(bin) ?? '',
   );

@@ -3,7 +3,7 @@
 import { type Markup, markup, type Part } from '../../base/markup.js';
 import { formatPercent, type MergedItem, type Tally } from '../../coverage/index.js';
 import { testTitle } from '../../results/results.js';
-import { badge, command, count, counted, shortCount } from '../elements.js';
+import { badge, type Column, command, count, counted, shortCount } from '../elements.js';
 
 export type ItemState = 'hit' | 'waived' | 'missed';
 
@@ -30,11 +30,17 @@ export function evidenceFor(item: MergedItem): string {
 }
 
 /** Coverage that an earlier release stored has no command. */
-export function runCell(item: MergedItem): Part {
+function runCell(item: MergedItem): Part {
   const replay = item.hits > 0 && item.hitBy?.replay;
   if (isMissed(item)) return badge('failed', 'not hit');
   return replay ? command(replay) : evidenceFor(item);
 }
+
+/** The last columns of a table of bins or cover properties. */
+export const HIT_COLUMNS: readonly Column<MergedItem>[] = [
+  { title: 'Hits', kind: 'number', cell: ({ hits }) => count(hits) },
+  { title: 'A run that hit it, and how to replay it', kind: 'text', cell: runCell },
+];
 
 export function tooltipOf(item: MergedItem): string {
   const hits = item.hits > 0 ? `${counted(item.hits, 'hit')}, for example by ` : '';

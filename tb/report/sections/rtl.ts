@@ -42,6 +42,11 @@ export function sourceAddress(file: string, line?: number): string {
   return `${pagePath('rtl', file)}${line === undefined ? '' : `#L${line}`}`;
 }
 
+/** As `fifo.sv:12`, without the file's folders. */
+export function lineLink({ file = '', line }: MergedItem): Part {
+  return link(sourceAddress(file, line), `${file.split('/').at(-1)}:${line}`);
+}
+
 /**
  * File names come from stored data, which must not draw other files into a report. So a file
  * outside the folder needs the hash of its text.
@@ -58,8 +63,6 @@ function readSource({ folder, hashes = {} }: Sources, file: string): string[] | 
     throw error;
   }
 }
-
-const holesIn = ({ items }: Unit): number => items.filter(isMissed).length;
 
 /** If they do not all fit, those that lack more than toggles come first. */
 function holeLinks({ path, items }: Unit, limit: number): Part {
@@ -94,7 +97,7 @@ function unitTable(title: string, units: readonly Unit[]): Part {
     }),
   );
   const rows = units
-    .map((unit) => ({ ...unit, holes: holesIn(unit) }))
+    .map((unit) => ({ ...unit, holes: unit.items.filter(isMissed).length }))
     .sort((a, b) => b.holes - a.holes || naturalOrder(a.name, b.name));
   return table(rows, [
     { title, kind: 'text', cell: ({ name, path }) => link(path, name) },

@@ -127,14 +127,10 @@ function describeRequirements(requirements: readonly RequirementStatus[]) {
 function columnsOf(plan: Plan, isOpen: boolean): Column<RequirementStatus>[] {
   const { otherTests } = plan.extension ?? {};
   const others = new Set(otherTests?.names);
-  const tests = (title: string, isOther: boolean): Column<RequirementStatus> => ({
-    title,
-    cell: ({ tests }) =>
-      testsCell(
-        tests.filter(({ name }) => others.has(name) === isOther),
-        isOpen,
-      ),
-  });
+  const tests = (title: string, isOther: boolean): Column<RequirementStatus> => {
+    const belongs = ({ name }: TestTally): boolean => others.has(name) === isOther;
+    return { title, cell: (row) => testsCell(row.tests.filter(belongs), isOpen) };
+  };
   const note = ({ tests, covergroups }: RequirementStatus): Part =>
     tests.length + covergroups.length === 0 && markup` ${badge('short', 'It names no evidence.')}`;
   return [
@@ -153,13 +149,8 @@ function unplannedTests(requirements: readonly RequirementStatus[], plan: Plan):
   const named = new Set(requirements.flatMap(({ tests }) => tests.map(({ name }) => name)));
   const names = plan.tests.map(({ name }) => name).filter((name) => !named.has(name));
   const summary = markup`<span class="soft">${counted(names.length, testNounOf(plan))} without a requirement</span>`;
-  return (
-    names.length > 0 &&
-    folded(
-      summary,
-      names.map((name) => markup`<div><small>${name}</small></div>`),
-    )
-  );
+  const lines = names.map((name) => markup`<div><small>${name}</small></div>`);
+  return names.length > 0 && folded(summary, lines);
 }
 
 export function testplanSection(status: PlanStatus, plan: Plan): Section {
@@ -175,11 +166,8 @@ export function testplanSection(status: PlanStatus, plan: Plan): Section {
   const sections = status.map(({ title, requirements: rows }) => {
     const { standing, text } = describeRequirements(rows);
     const summary = markup`<span class="topic">${title}</span> ${badge(standing, text)}`;
-    return folded(
-      summary,
-      table(rows, columns, ({ id }) => anchorOf(id)),
-      isOpen,
-    );
+    const content = table(rows, columns, ({ id }) => anchorOf(id));
+    return folded(summary, content, isOpen);
   });
   const { standing, text } = describeRequirements(requirements);
   return {

@@ -10,18 +10,18 @@ import { unmeasuredOutcome } from './coverage.js';
 import { covergroupAddress } from './functional.js';
 import { describeItems, describeScopes, groupAlike } from './item-words.js';
 import { stateOf } from './items.js';
-import { sourceAddress } from './rtl.js';
+import { lineLink } from './rtl.js';
 
 const REASONS_UNFOLDED = 10;
 
 /** A line for each place, which names the items and the instances that have them waived. */
 function waivedItems(items: readonly MergedItem[]): Part {
   return groupAlike(items).map((group) => {
-    const [{ file, line, scope, point }] = group.items;
+    const [{ file, scope, point }] = group.items;
     const place =
       file === undefined
         ? link(covergroupAddress(scope, point), scope)
-        : markup`${describeScopes(group)} at ${link(sourceAddress(file, line), `${file.split('/').at(-1)}:${line}`)}`;
+        : markup`${describeScopes(group)} at ${lineLink(group.items[0])}`;
     return markup`<div><small>${describeItems(group.items)} in ${place}</small></div>`;
   });
 }
