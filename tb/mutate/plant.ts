@@ -1,14 +1,13 @@
 // Plants faults in a netlist, each behind a switch, and writes it as Verilog with the design's ports.
 import { UsageError } from '../base/usage-error.js';
 import { Cache } from '../compile/cache/cache.js';
-import { SELECT_PLUSARG } from '../project/simulate-mutant.js';
+import { SELECT_PLUSARG as SELECT } from '../project/simulate-mutant.js';
 import type { Port } from '../sim/index.js';
 import { type Bit, type Fault, ID_BITS, type Netlist } from './netlist.js';
 import { runYosys, type Yosys } from './yosys.js';
 
 type NumberedFault = Fault & { readonly id: number };
 
-const SELECT = SELECT_PLUSARG;
 const NETLIST_MODULE = 'canbench_netlist';
 
 function initialValue({ netnames }: Netlist, bit: Bit): string | undefined {
@@ -95,7 +94,7 @@ function topModule(top: string, ports: readonly Port[]): string {
     `module ${top} (${ports.map((port) => `\n  ${declarationOf(port)}`).join(',')}\n);`,
     // Verilator evaluates all that depends on an input at every step, and a register only once.
     `  reg [${ID_BITS - 1}:0] ${SELECT};`,
-    `  initial if (!$value$plusargs("${SELECT_PLUSARG}=%d", ${SELECT})) $fatal(1, "No mutant is selected");`,
+    `  initial if (!$value$plusargs("${SELECT}=%d", ${SELECT})) $fatal(1, "No mutant is selected");`,
     `  ${NETLIST_MODULE} ${NETLIST_MODULE} (${[`.${SELECT}(${SELECT})`, ...connections].join(',\n    ')});`,
     'endmodule\n',
   ].join('\n');

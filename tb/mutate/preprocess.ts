@@ -66,12 +66,9 @@ function libraryFiles(
 /** The file and line that an offset in the preprocessed text comes from. */
 export function originOf(text: string, offset: number): string {
   const before = text.slice(0, offset);
-  const {
-    1: line,
-    2: file,
-    index,
-  } = [...before.matchAll(LINE_DIRECTIVE)].at(-1) as RegExpExecArray;
-  return `${decodePath(file)}:${Number(line) + before.slice(index).split('\n').length - 2}`;
+  const directive = [...before.matchAll(LINE_DIRECTIVE)].at(-1) as RegExpExecArray;
+  const [, line, file] = directive;
+  return `${decodePath(file)}:${Number(line) + before.slice(directive.index).split('\n').length - 2}`;
 }
 
 /** Its `line` directives name the files relative to `sourceDir`, as `decodePath` reads them. */

@@ -80,15 +80,15 @@ async function readDesigns<Job>(yosys: Yosys, survey: DesignSurvey<Job>) {
 
 async function prepareHunt<Job>(
   target: MutationTarget<Job>,
-  { request, ports }: DesignToMutate<Job>,
-  build: { yosys: Yosys; netlist: Netlist; mutants: readonly Mutant[]; pool: WorkerPool },
+  { request, ports, netlist: original }: DesignToMutate<Job> & { netlist: Netlist },
+  { yosys, mutants, pool }: { yosys: Yosys; mutants: readonly Mutant[]; pool: WorkerPool },
 ): Promise<Hunt<Job>> {
-  const netlist = await plantFaults(build.yosys, build.netlist, build.mutants, request.top, ports);
+  const netlist = await plantFaults(yosys, original, mutants, request.top, ports);
   await compileNetlist(request, netlist);
   const design = designKey(request);
   return new Hunt<Job>((plain, mutant, cpuLimit) => {
     const jobs = plain.map((job) => target.withMutant(job, { design, netlist, ...mutant }));
-    return runTrial(build.pool, { module: target.module, jobs, cpuLimit });
+    return runTrial(pool, { module: target.module, jobs, cpuLimit });
   }, NETLIST_ADVICE);
 }
 
@@ -158,8 +158,7 @@ export async function runMutants<Job>(
 
   listener.onStep('Compiling the mutants');
   const prepared = [...groupBy(drawn, ({ design }) => design)].map(async ([index, mutants]) => {
-    const build = { yosys, netlist: netlists[index], mutants, pool };
-    return [index, await prepareHunt(target, designs[index], build)] as const;
+    return [index, await prepareHunt(target, designs[index], { yosys, mutants, pool })] as const;
   });
   const hunts = new Map(await allJobs(prepared));
   leftOut = await passBaseline(hunts, designs, jobs, listener);

@@ -4,6 +4,7 @@ import { isUsageError, UsageError } from '../base/usage-error.js';
 import type { JobKind, JobResult } from '../project/job-kind.js';
 import type { TrialKind, TrialResult } from '../project/mutation.js';
 import type { WorkerPool } from '../regress/worker-pool.js';
+import { blankResult } from '../results/results.js';
 import { cpuSeconds, withCpuLimit } from './watchdog.js';
 
 export interface Trial {
@@ -26,8 +27,7 @@ export type TrialOutcome = Finished | { readonly lost: string };
 
 /** The pool gives the results of a regression, whose fields mean nothing here. */
 function asResult(outcome: TrialOutcome): JobResult & { outcome: TrialOutcome } {
-  const counts = { frames: 0, checks: 0, simulatedTime: 0, history: '' };
-  return { name: '', seed: 0, status: 'passed', parameters: {}, ...counts, outcome };
+  return { ...blankResult({ name: '', seed: 0, parameters: {} }, 'passed'), outcome };
 }
 
 const trialKind: JobKind<Trial> = {

@@ -16,10 +16,7 @@ export class Reruns {
   private current: HeldRun | undefined;
   private next: HeldRun | undefined;
 
-  constructor(
-    private readonly command: AvaCommand,
-    private readonly onIdle: () => void,
-  ) {}
+  constructor(private readonly command: AvaCommand) {}
 
   /** Stops the run that is going on. Resolves when the new one has ended or is stopped in turn. */
   async start(changes: readonly Change[]): Promise<void> {
@@ -34,7 +31,7 @@ export class Reruns {
     await Promise.race([run.ended, setTimeout(HEAD_START_MS, undefined, { ref: false })]);
     if (this.current === run) this.next = new HeldRun(this.command);
     await run.ended;
-    if (this.current === run) this.onIdle();
+    if (this.current === run) console.error(IDLE_NOTICE);
   }
 
   async stop(): Promise<void> {

@@ -30,58 +30,50 @@ export interface SourceListener {
   onError(error: Error): void;
 }
 
-export class Sources {
-  private readonly hashes = new Map<string, string | null>();
-  private readonly touched = new Set<string>();
-  private readonly watcher: FSWatcher;
-  private quiet: NodeJS.Timeout | undefined;
+function watcherOf(roots: readonly string[]): FSWatcher {
+  const cache = new Cache().root;
+  const ignored = (path: string, stats?: Stats): boolean => {
+    if (roots.includes(path)) return false;
+    const name = basename(path);
+    if (path === cache || NOT_SOURCES.test(name)) return true;
+    if (!stats || stats.isDirectory() || stats.isSymbolicLink()) return false;
+    // Reading a FIFO or a device might never end.
+    return !(stats.isFile() && isSource(name));
+  };
+  return watch([...roots], { ignored, atomic: false, ignorePermissionErrors: true });
+}
 
-  private constructor(roots: readonly string[]) {
-    const cache = new Cache().root;
-    const ignored = (path: string, stats?: Stats): boolean => {
-      if (roots.includes(path)) return false;
-      const name = basename(path);
-      if (path === cache || NOT_SOURCES.test(name)) return true;
-      if (!stats || stats.isDirectory() || stats.isSymbolicLink()) return false;
-      // Reading a FIFO or a device might never end.
-      return !(stats.isFile() && isSource(name));
-    };
-    this.watcher = watch([...roots], { ignored, atomic: false, ignorePermissionErrors: true });
-  }
-
-  /** `roots` are absolute paths of folders, and of files of any kind. */
-  static async watch(roots: readonly string[], listener: SourceListener): Promise<Sources> {
-    const sources = new Sources(roots);
-    const { watcher, touched } = sources;
-    watcher.on('error', (error) => listener.onError(error as Error));
-    watcher.on('add', (path) => touched.add(path));
-    await once(watcher, 'ready').catch(() => {});
-    sources.takeChanges();
-    sources.quiet = setTimeout(() => {
-      const changes = sources.takeChanges();
-      if (changes.length > 0) listener.onChanges(changes);
-    }, QUIET_MS);
-    for (const event of ['add', 'change', 'unlink'] as const) {
-      watcher.on(event, (path: string) => {
-        touched.add(path);
-        sources.quiet?.refresh();
-      });
-    }
-    return sources;
-  }
-
-  close(): Promise<void> {
-    clearTimeout(this.quiet);
-    return this.watcher.close();
-  }
-
-  private takeChanges(): Change[] {
-    const changes = [...this.touched].flatMap((path) => {
-      const [before, now] = [this.hashes.get(path) ?? null, hashIfFile(path)];
-      this.hashes.set(path, now);
+/** `roots` are absolute paths of folders, and of files of any kind. Gives the function that stops it. */
+export async function watchSources(roots: readonly string[], listener: SourceListener) {
+  const hashes = new Map<string, string | null>();
+  const touched = new Set<string>();
+  const takeChanges = (): Change[] => {
+    const changes = [...touched].flatMap((path) => {
+      const [before, now] = [hashes.get(path) ?? null, hashIfFile(path)];
+      hashes.set(path, now);
       return before === now ? [] : [{ path, isEdit: before !== null && now !== null }];
     });
-    this.touched.clear();
+    touched.clear();
     return changes;
+  };
+
+  const watcher = watcherOf(roots);
+  watcher.on('error', (error) => listener.onError(error as Error));
+  watcher.on('add', (path) => touched.add(path));
+  await once(watcher, 'ready').catch(() => {});
+  takeChanges();
+  const quiet = setTimeout(() => {
+    const changes = takeChanges();
+    if (changes.length > 0) listener.onChanges(changes);
+  }, QUIET_MS);
+  for (const event of ['add', 'change', 'unlink'] as const) {
+    watcher.on(event, (path: string) => {
+      touched.add(path);
+      quiet.refresh();
+    });
   }
+  return (): Promise<void> => {
+    clearTimeout(quiet);
+    return watcher.close();
+  };
 }

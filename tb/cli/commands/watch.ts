@@ -5,8 +5,8 @@ import { Command } from 'commander';
 import { unlessAborted } from '../../base/abort.js';
 import { UsageError } from '../../base/usage-error.js';
 import { findAvaCommand } from '../../project/ava/ava-command.js';
-import { IDLE_NOTICE, Reruns } from '../../watch/reruns.js';
-import { type Change, Sources } from '../../watch/sources.js';
+import { Reruns } from '../../watch/reruns.js';
+import { type Change, watchSources } from '../../watch/sources.js';
 import { withInterrupt } from '../interrupt.js';
 import { collect } from '../options.js';
 
@@ -35,12 +35,12 @@ async function watch(files: string[], options: WatchOptions, signal: AbortSignal
   });
   // It may reject before anything waits for it.
   failure.catch(() => {});
-  const reruns = new Reruns({ args, config }, () => console.error(IDLE_NOTICE));
+  const reruns = new Reruns({ args, config });
   const rerun = (changes: readonly Change[]): void => {
     if (changes.length > 0) console.error(describe(changes));
     reruns.start(changes).catch(fail);
   };
-  const sources = await Sources.watch(roots, {
+  const stopWatching = await watchSources(roots, {
     onChanges: rerun,
     onError: ({ message }) => fail(new UsageError(`cannot watch the sources: ${message}`)),
   });
@@ -51,7 +51,7 @@ async function watch(files: string[], options: WatchOptions, signal: AbortSignal
   } finally {
     keys.close();
     process.stdin.destroy();
-    await Promise.all([sources.close(), reruns.stop()]);
+    await Promise.all([stopWatching(), reruns.stop()]);
   }
 }
 
