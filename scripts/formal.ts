@@ -5,7 +5,7 @@ import { Command } from 'commander';
 import picomatch from 'picomatch';
 import { $ } from 'zx';
 import { writeWhole } from '../tb/base/output-path.js';
-import { isUsageError, UsageError } from '../tb/base/usage-error.js';
+import { UsageError } from '../tb/base/usage-error.js';
 import { rtlHashOf } from '../tb/canfd/core-build.js';
 import { claimFolder } from '../tb/regress/output-folder.js';
 import {
@@ -16,6 +16,7 @@ import {
 import { describeResult } from './formal/describe.js';
 import { PROOFS } from './formal/proofs.js';
 import { prove } from './formal/prove.js';
+import { runScript } from './run-script.js';
 import { sourceFiles, yosysVersion } from './synth/yosys.js';
 
 const options = new Command('formal')
@@ -69,10 +70,4 @@ async function main(): Promise<boolean> {
   return passed;
 }
 
-try {
-  process.exitCode = (await main()) ? 0 : 1;
-} catch (error) {
-  if (!isUsageError(error)) throw error;
-  console.error(error.message);
-  process.exitCode = 2;
-}
+await runScript(main);

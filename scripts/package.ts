@@ -3,11 +3,12 @@ import { mkdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { $ } from 'zx';
 import { PACKAGE_ROOT } from '../tb/base/package-root.js';
-import { isUsageError } from '../tb/base/usage-error.js';
+import { UsageError } from '../tb/base/usage-error.js';
 import { shippedBuilds } from '../tb/canfd/prebuilt-core.js';
 import { removeFolder } from '../tb/compile/cache/cache.js';
 import { allJobs } from '../tb/compile/toolchain/run-tool.js';
 import { prebuild, prebuiltDir } from '../tb/compile/wasm/prebuilt.js';
+import { runScript } from './run-script.js';
 
 /** The folder appears whole or not at all. */
 async function prebuildCore(): Promise<void> {
@@ -25,19 +26,15 @@ async function pack(): Promise<void> {
   mkdirSync(out, { recursive: true });
   const npm = $({ cwd: PACKAGE_ROOT, nothrow: true, quiet: true });
   const result = await npm`npm pack --ignore-scripts=false --pack-destination ${out}`;
-  if (result.ok) return console.log(join('build', result.stdout.trim().split('\n').at(-1) ?? ''));
-  console.error(`npm pack failed:\n${result.stdall}`);
-  process.exitCode = 2;
+  if (!result.ok) throw new UsageError(`npm pack failed:\n${result.stdall}`);
+  console.log(join('build', result.stdout.trim().split('\n').at(-1) ?? ''));
 }
 
 // This script empties the folder, so it must be the package's own.
 delete process.env.CANBENCH_PREBUILT;
 
-try {
+await runScript(async () => {
   await prebuildCore();
   await pack();
-} catch (error) {
-  if (!isUsageError(error)) throw error;
-  console.error(error.message);
-  process.exitCode = 2;
-}
+  return true;
+});

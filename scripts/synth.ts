@@ -3,9 +3,9 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { Command } from 'commander';
 import { PACKAGE_ROOT } from '../tb/base/package-root.js';
-import { isUsageError } from '../tb/base/usage-error.js';
 import { type CoreChoice, parametersOf } from '../tb/canfd/core-build.js';
 import { addRtlOptions, type CoreOptions, coreOf } from '../tb/cli/options.js';
+import { runScript } from './run-script.js';
 import { DEVICE, findNextpnr, placeAndRoute } from './synth/nextpnr.js';
 import { memoriesOutsideBlockRam, xilinxSize } from './synth/resources.js';
 import { formatTable, type Results, summarise } from './synth/summary.js';
@@ -51,7 +51,7 @@ const core = coreOf(options);
 
 rmSync(OUT, { recursive: true, force: true });
 mkdirSync(OUT, { recursive: true });
-try {
+await runScript(async () => {
   const summary = summarise({
     parameters: parametersOf(core),
     xilinx: await measureXilinx(core),
@@ -61,9 +61,5 @@ try {
   writeFileSync(path, `${JSON.stringify(summary, undefined, 2)}\n`);
   console.log(`\n${formatTable(summary)}\n`);
   console.log(`${summary.passed ? 'Passed' : 'FAILED'}: ${relative('.', path)}`);
-  process.exitCode = summary.passed ? 0 : 1;
-} catch (error) {
-  if (!isUsageError(error)) throw error;
-  console.error(error.message);
-  process.exitCode = 2;
-}
+  return summary.passed;
+});

@@ -5,22 +5,7 @@ import { $ } from 'zx';
 import { UsageError } from '../../tb/base/usage-error.js';
 import { type CoreChoice, fileListOf } from '../../tb/canfd/core-build.js';
 import { expandSources } from '../../tb/compile/file-list.js';
-
-/** The number of a net, or a constant. */
-export type Bit = number | '0' | '1' | 'x' | 'z';
-
-export interface Cell {
-  readonly type: string;
-  readonly parameters: Record<string, string>;
-  readonly port_directions: Record<string, 'input' | 'output'>;
-  readonly connections: Record<string, Bit[]>;
-}
-
-export interface Netlist {
-  readonly ports: Record<string, { direction: 'input' | 'output'; bits: Bit[] }>;
-  readonly cells: Record<string, Cell>;
-  readonly netnames: Record<string, { bits: Bit[]; attributes: Record<string, string> }>;
-}
+import type { Netlist } from '../../tb/mutate/netlist.js';
 
 export function sourceFiles(rtl?: string): string[] {
   return expandSources([resolve(fileListOf({ rtl }))]).files;

@@ -16,8 +16,8 @@ export interface Cell {
 export interface Net {
   readonly bits: Bit[];
   readonly offset?: number;
-  /** `init` has the highest bit first. */
-  readonly attributes: { readonly src?: string; readonly init?: string };
+  /** Such as `src`, and `init`, which has the highest bit first. */
+  readonly attributes: Readonly<Partial<Record<string, string>>>;
 }
 
 export interface Netlist {

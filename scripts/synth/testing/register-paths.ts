@@ -1,6 +1,7 @@
 // Lists every path between the registers, RAMs and pins of a netlist, under Vivado's names.
+
+import type { Bit, Cell, Netlist } from '../../../tb/mutate/netlist.js';
 import type { ClockName } from '../timing.js';
-import type { Bit, Cell, Netlist } from '../yosys.js';
 
 export interface Point {
   readonly name: string;
