@@ -2,7 +2,7 @@ import { realpathSync, statSync } from 'node:fs';
 import Module from 'node:module';
 import { extname } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { fileError } from '../base/file-error.js';
+import { accessing } from '../base/file-error.js';
 import { isUsageError, UsageError } from '../base/usage-error.js';
 import { type HookData, initialize, resolve } from './resolve-hook.js';
 
@@ -22,12 +22,10 @@ function addResolveHook(data: HookData): void {
 }
 
 export function fileUrlOf(file: string): string {
-  try {
+  return accessing('read', file, () => {
     if (statSync(file).isDirectory()) throw { code: 'EISDIR' };
     return pathToFileURL(realpathSync(file)).href;
-  } catch (cause) {
-    throw fileError('read', file, cause);
-  }
+  });
 }
 
 /** Imports a user's file, whose imports of canbench get the one that is running. */

@@ -1,6 +1,7 @@
 // Finds the project of stored results, also when either has been moved, as happens in CI.
 import { existsSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
+import { withParents } from '../base/folder-above.js';
 import { UsageError } from '../base/usage-error.js';
 import { hashFile } from '../compile/cache/cache.js';
 import type { Findings, ProjectRecord } from '../results/project-record.js';
@@ -10,10 +11,6 @@ export interface StoredProject {
   readonly record: ProjectRecord;
   /** The folder of results that it was read from. */
   readonly results: string;
-}
-
-function withParents(folder: string): string[] {
-  return folder === dirname(folder) ? [folder] : [folder, ...withParents(dirname(folder))];
 }
 
 /** The folders that may be the project's, the likeliest first. */

@@ -3,7 +3,7 @@ import { existsSync, readFileSync, readlinkSync, realpathSync, rmSync } from 'no
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { lockSync } from 'proper-lockfile';
-import { fileError } from '../base/file-error.js';
+import { fileError, orUndefined } from '../base/file-error.js';
 import { writeWhole } from '../base/output-path.js';
 import { UsageError } from '../base/usage-error.js';
 
@@ -12,14 +12,6 @@ const LOCK = '.canbench.lock';
 const OWNER = '.canbench.owner';
 /** The owner refreshes its lock. From another machine, only the lack of that shows its death. */
 const STALE_SECONDS = 30;
-
-function orUndefined<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
-}
 
 /** Containers may share a host's name without sharing its processes. */
 function placeOf(folder: string): string {

@@ -2,7 +2,7 @@
 
 import { appendFileSync, createReadStream, truncateSync, writeFileSync } from 'node:fs';
 import * as v from 'valibot';
-import { fileError } from '../base/file-error.js';
+import { accessing, fileError } from '../base/file-error.js';
 import { amount, checkVersion, parseJson } from '../base/json.js';
 import { UsageError } from '../base/usage-error.js';
 import { hashOf } from '../compile/cache/cache.js';
@@ -94,7 +94,7 @@ export class Journal {
   /** Makes the file end after the last line that was read, or else start anew. */
   beginWriting(): void {
     const header = { formatVersion: JOURNAL_FORMAT_VERSION, settings: this.settings };
-    this.change(() => {
+    accessing('write', this.path, () => {
       if (this.hasBeenRead) truncateSync(this.path, this.offset);
       else writeFileSync(this.path, `${JSON.stringify(header)}\n`);
     });
@@ -104,20 +104,13 @@ export class Journal {
   append(entry: Entry): void {
     const packed = 'result' in entry ? { ...entry, result: this.packer.pack(entry.result) } : entry;
     const start = JSON.stringify(packed).slice(0, -1);
-    this.change(() => appendFileSync(this.path, `${start},"sum":"${this.sumOf(start)}"}\n`));
+    const line = `${start},"sum":"${this.sumOf(start)}"}\n`;
+    accessing('write', this.path, () => appendFileSync(this.path, line));
   }
 
   /** It covers the settings, so that a line of another regression never passes for one of this. */
   private sumOf(text: string): string {
     return hashOf(Buffer.from(JSON.stringify(this.settings) + text));
-  }
-
-  private change(write: () => void): void {
-    try {
-      write();
-    } catch (cause) {
-      throw fileError('write', this.path, cause);
-    }
   }
 
   private async *newLines(): AsyncGenerator<Buffer> {

@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { basename, join } from 'node:path';
 import { decodeText } from '../base/decode.js';
-import { fileError } from '../base/file-error.js';
+import { accessing } from '../base/file-error.js';
 import { readText } from '../base/json.js';
 import { prepareFolder, removeFiles } from '../base/output-path.js';
 import { UsageError } from '../base/usage-error.js';
@@ -58,14 +58,12 @@ const earlierName = (name: string): string => name.replace('.', '.earlier.');
 
 export function headOf(path: string): string {
   const head = Buffer.alloc(HEAD_BYTES);
-  try {
+  return accessing('read', path, () => {
     const file = openSync(path, 'r');
     const length = readSync(file, head);
     closeSync(file);
     return decodeText(head.subarray(0, length));
-  } catch (cause) {
-    throw fileError('read', path, cause);
-  }
+  });
 }
 
 /** A tracefile has no place for its maker's name. Ours covers the sources of our coverage.json. */
@@ -124,10 +122,8 @@ export function claimFolder(folder: string, files: readonly OutputFile[], isInpu
   checkOwnership(folder, files);
   lockFolder(folder);
   if (isInput) return;
-  removeFiles(
-    folder,
-    files.filter((file) => SHOWN_VERDICTS.includes(file)),
-  );
+  const shown = files.filter((file) => SHOWN_VERDICTS.includes(file));
+  removeFiles(folder, shown);
   for (const file of files.filter((each) => STORED_VERDICTS.includes(each))) {
     const path = join(folder, file);
     if (existsSync(path)) renameSync(path, join(folder, earlierName(file)));

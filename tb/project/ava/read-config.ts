@@ -1,8 +1,9 @@
 // Finds, loads and checks canbench.config.ts.
 import { existsSync } from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import * as v from 'valibot';
+import { withParents } from '../../base/folder-above.js';
 import { schemaProblem } from '../../base/json.js';
 import { nearestName } from '../../base/options.js';
 import { UsageError } from '../../base/usage-error.js';
@@ -78,10 +79,9 @@ const configIn = (folder: string): string | undefined =>
 
 /** The nearest folder, from `start` upwards, with a canbench.config.ts or a package.json. */
 export function projectFolder(start: string): string {
-  for (let folder = start; ; folder = dirname(folder)) {
-    if (configIn(folder) || existsSync(join(folder, 'package.json'))) return folder;
-    if (folder === dirname(folder)) return start;
-  }
+  const isProject = (folder: string) =>
+    configIn(folder) || existsSync(join(folder, 'package.json'));
+  return withParents(start).find(isProject) ?? start;
 }
 
 async function load(path: string): Promise<unknown> {

@@ -1,6 +1,7 @@
 // Which files of a project are its sources.
 import { type Dirent, readdirSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
+import { orUndefined } from '../../base/file-error.js';
 import { hashFile, hashOf } from '../../compile/cache/cache.js';
 import { isListName } from '../../compile/file-list.js';
 
@@ -15,11 +16,7 @@ export const isHeaderName = (path: string): boolean => HEADER.test(path);
 
 /** Null for what is not an ordinary file: reading a FIFO might never end. */
 export function hashIfFile(path: string): string | null {
-  try {
-    return statSync(path).isFile() ? hashFile(path) : null;
-  } catch {
-    return null;
-  }
+  return orUndefined(() => statSync(path))?.isFile() ? hashFile(path) : null;
 }
 
 export function hashesOf(paths: readonly string[]): [path: string, hash: string][] {
@@ -29,13 +26,9 @@ export function hashesOf(paths: readonly string[]): [path: string, hash: string]
   });
 }
 
+/** No test can have read what is in an unreadable folder either. */
 function entriesOf(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch {
-    // No test can have read what is in it either.
-    return [];
-  }
+  return orUndefined(() => readdirSync(folder, { withFileTypes: true })) ?? [];
 }
 
 /** By the path from `root`, in order. */

@@ -5,7 +5,7 @@ import { existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } f
 import { basename, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as v from 'valibot';
-import { fileError } from '../../base/file-error.js';
+import { accessing, orUndefined } from '../../base/file-error.js';
 import { amount, readStored, type Stored } from '../../base/json.js';
 import { writeWhole } from '../../base/output-path.js';
 import { shellCommand } from '../../base/shell-quote.js';
@@ -92,7 +92,7 @@ export class Submission {
     fileWait: number,
   ): Submission {
     const parent = resolve(out, PARENT);
-    try {
+    return accessing('write', parent, () => {
       mkdirSync(parent, { recursive: true });
       const folder = join(parent, NAME_START + randomBytes(6).toString('hex'));
       mkdirSync(folder);
@@ -103,9 +103,7 @@ export class Submission {
         writeFileSync(submission.fileOf(index, 'json'), JSON.stringify(orders));
       }
       return submission;
-    } catch (cause) {
-      throw fileError('write', parent, cause);
-    }
+    });
   }
 
   /** Those that earlier commands have left in a run's folder. */
@@ -125,11 +123,7 @@ export class Submission {
 
   /** The array, unless it is known to have left the queue. */
   get job(): ArrayJob | undefined {
-    try {
-      return read(join(this.folder, JOB_FILE), arraySchema);
-    } catch {
-      return undefined;
-    }
+    return orUndefined(() => read(join(this.folder, JOB_FILE), arraySchema));
   }
 
   set job(job: ArrayJob | undefined) {
