@@ -2,12 +2,13 @@
 import { readFileSync } from 'node:fs';
 import { DEFAULT_PARAMETERS, PARAMETERS } from '../model/canfd/parameters.js';
 import { ipxactOf } from '../tb/agents/registers/ipxact/write.js';
+import { packageManifest } from '../tb/base/package-root.js';
 import { coreRegisterMap } from '../tb/canfd/register-map.js';
 import type { Port } from '../tb/sim/index.js';
 
 const NOTICE = 'Generated from model/canfd/ and rtl/ by `make generate`. Do not edit.';
 const SUMMARY = 'A CAN FD controller on AXI4-Lite or APB';
-const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { version } = packageManifest();
 const NAME = { vendor: 'canbench', library: 'ip', version };
 
 const sources = (): string[] => readFileSync('rtl/canfd.f', 'utf8').trim().split(/\s+/);

@@ -1,8 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { describeFileError } from '../base/file-error.js';
-import { PACKAGE_ROOT } from '../base/package-root.js';
+import { packageManifest } from '../base/package-root.js';
 import { isUsageError } from '../base/usage-error.js';
 
 const BAD_USAGE = 2;
@@ -23,9 +21,7 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   doctor: async () => (await import('./commands/doctor.js')).doctorCommand(),
 };
 
-const { version, description } = JSON.parse(
-  readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8'),
-);
+const { version, description } = packageManifest();
 const program = new Command('canbench').description(description).version(version).exitOverride();
 // Loading the other commands would take longer than a short run does.
 const named = process.argv[2];

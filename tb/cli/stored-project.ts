@@ -6,7 +6,8 @@ import { UsageError } from '../base/usage-error.js';
 import { listedFilesHashOf, rtlHashOf, SHIPPED_RTL } from '../canfd/core-build.js';
 import { releasedRtl } from '../canfd/project/released-rtl.js';
 import { reportedCore } from '../canfd/project/reported-core.js';
-import { openStoredAvaProject } from '../project/ava/reported-project.js';
+import { readConfig } from '../project/ava/read-config.js';
+import { reportedProject } from '../project/ava/reported-project.js';
 import type { ReportedProject } from '../project/project.js';
 import { candidateFolders, changedFiles, findByFiles } from '../regress/find-project.js';
 import type { RunMerger } from '../regress/merge-runs.js';
@@ -45,5 +46,5 @@ export async function openStoredProject(
   for (const file of changedFiles(folder, run.findings ?? {})) {
     console.error(`warning: ${file} has changed since these runs`);
   }
-  return openStoredAvaProject(folder, project.record);
+  return reportedProject(folder, await readConfig(folder), project.record.tests);
 }

@@ -87,7 +87,7 @@ async function prepareHunt<Job>(
   await compileNetlist(request, netlist);
   const design = designKey(request);
   return new Hunt<Job>((plain, mutant, cpuLimit) => {
-    const jobs = plain.map((job) => target.withMutant(job, { design, netlist, ...mutant }));
+    const jobs = plain.map((job) => ({ ...job, mutant: { design, netlist, ...mutant } }));
     return runTrial(pool, { module: target.module, jobs, cpuLimit });
   }, NETLIST_ADVICE);
 }

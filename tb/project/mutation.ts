@@ -65,7 +65,8 @@ export class BaselineFailure extends Error {}
 
 /**
  * Runs a batch of a project's jobs in a worker. Only bad usage rejects; a failed check is a result.
- * While a fault is on, the jobs after a failure may be skipped.
+ * On a netlist, each job has its `MutantChoice` as `mutant`. While a fault is on, the jobs after a
+ * failure may be skipped.
  */
 export interface TrialKind<Job> {
   run(jobs: readonly Job[], context: JobContext): Promise<TrialResult[]>;
@@ -80,5 +81,4 @@ export interface MutationTarget<Job = unknown> {
   findDesigns(
     run: (jobs: readonly Job[]) => Promise<readonly TrialResult[]>,
   ): Promise<DesignSurvey<Job>>;
-  withMutant(job: Job, mutant: MutantChoice): Job;
 }

@@ -19,7 +19,7 @@ export interface ReportedProject {
   waivers(): Waiver[];
   /** One sentence for each goal that the coverage misses. `--enforce` fails on any. */
   missedGoals(results: Results, findings: Findings): string[];
-  plan(data: ReportData, findings: Findings): Plan;
+  plan(data: ReportData): Plan;
   /** As in "12 frames, 340 checks". By default, only the checks are counted. */
   describeCounts?(tests: readonly TestResult[]): string;
 }

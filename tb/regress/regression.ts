@@ -8,13 +8,14 @@ import { CoverageDatabase } from '../coverage/index.js';
 import type { JobResult, Placed } from '../project/job-kind.js';
 import type { FollowUp, Project, TestRun } from '../project/project.js';
 import type { ReportData } from '../project/report-data.js';
-import { deviates, type TestResult } from '../results/results.js';
+import { showsNothing, type TestResult } from '../results/results.js';
 import type { ShardNumber } from '../results/shards.js';
 import { changedFiles } from './find-project.js';
 import { splitJobs } from './job-queue.js';
 import { ChangedSettings } from './journal.js';
 import { ResultStore } from './result-store.js';
 import { settingsOf } from './settings.js';
+import { checkCommands } from './slurm/commands.js';
 import { type SlurmOptions, SlurmRunner } from './slurm/runner.js';
 import { WorkerPool } from './worker-pool.js';
 import { writeRun } from './write-run.js';
@@ -29,7 +30,6 @@ export interface RegressionOptions extends SlurmOptions {
   readonly rerun?: boolean;
   readonly bail?: boolean;
   readonly shard?: ShardNumber;
-  readonly resume?: boolean;
 }
 
 export interface RegressionListener {
@@ -100,14 +100,7 @@ export class Regression<Job extends TestRun> {
     const all = jobs.map((job, position) => ({ position, job }));
     this.jobs = shard ? splitJobs(kind, all, shard.count)[shard.index - 1] : all;
 
-    const given = {
-      'The command': project.command,
-      ...project.settings,
-      '--seeds': options.seeds,
-      '--matrix': options.matrix,
-      '--coverage': options.coverage,
-    };
-    const common = settingsOf(given, jobs, options);
+    const common = settingsOf(project, jobs, options);
     const settings = { ...common, ...(shard && { '--shard': `${shard.index}/${shard.count}` }) };
     this.name = hashOf(common);
     // A mistake in the waivers must not show only at the end of a long run.
@@ -137,7 +130,7 @@ export class Regression<Job extends TestRun> {
   async run(): Promise<void> {
     const { project, options, store, pool, signal } = this;
     try {
-      if (options.runner === 'slurm') await this.slurm.checkCommands();
+      if (options.runner === 'slurm') await checkCommands(signal);
       else pool.warmUp(project.kind.module, this.jobs.length);
       if (options.resume) await this.resume();
       const failure = await this.work().catch((error: unknown) => error);
@@ -176,7 +169,7 @@ export class Regression<Job extends TestRun> {
   private async work(): Promise<void> {
     const { project, options, pool, slurm } = this;
     await this.build();
-    await slurm.settleEarlierJobs(options);
+    await slurm.settleEarlierJobs();
     this.showProgress();
     if (options.runner === 'slurm') {
       await slurm.run(pool.builds);
@@ -250,11 +243,7 @@ export class Regression<Job extends TestRun> {
     const { project, options, store, jobs } = this;
     const { shard, out } = options;
     const tests = this.tests();
-    if (
-      !shard &&
-      !whyCutShort &&
-      tests.every((test) => test.status === 'skipped' && !deviates(test))
-    ) {
+    if (!shard && !whyCutShort && tests.every(showsNothing)) {
       const reason = tests.length > 0 ? `. ${tests[0].name}: ${tests[0].skipReason}` : '';
       throw new UsageError(`No selected ${project.testNoun} ran${reason}`);
     }

@@ -1,24 +1,25 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { PACKAGE_ROOT } from '../base/package-root.js';
+import { packageManifest } from '../base/package-root.js';
 import { hashOf } from '../compile/cache/cache.js';
-import type { NamedJob } from '../project/job-kind.js';
-import type { ProjectSettings } from '../project/project.js';
+import type { Project, TestRun } from '../project/project.js';
 import type { Settings } from './journal.js';
+import type { RegressionOptions } from './regression.js';
 
 const TESTS_NAMED = 3;
 
 /** All that decides the results. Stored journals and shards depend on the names and their order. */
 export function settingsOf(
-  given: ProjectSettings,
-  jobs: readonly NamedJob[],
-  { seed, waves }: { readonly seed: number; readonly waves?: boolean },
+  { command, settings }: Pick<Project, 'command' | 'settings'>,
+  jobs: readonly TestRun[],
+  { seed, seeds, matrix, coverage, waves }: RegressionOptions,
 ): Settings {
   const names = [...new Set(jobs.map(({ name }) => name))];
-  const manifest = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8'));
   const entries = Object.entries({
-    'The version of canbench': manifest.version,
-    ...given,
+    'The version of canbench': packageManifest().version,
+    'The command': command,
+    ...settings,
+    '--seeds': seeds,
+    '--matrix': matrix,
+    '--coverage': coverage,
     '--test':
       names.length <= TESTS_NAMED
         ? names.join(', ')

@@ -10,7 +10,8 @@ import {
   ucisXml,
 } from '../coverage/index.js';
 import type { ReportedProject } from '../project/project.js';
-import { type CoverageData, type ReportData, writeReport } from '../report/index.js';
+import type { CoverageData, ReportData } from '../project/report-data.js';
+import { writeReport } from '../report/write-report.js';
 import type { MutationSummary } from '../results/mutants.js';
 import {
   type Findings,
@@ -85,6 +86,6 @@ export function writeRun(
   } else removeFiles(out, [COVERAGE_FILE]);
   const results = summarise(tests, rtl, coverage && totalsOf(coverage.items), run);
   const data = { results, findings, coverage, mutants, proofs };
-  writeReport(out, data, project.plan(data, findings));
+  writeReport(out, data, project.plan(data));
   return data;
 }

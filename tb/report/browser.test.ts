@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import test, { type ExecutionContext } from 'ava';
 import type { Browser, Locator, Page } from 'playwright-core';
-import { writeReport } from './index.js';
 import { launchChromium } from './testing/chromium.js';
 import { HOSTILE, newFolder, Sample } from './testing/sample-report.js';
+import { writeReport } from './write-report.js';
 
 const HEIGHT = 700;
 

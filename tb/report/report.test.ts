@@ -6,12 +6,12 @@ import fc from 'fast-check';
 import { shellCommand } from '../base/shell-quote.js';
 import { summarise } from '../results/results.js';
 import { count, shortCount } from './elements.js';
-import { writeReport } from './index.js';
 import { junitXml } from './junit.js';
 import { isPageName, slug } from './page.js';
 import { joinBits } from './sections/item-words.js';
 import { sourceAddress } from './sections/rtl.js';
 import { brokenLinks, HOSTILE, newFolder, Sample } from './testing/sample-report.js';
+import { writeReport } from './write-report.js';
 
 const filesIn = (folder: string) => readdirSync(folder, { recursive: true }).map(String).sort();
 

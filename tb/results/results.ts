@@ -149,6 +149,9 @@ export function deviates({ variants }: TestResult): boolean {
   return variants?.deviations?.some(({ count }) => count > 0) ?? false;
 }
 
+export const showsNothing = (test: TestResult): boolean =>
+  test.status === 'skipped' && !deviates(test);
+
 export function total(tests: readonly TestResult[], key: 'frames' | 'checks'): number {
   return tests.reduce((sum, test) => sum + test[key], 0);
 }

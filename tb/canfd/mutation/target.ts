@@ -51,6 +51,5 @@ export function coreMutationTarget(
       isPartial: only !== undefined,
       isWrittenForYosys: true,
     }),
-    withMutant: (job, mutant) => ({ ...job, mutant }),
   };
 }

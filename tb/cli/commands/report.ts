@@ -4,7 +4,7 @@ import { UsageError } from '../../base/usage-error.js';
 import { RunMerger } from '../../regress/merge-runs.js';
 import { claimFolder, REPORT_FILES } from '../../regress/output-folder.js';
 import { writeRun } from '../../regress/write-run.js';
-import { deviates } from '../../results/results.js';
+import { showsNothing } from '../../results/results.js';
 import { withProgress } from '../progress.js';
 import { openStoredProject } from '../stored-project.js';
 import { ENFORCE_HELP } from '../suite.js';
@@ -30,7 +30,7 @@ async function report(folders: string[], options: ReportOptions): Promise<void> 
   });
   const run = merger.finish();
   const isWhole = run.tests.length > 0 && !run.incomplete?.length;
-  if (isWhole && run.tests.every((test) => test.status === 'skipped' && !deviates(test))) {
+  if (isWhole && run.tests.every(showsNothing)) {
     throw new UsageError('Every run in these folders was skipped, so they show nothing');
   }
   const project = await openStoredProject(merger, run, options.project ?? options.rtl);

@@ -117,6 +117,5 @@ export function avaMutationTarget(
       const { folder: sourceDir, sourceHash: rtlHash = '' } = project;
       return { designs, sourceDir, rtlHash, files: filesOf(project, done), isPartial };
     },
-    withMutant: (job, mutant) => ({ ...job, mutant }),
   };
 }

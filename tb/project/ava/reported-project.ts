@@ -2,12 +2,12 @@
 import { basename } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { plural } from '../../base/text.js';
-import type { ProjectRecord, TestClaim } from '../../results/project-record.js';
+import type { TestClaim } from '../../results/project-record.js';
 import { type ParameterSet, parameterList, type TestResult } from '../../results/results.js';
 import { missedGoals } from '../goals.js';
 import type { ReportedProject } from '../project.js';
 import type { ProjectConfig } from '../project-config.js';
-import { readConfig, waiversOf } from './read-config.js';
+import { waiversOf } from './read-config.js';
 
 export function coverageKey(run: Pick<TestResult, 'name' | 'parameters'>): string {
   return [run.name, ...parameterList(run).sort()].join(' ');
@@ -52,7 +52,7 @@ export function reportedProject(
       const gap = `Coverage was not collected in all runs of ${plural(unmeasured, 'test')}`;
       return unmeasured > 0 ? [...missed, gap] : missed;
     },
-    plan: ({ results }, { files, exclusions, covered, tops = [] }) => ({
+    plan: ({ results, findings: { files, exclusions, covered, tops = [] } = {} }) => ({
       title: config.name ?? (tops.join(', ') || basename(folder)),
       ...{ tests, parameterSets, testplan, goals, exclusions, files },
       rtlDir: folder,
@@ -65,11 +65,4 @@ export function reportedProject(
       },
     }),
   };
-}
-
-export async function openStoredAvaProject(
-  folder: string,
-  { tests }: ProjectRecord,
-): Promise<ReportedProject> {
-  return reportedProject(folder, await readConfig(folder), tests);
 }

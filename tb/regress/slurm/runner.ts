@@ -15,12 +15,13 @@ import {
 import { splitJobs } from '../job-queue.js';
 import { ChangedSettings, type Settings } from '../journal.js';
 import { ArrayWatch } from './array-watch.js';
-import { type ArrayJob, arrayLimit, cancel, checkCommands, submit } from './commands.js';
+import { type ArrayJob, arrayLimit, cancel, submit } from './commands.js';
 import { Submission } from './submission.js';
 
 export interface SlurmOptions {
   readonly runner: 'local' | 'slurm';
   readonly out: string;
+  readonly resume?: boolean;
   readonly partition?: string;
   readonly account?: string;
   readonly time?: string;
@@ -75,13 +76,9 @@ export class SlurmRunner<Job extends NamedJob> {
     private readonly client: SlurmClient<Job>,
   ) {}
 
-  checkCommands(): Promise<void> {
-    return checkCommands(this.options.signal);
-  }
-
   /** Tasks outlive a command that was killed. Their results are taken over, or they are cancelled. */
-  async settleEarlierJobs({ resume, runner }: { resume?: boolean; runner: string }): Promise<void> {
-    const { out, settings } = this.options;
+  async settleEarlierJobs(): Promise<void> {
+    const { out, settings, resume, runner } = this.options;
     for (const submission of Submission.findIn(out, settings)) {
       const { job } = submission;
       const isWanted = resume && (await this.adopt(submission));
