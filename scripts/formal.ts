@@ -4,6 +4,7 @@ import { join, relative, resolve } from 'node:path';
 import { Command } from 'commander';
 import picomatch from 'picomatch';
 import { $ } from 'zx';
+import { forEach } from '../tb/base/for-each.js';
 import { writeWhole } from '../tb/base/output-path.js';
 import { UsageError } from '../tb/base/usage-error.js';
 import { rtlHashOf } from '../tb/canfd/core-build.js';
@@ -40,14 +41,10 @@ async function main(): Promise<boolean> {
   const rtlHash = rtlHashOf(options);
 
   const proofs: ProofResult[] = [];
-  const queue = chosen.entries();
-  const work = async () => {
-    for (const [index, proof] of queue) {
-      proofs[index] = await prove(proof, sources, out);
-      console.log(describeResult(proofs[index], relative('.', out)));
-    }
-  };
-  await Promise.all(Array.from({ length: availableParallelism() }, work));
+  await forEach(chosen.entries(), availableParallelism(), async ([index, proof]) => {
+    proofs[index] = await prove(proof, sources, out);
+    console.log(describeResult(proofs[index], relative('.', out)));
+  });
 
   const proved = proofs.filter(({ status }) => status === 'proved').length;
   const passed = proved === proofs.length;

@@ -8,10 +8,8 @@ import type { Fault, Proof } from './proofs.js';
 import { refuteFromReset, refuteInduction, search } from './solvers.js';
 
 type Outcome = Pick<ProofResult, 'status' | 'covers' | 'faults' | 'counterexample'>;
-type Build = (
-  name: string,
-  request: Pick<ModelRequest, 'purpose'> & Partial<ModelRequest>,
-) => Promise<Model>;
+/** What the models of one proof have in common. */
+type Common = Omit<ModelRequest, 'name' | 'purpose'>;
 
 /** Leaves models, logs and traces in a folder of `out` named after the proof. */
 export async function prove(proof: Proof, sources: string[], out: string): Promise<ProofResult> {
@@ -20,19 +18,18 @@ export async function prove(proof: Proof, sources: string[], out: string): Promi
   const folder = join(out, name);
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
-  const build: Build = (name, request) =>
-    buildModel({ proof, sources, folder, name, parameters: configurations[0], ...request });
+  const common = { proof, sources, folder, parameters: configurations[0] };
 
   let outcome: Outcome | undefined;
   const models = [];
   for (const parameters of configurations) {
     const modelName = ['proof', ...Object.values(parameters)].join('-');
-    const model = await build(modelName, { purpose: 'proof', parameters });
+    const model = await buildModel({ ...common, name: modelName, purpose: 'proof', parameters });
     models.push(model);
-    outcome = await refute(proof, model, build);
+    outcome = await refute(model, common);
     if (outcome) break;
   }
-  outcome ??= await showItBites(proof, sources, folder, build);
+  outcome ??= await showItBites(common);
 
   const { counterexample } = outcome;
   return {
@@ -51,13 +48,14 @@ export async function prove(proof: Proof, sources: string[], out: string): Promi
 }
 
 /** Undefined if the assertions hold for all time. */
-async function refute(proof: Proof, model: Model, build: Build): Promise<Outcome | undefined> {
+async function refute(model: Model, common: Common): Promise<Outcome | undefined> {
+  const { proof } = common;
   let path = await refuteFromReset(model, 0, proof.depth);
   const gap = path ?? (await refuteInduction(model, proof.depth));
   if (!gap) return undefined;
   if (!path) {
     // A path from reset says more than one from any state.
-    const deep = await build('failure', { purpose: 'failures' });
+    const deep = await buildModel({ ...common, name: 'failure', purpose: 'failures' });
     const step = (await firstFailure(deep, proof))?.step;
     if (step !== undefined) path = await refuteFromReset(deep, step, step + 1);
   }
@@ -69,18 +67,15 @@ async function refute(proof: Proof, model: Model, build: Build): Promise<Outcome
   };
 }
 
-async function showItBites(
-  proof: Proof,
-  sources: string[],
-  folder: string,
-  build: Build,
-): Promise<Outcome> {
-  const covers = await search(await build('covers', { purpose: 'covers' }), proof.reach, 'all');
+async function showItBites(common: Common): Promise<Outcome> {
+  const { proof, sources, folder } = common;
+  const coverModel = await buildModel({ ...common, name: 'covers', purpose: 'covers' });
+  const covers = await search(coverModel, proof.reach, 'all');
   const faults = [];
   for (const [index, fault] of proof.faults.entries()) {
     const name = `fault-${index + 1}`;
     const changed = plant(fault, sources, join(folder, `${name}.sv`));
-    const model = await build(name, { purpose: 'failures', sources: changed });
+    const model = await buildModel({ ...common, name, purpose: 'failures', sources: changed });
     faults.push({ name: fault.name, foundBy: (await firstFailure(model, proof))?.name });
   }
   const reached = covers.length > 0 && covers.every(({ step }) => step !== undefined);
@@ -93,7 +88,7 @@ async function firstFailure(model: Model, { reach }: Proof) {
 }
 
 /** The sources, with the fault's file replaced by a changed copy at `path`. */
-export function plant({ name, file, change }: Fault, sources: string[], path: string): string[] {
+export function plant({ name, file, change }: Fault, sources: readonly string[], path: string) {
   const original = sources.find((source) => basename(source) === file);
   const parts = original ? readFileSync(original, 'utf8').split(change[0]) : [''];
   if (parts.length !== 2) {

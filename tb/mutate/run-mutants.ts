@@ -1,5 +1,6 @@
 // A whole mutation run: draw, build, pass without a fault, and hunt.
 import { resolve } from 'node:path';
+import { forEach } from '../base/for-each.js';
 import { groupBy } from '../base/group-by.js';
 import { sourceLine } from '../base/source-line.js';
 import { UsageError } from '../base/usage-error.js';
@@ -43,15 +44,6 @@ const NETLIST_ADVICE =
   '\nThe tests run on a netlist from Yosys. It has no delays, assertions, $display or $finish, ' +
   'has read each $readmem file once, and was made with SYNTHESIS defined. ' +
   'If this test needs more, choose the others with --test.';
-
-/** Works through the items in order, `jobs` at a time. */
-async function forEach<T>(items: Iterable<T>, jobs: number, work: (item: T) => Promise<void>) {
-  const queue = [...items].values();
-  const worker = async (): Promise<void> => {
-    for (const item of queue) await work(item);
-  };
-  await Promise.all(Array.from({ length: jobs }, worker));
-}
 
 function surveyOf<Job>(target: MutationTarget<Job>, pool: WorkerPool, listener: MutationListener) {
   let hasBegun = false;
