@@ -9,9 +9,10 @@ import { reportedCore } from '../canfd/project/reported-core.js';
 import { readConfig } from '../project/ava/read-config.js';
 import { reportedProject } from '../project/ava/reported-project.js';
 import type { ReportedProject } from '../project/project.js';
-import { candidateFolders, changedFiles, findByFiles } from '../regress/find-project.js';
+import { candidateFolders, findByFiles } from '../regress/find-project.js';
 import type { RunMerger } from '../regress/merge-runs.js';
 import type { Run } from '../regress/write-run.js';
+import { changedFiles } from '../results/project-record.js';
 
 /** Coverage is shown on the sources, which must then be those of the runs. */
 async function openCore(

@@ -3,8 +3,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { withParents } from '../base/folder-above.js';
 import { UsageError } from '../base/usage-error.js';
-import { hashFile } from '../compile/cache/cache.js';
-import type { Findings, ProjectRecord } from '../results/project-record.js';
+import { changedFiles, type ProjectRecord } from '../results/project-record.js';
 import type { Run } from './write-run.js';
 
 export interface StoredProject {
@@ -19,11 +18,6 @@ export function candidateFolders({ record: { folder }, results }: StoredProject)
     withParents(resolve(start)).flatMap((each) => [resolve(each, folder.fromWorkingFolder), each]);
   const moved = resolve(results, folder.fromResults);
   return [...new Set([...around('.'), moved, ...around(results), folder.absolute])];
-}
-
-/** The files that are not in `folder` as the runs saw them. */
-export function changedFiles(folder: string, { files = {} }: Findings): string[] {
-  return Object.keys(files).filter((file) => hashFile(resolve(folder, file)) !== files[file]);
 }
 
 /** The candidate with the fewest edits since the runs. No file that coverage is shown on may have one. */

@@ -1,9 +1,8 @@
-import { resolve } from 'node:path';
 import { groupBy } from '../base/group-by.js';
 import { markup, type Part } from '../base/markup.js';
-import { hashFile } from '../compile/cache/cache.js';
 import type { Plan } from '../project/plan.js';
 import { isOwnTest, type ReportData } from '../project/report-data.js';
+import { changedFiles } from '../results/project-record.js';
 import { count, counted } from './elements.js';
 import { hasRun, testNounOf } from './sections/runs.js';
 import { absentSets } from './sections/tests.js';
@@ -30,10 +29,7 @@ export function leftOut({ results, coverage }: ReportData, plan: Plan): Part {
   const selected = new Set(tests.map(({ name }) => name));
   const others = plan.tests.map(({ name }) => name).filter((name) => !selected.has(name));
   const sets = absentSets(tests, plan);
-  const { files = {}, rtlDir = '.' } = plan;
-  const edited = Object.keys(files).filter(
-    (file) => hashFile(resolve(rtlDir, file)) !== files[file],
-  );
+  const edited = changedFiles(plan.rtlDir ?? '.', plan);
   const lines = [
     coverage &&
       failed > 0 &&

@@ -1,6 +1,8 @@
 // What project.json says: which project made a folder of results, and where its sources are.
+import { resolve } from 'node:path';
 import * as v from 'valibot';
 import type { Stored } from '../base/json.js';
+import { hashFile } from '../compile/cache/cache.js';
 import type { Exclusion } from '../coverage/covergroup/types.js';
 import { parametersSchema } from './results.js';
 
@@ -48,6 +50,11 @@ export const projectSchema = v.object({
 export type TestClaim = Stored<typeof testClaim>;
 export type Findings = Stored<typeof findingsSchema>;
 export type ProjectRecord = Stored<typeof projectSchema>;
+
+/** The files that are not in `folder` as the runs saw them. */
+export function changedFiles(folder: string, { files = {} }: Findings): string[] {
+  return Object.keys(files).filter((file) => hashFile(resolve(folder, file)) !== files[file]);
+}
 
 /** The findings of many runs. */
 export class FindingsSet {

@@ -49,18 +49,17 @@ function earlierModule(out: string): string {
 }
 
 async function build(sources: string[], options: BuildOptions): Promise<void> {
-  const { top, out, param: parameters, define: defines, include: includeDirs } = options;
-  const { signal: signals, pullUp: pullUps, ignoreDelays, verilatorArg: verilatorArgs } = options;
+  const { top, out, ignoreDelays } = options;
   const request = {
     sources,
     top,
-    parameters,
-    defines,
-    includeDirs,
-    signals,
-    pullUps,
+    parameters: options.param,
+    defines: options.define,
+    includeDirs: options.include,
+    signals: options.signal,
+    pullUps: options.pullUp,
     ignoreDelays,
-    verilatorArgs,
+    verilatorArgs: options.verilatorArg,
   };
   if (!out && !options.listSignals) {
     throw new UsageError('give --out FILE.ts to write a module, or --list-signals');

@@ -72,7 +72,7 @@ class Tally {
       `${plural(frames, 'frame')} ${verb}`,
       busErrors > 0 && plural(busErrors, 'bus error'),
       recordedErrors > 0 && `${plural(recordedErrors, 'error frame')} in the log`,
-      invalid > 0 && `${invalid} invalid ${invalid === 1 ? 'entry' : 'entries'} skipped`,
+      invalid > 0 && `${plural(invalid, 'invalid entry', 'invalid entries')} skipped`,
     ]
       .filter(Boolean)
       .join(', ');

@@ -18,11 +18,12 @@ export interface Evidence {
   readonly coverage: readonly MergedItem[];
 }
 
+const withoutRuns = (name: string, isKnown: boolean) => ({ name, passed: 0, failed: 0, isKnown });
+
 function tallyRuns({ tests, runs }: Evidence): Map<string, TestTally> {
-  const blank = (name: string) => ({ name, passed: 0, failed: 0, isKnown: true });
-  const tallies = new Map(tests.map((name) => [name, blank(name)]));
+  const tallies = new Map(tests.map((name) => [name, withoutRuns(name, true)]));
   for (const { name, status } of runs) {
-    const tally = tallies.get(name) ?? blank(name);
+    const tally = tallies.get(name) ?? withoutRuns(name, true);
     if (status !== 'skipped') tally[status]++;
     tallies.set(name, tally);
   }
@@ -82,12 +83,7 @@ export function statusOf(plan: Testplan, evidence: Evidence): Section<Requiremen
   return plan.map(({ title, requirements }) => ({
     title,
     requirements: requirements.map(({ id, text, ...names }) => {
-      const tests = expand(names.tests ?? [], runs, (name) => ({
-        name,
-        passed: 0,
-        failed: 0,
-        isKnown: false,
-      }));
+      const tests = expand(names.tests ?? [], runs, (name) => withoutRuns(name, false));
       const covergroups = withoutRepeats(
         expand(names.covergroups ?? [], bins, (name) => ({ name, hit: 0, total: 0 })),
       );
