@@ -3,18 +3,10 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { $ } from 'zx';
 import { UsageError } from '../../tb/base/usage-error.js';
+import type { ProofResult } from '../../tb/results/proofs.js';
 import type { Model } from './model.js';
 
-export interface Counterexample {
-  readonly assertion: string;
-  readonly trace: string;
-}
-
-export interface Target {
-  readonly name: string;
-  /** Missing if no path was found. */
-  readonly step?: number;
-}
+type Refutation = Promise<ProofResult['counterexample']>;
 
 /** Far above what any search takes, but a path that does not exist could take for ever. */
 const SEARCH_SECONDS = 120;
@@ -42,16 +34,12 @@ async function refute(model: Model, job: string, options: string[]) {
 }
 
 /** A failure in steps `from` to `to` - 1 after power-up. */
-export function refuteFromReset(
-  model: Model,
-  from: number,
-  to: number,
-): Promise<Counterexample | undefined> {
+export function refuteFromReset(model: Model, from: number, to: number): Refutation {
   return refute(model, 'from-reset', ['-t', `${from}:${to}`]);
 }
 
 /** A failure after `depth` good steps from any state. */
-export function refuteInduction(model: Model, depth: number): Promise<Counterexample | undefined> {
+export function refuteInduction(model: Model, depth: number): Refutation {
   return refute(model, 'induction', ['-i', '-t', `${depth}`]);
 }
 
@@ -60,14 +48,10 @@ export async function search(
   model: Model,
   steps: number,
   want: 'all' | 'first',
-): Promise<Target[]> {
+): Promise<ProofResult['covers']> {
   const script = `read ${model.name}.aig; fold; strash; bmc3 ${want === 'all' ? '-a' : ''} -F ${steps} -T ${SEARCH_SECONDS}`;
-  const output = await solve(
-    model,
-    'search',
-    ['yosys-abc', '-c', script],
-    /Time =|Reached timeout/,
-  );
+  const command = ['yosys-abc', '-c', script];
+  const output = await solve(model, 'search', command, /Time =|Reached timeout/);
   const found = output.matchAll(/Output +(\d+) .*was asserted in frame +(\d+)/g);
   const stepOf = new Map([...found].map(([, index, step]) => [index, Number(step)]));
   const map = readFileSync(join(model.folder, `${model.name}.aim`), 'utf8');
