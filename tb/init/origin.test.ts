@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import test, { type ExecutionContext } from 'ava';
-import { project } from '../compile/testing/project.js';
-import { originSpec } from './origin.js';
+import { UsageError } from '../base/usage-error.js';
+import { project, setEnv } from '../compile/testing/project.js';
+import { originSpec, vendor } from './origin.js';
 
 const integrity = `sha512-${createHash('sha512').update('packed').digest('base64')}`;
 
@@ -29,4 +30,13 @@ test('an install that left no note has no origin', (t) => {
 test('a checkout is named by its path, unless npm would misread that', (t) => {
   t.is(originSpec('/src/canbench', '/src/bench'), 'file:../canbench');
   t.is(originSpec('/src/c#/canbench', '/src/bench'), undefined);
+});
+
+test.serial('a temporary folder that is missing is named, before anything is packed', async (t) => {
+  const { path } = project(t, {});
+  setEnv(t, { TMPDIR: path('gone') });
+  await t.throwsAsync(vendor(path('canbench'), path('bench')), {
+    instanceOf: UsageError,
+    message: `cannot write ${path('gone')}: no such file or folder`,
+  });
 });
