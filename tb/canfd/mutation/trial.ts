@@ -4,7 +4,6 @@ import { compileNetlist, selectMutant } from '../../project/simulate-mutant.js';
 import { SimulationTimeout } from '../../sim/index.js';
 import { type CoreChoice, parametersOf } from '../core-build.js';
 import { runScenario } from '../run-scenario.js';
-import type { Scenario } from '../scenario.js';
 import { SCENARIOS } from '../scenarios/index.js';
 
 export interface CoreTrial {
@@ -22,14 +21,10 @@ export default {
     const scenario = SCENARIOS.find(({ name }) => name === job.scenario);
     if (!scenario || !mutant) throw new Error(`There is no scenario ${job.scenario}, or no mutant`);
     const { plusargs, timeout } = selectMutant({ timeout: scenario.timeout }, mutant);
-    const run: Scenario['run'] = (given) => {
-      onSimulation(given.sim);
-      return scenario.run(given);
-    };
     const { error, simulatedTime } = await runScenario(
       await compileNetlist({ top: 'canfd' }, mutant.netlist),
-      { ...scenario, run, timeout },
-      { parameters: parametersOf(core), seed: SCENARIO_SEED, plusargs, signal },
+      { ...scenario, timeout },
+      { parameters: parametersOf(core), seed: SCENARIO_SEED, plusargs, signal, onSimulation },
     );
     return [
       {
