@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { accessing } from './file-error.js';
 
-export function makeScratchFolder(): string {
-  return accessing('write', tmpdir(), () => mkdtempSync(join(tmpdir(), 'canbench-')));
+export function makeScratchFolder(prefix = 'canbench-'): string {
+  return accessing('write', tmpdir(), () => mkdtempSync(join(tmpdir(), prefix)));
 }
 
 /** Lends `work` an empty folder. */

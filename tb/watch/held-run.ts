@@ -25,7 +25,7 @@ function withoutNotice(output: string): string {
 export class HeldRun {
   /** Resolves once all its output is through. */
   readonly ended: Promise<void>;
-  private readonly gate = makeScratchFolder();
+  private readonly gate = makeScratchFolder('canbench-gate-');
   private readonly child: ChildProcessWithoutNullStreams;
 
   constructor({ args, config }: AvaCommand) {
