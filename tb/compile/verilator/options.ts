@@ -16,7 +16,8 @@ const REFUSED: readonly (readonly [names: RegExp, reason: string])[] = [
   [anyOf('top top-module'), 'the option `top` names the top module'],
   [anyOf('trace.*'), 'the option `waves` of `simulate` writes waves'],
   [anyOf('coverage.*'), 'the option `coverage` collects coverage'],
-  [anyOf('threads.* hierarchical.*'), 'the kernel runs a design as one model, on one thread'],
+  [anyOf('threads.*'), 'threads would race for random values, so a seed would not repeat its run'],
+  [anyOf('hierarchical.*'), 'the kernel runs a design as one model'],
   [
     anyOf('sc pins-.* vpi savable prof-.* runtime-debug'),
     'the kernel does not have that interface',
