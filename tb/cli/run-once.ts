@@ -1,9 +1,8 @@
 import { join, relative } from 'node:path';
 import { shellCommand } from '../base/shell-quote.js';
-import { type CoreChoice, compileCore, parametersOf, rtlHashOf } from '../canfd/core-build.js';
-import { detailOf } from '../canfd/project/failure-detail.js';
+import { compileCore, parametersOf, rtlHashOf } from '../canfd/core-build.js';
 import { reportedCore } from '../canfd/project/reported-core.js';
-import { blankResult, describeError } from '../canfd/project/scenario-job.js';
+import { describeError, resultOf } from '../canfd/project/scenario-job.js';
 import { runScenario, type ScenarioOutcome } from '../canfd/run-scenario.js';
 import type { Scenario } from '../canfd/scenario.js';
 import { CoverageDatabase } from '../coverage/index.js';
@@ -22,30 +21,6 @@ export interface OnceOptions extends CoreOptions {
 
 export const WAVES_HELP = 'also write the waves of the RTL, to build/waves/';
 const SEED = 1;
-
-function resultOf(
-  name: string,
-  core: CoreChoice,
-  outcome: ScenarioOutcome,
-  replay: string,
-): TestResult {
-  const { error, simulatedTime, benches } = outcome;
-  const [bench] = benches;
-  return {
-    ...blankResult({ name, seed: SEED, core }, error ? 'failed' : 'passed'),
-    ...(bench && {
-      frames: bench.scoreboard.frames,
-      checks: bench.scoreboard.checks,
-      history: `${bench.history}`,
-    }),
-    simulatedTime,
-    failure: error && {
-      message: describeError(error),
-      replay,
-      detail: detailOf(error, outcome, parametersOf(core)),
-    },
-  };
-}
 
 /** Checks what can be checked before the run, and gives the function that writes its folder. */
 function prepareReport(out: string, options: OnceOptions, progress: Progress) {
@@ -96,6 +71,7 @@ export async function runOnce(
     progress.note(`${describeError(error)}\nReplay with waves:\n  ${again}`);
     process.exitCode = 1;
   } else onPass?.();
-  report?.({ ...resultOf(scenario.name, core, outcome, again), waves }, outcome);
+  const run = { name: scenario.name, seed: SEED, parameters: core.parameters, waves };
+  report?.(resultOf(run, outcome, again), outcome);
   return !error;
 }

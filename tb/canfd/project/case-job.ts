@@ -14,12 +14,13 @@ import type { JobContext, SuiteKind } from '../../project/job-kind.js';
 import type { TestRun } from '../../project/project.js';
 import type { Failure } from '../../results/failure.js';
 import type { TestResult, Variants } from '../../results/results.js';
+import { blankResult } from '../../results/results.js';
 import { loadAdapter } from '../conformance/load-adapter.js';
 import type { CoreChoice } from '../core-build.js';
 import { History } from '../history.js';
 import { failureGrid, gridLines } from '../report/case-summary.js';
 import { writeSaveFile } from '../waves/layout.js';
-import { blankResult, coreArguments, describeError, REPLAY_ARGUMENTS } from './scenario-job.js';
+import { coreArguments, describeError, REPLAY_ARGUMENTS } from './scenario-job.js';
 
 /** One conformance case on one adapter. */
 export interface CaseJob extends TestRun {

@@ -54,6 +54,7 @@ export function caseProject(core: CoreChoice, options: CaseSettings): Project<Ca
           keepGoing,
           deviations: known.filter((deviation) => deviation.case === run.name),
           core: coreFor(adapter),
+          parameters: coreFor(adapter).parameters,
         })),
       ),
     replayOf: caseReplayCommand,

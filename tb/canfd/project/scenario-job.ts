@@ -4,8 +4,7 @@ import { UsageError } from '../../base/usage-error.js';
 import { unlessHandedOver } from '../../compile/cache/handover.js';
 import type { JobContext, JobResult, SuiteKind } from '../../project/job-kind.js';
 import type { TestRun } from '../../project/project.js';
-import type { FailureDetail } from '../../results/failure.js';
-import { parameterList, type TestResult } from '../../results/results.js';
+import { blankResult, parameterList, type TestResult } from '../../results/results.js';
 import type { Design } from '../../sim/index.js';
 import {
   type BuildOptions,
@@ -53,23 +52,6 @@ export function replayCommand({ name, seed, frames, steps, core, firmware }: Sce
     ...coreArguments(core),
     ...REPLAY_ARGUMENTS,
   ]);
-}
-
-/** The result of a job that simulated nothing. */
-export function blankResult(
-  { name, seed, core }: Pick<ScenarioJob, 'name' | 'seed' | 'core'>,
-  status: TestResult['status'],
-): TestResult {
-  const counts = { frames: 0, checks: 0, simulatedTime: 0, history: '' };
-  return { name, seed, status, parameters: core.parameters, ...counts };
-}
-
-function failureOf(
-  job: ScenarioJob,
-  message: string,
-  detail?: FailureDetail,
-): Pick<TestResult, 'status' | 'failure'> {
-  return { status: 'failed', failure: { message, replay: replayCommand(job), detail } };
 }
 
 /** A fault of the bench itself needs its stack; a finding about the design does not. */
@@ -151,25 +133,33 @@ export async function simulateJob(job: ScenarioJob, context: JobContext): Promis
   return outcome;
 }
 
-async function runJob(job: ScenarioJob, context: JobContext): Promise<JobResult> {
-  const skipReason = skipReasonOf(job);
-  if (skipReason) return { ...blankResult(job, 'skipped'), skipReason };
-
-  const outcome = await simulateJob(job, context);
-  const { error, benches, simulatedTime, samples } = outcome;
+/** `replay` is the command that repeats the run, should it have failed. */
+export function resultOf(
+  run: Pick<TestResult, 'name' | 'seed' | 'parameters' | 'waves'>,
+  outcome: ScenarioOutcome,
+  replay: string,
+): TestResult {
+  const { error, benches, simulatedTime } = outcome;
   const total = (key: 'frames' | 'checks'): number =>
     benches.reduce((sum, bench) => sum + bench.scoreboard[key], 0);
+  const detail = error && detailOf(error, outcome, parametersOf(run));
   return {
-    ...blankResult(job, 'passed'),
+    ...blankResult(run, error ? 'failed' : 'passed'),
     frames: total('frames'),
     checks: total('checks'),
     simulatedTime,
     history: benches.map((bench) => bench.history).join('-'),
-    waves: wavesOf(job),
-    samples,
-    ...(error &&
-      failureOf(job, describeError(error), detailOf(error, outcome, parametersOf(job.core)))),
+    waves: run.waves,
+    failure: error && { message: describeError(error), replay, detail },
   };
+}
+
+async function runJob(job: ScenarioJob, context: JobContext): Promise<JobResult> {
+  const skipReason = skipReasonOf(job);
+  if (skipReason) return { ...blankResult(job, 'skipped'), skipReason };
+  const outcome = await simulateJob(job, context);
+  const result = resultOf({ ...job, waves: wavesOf(job) }, outcome, replayCommand(job));
+  return { ...result, samples: outcome.samples };
 }
 
 export default {
@@ -179,5 +169,8 @@ export default {
   run: runJob,
   isLong: ({ name }) => name === randomTraffic.name,
   codeOf: ({ name }) => name,
-  failed: (job, message) => ({ ...blankResult(job, 'failed'), ...failureOf(job, message) }),
+  failed: (job, message) => ({
+    ...blankResult(job, 'failed'),
+    failure: { message, replay: replayCommand(job) },
+  }),
 } satisfies SuiteKind<ScenarioJob>;
