@@ -5,8 +5,9 @@ import {
   type ParameterName,
 } from '../../model/canfd/parameters.js';
 import { avaTest } from '../ava-run.js';
+import { memoisedBy } from '../base/memoised.js';
 import { UsageError } from '../base/usage-error.js';
-import type { Design, SimulateOptions, Simulation } from '../sim/index.js';
+import type { SimulateOptions, Simulation } from '../sim/index.js';
 import type { BenchOptions, CoreBench } from './bench.js';
 import { type CoreChoice, compileCore, parametersOf } from './core-build.js';
 import type { CanFdDriver } from './driver.js';
@@ -79,14 +80,9 @@ function changedParameters(given: Partial<CoreParameters>): Partial<CoreParamete
   return Object.fromEntries(entries);
 }
 
-const designs = new Map<string, Promise<Design<object>>>();
-
-function designOf(core: CoreChoice, waves: boolean): Promise<Design<object>> {
-  const key = JSON.stringify([core, waves]);
-  const design = designs.get(key) ?? compileCore(core, { waves, probes: waves });
-  designs.set(key, design);
-  return design;
-}
+const designOf = memoisedBy((core: CoreChoice, waves: boolean) =>
+  compileCore(core, { waves, probes: waves }),
+);
 
 /**
  * Makes an AVA test that runs the CAN FD core under the scoreboard, which counts as an assertion.

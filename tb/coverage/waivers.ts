@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { readText } from '../base/json.js';
+import { memoisedBy } from '../base/memoised.js';
 import { readingCoverage } from './errors.js';
 import type { MergedItem } from './types.js';
 import type { Waiver } from './waiver-file.js';
@@ -24,15 +25,11 @@ const withoutSpaces = (text: string) => text.replace(/\s+/g, '');
 
 /** Gives the text of an item's line, and reads each file once. */
 function sourceReader(rtlDir: string): (item: MergedItem) => string {
-  const files = new Map<string, string[]>();
-  return ({ file, line }) => {
-    if (file === undefined || line === undefined) return '';
-    const lines =
-      files.get(file) ??
-      readingCoverage(() => readText(resolve(rtlDir, file), MAX_SOURCE_MEGABYTES)).split('\n');
-    files.set(file, lines);
-    return withoutSpaces(lines[line - 1] ?? '');
-  };
+  const linesOf = memoisedBy((file: string) =>
+    readingCoverage(() => readText(resolve(rtlDir, file), MAX_SOURCE_MEGABYTES)).split('\n'),
+  );
+  return ({ file, line }) =>
+    file === undefined || line === undefined ? '' : withoutSpaces(linesOf(file)[line - 1] ?? '');
 }
 
 function describeHit({ kind, scope, name, hitBy }: MergedItem): string {

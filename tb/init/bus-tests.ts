@@ -1,5 +1,6 @@
 // For each bus, takes the strongest of some proposed tests that the design passes.
 import { ProtocolViolation } from '../agents/bus-errors.js';
+import { memoised } from '../base/memoised.js';
 import { proposalsFor } from './bus-proposals.js';
 import { type ClockedBus, type FoundBus, titleOf } from './find-buses.js';
 import { serialProposalsFor } from './serial-proposals.js';
@@ -53,7 +54,7 @@ const CLASS_STEMS = {
 
 class Search implements Prober {
   /** By bus, the checks that the design fails, and how. */
-  private readonly broken = new Map<FoundBus, Map<string, string>>();
+  private readonly brokenOn = memoised((_: FoundBus) => new Map<string, string>());
 
   constructor(readonly trial: Trial) {}
 
@@ -88,12 +89,6 @@ class Search implements Prober {
       this.brokenOn(bus).set(check, firstLine(error).replace(/^at [^,]*, /, ''));
       return this.run(setUp, steps, options);
     }
-  }
-
-  private brokenOn(bus: FoundBus): Map<string, string> {
-    const broken = this.broken.get(bus) ?? new Map();
-    this.broken.set(bus, broken);
-    return broken;
   }
 
   private bodyOf(setUp: SetUp, steps: readonly string[]): string[] {

@@ -1,5 +1,6 @@
 // Where a fault may go: the bits at the ports of cells from which some path leads to an output.
 import { groupBy } from '../base/group-by.js';
+import { memoised } from '../base/memoised.js';
 import type { Bit, Cell, Netlist } from './netlist.js';
 import { decodePath } from './preprocess.js';
 
@@ -71,20 +72,17 @@ export function parsePosition(src = ''): Position | undefined {
   return first && { file: first.file, line: first.line, range: first.range };
 }
 
-const readerTables = new WeakMap<Netlist, ReturnType<typeof readersOf>>();
-
 /** By bit, the cells that read it, each with its place in the netlist. */
-function readersOf({ cells }: Netlist) {
+const readersOf = memoised(({ cells }: Netlist) => {
   const reads = Object.values(cells).flatMap((cell, place) =>
     bitsOf(cell, 'input').map((bit) => ({ bit, cell, place })),
   );
   return groupBy(reads, ({ bit }) => bit);
-}
+});
 
 /** The cell, and then those that it feeds, nearest first. */
 export function* downstream(netlist: Netlist, start: Cell): Generator<Cell> {
-  const readers = readerTables.get(netlist) ?? readersOf(netlist);
-  readerTables.set(netlist, readers);
+  const readers = readersOf(netlist);
   const reached = new Set([start]);
   for (const cell of reached) {
     yield cell;

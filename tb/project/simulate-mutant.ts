@@ -1,4 +1,6 @@
 // Runs a test's simulation on a netlist with faults, in place of the design that it compiled.
+
+import { memoisedBy } from '../base/memoised.js';
 import { hashOf } from '../compile/cache/cache.js';
 import { compile } from '../compile/index.js';
 import type { Request } from '../compile/request.js';
@@ -19,19 +21,12 @@ export function isAboutInternalSignal(message: string): boolean {
   return message.includes(NO_INTERNAL_SIGNALS);
 }
 
-const netlists = new Map<string, Promise<Design<object>>>();
-
 /** A process compiles or looks up each netlist once. */
-export function compileNetlist(
-  { top, pullUps }: Pick<Request, 'top' | 'pullUps'>,
-  netlist: string,
-): Promise<Design<object>> {
-  const key = JSON.stringify([netlist, pullUps]);
-  const design =
-    netlists.get(key) ?? compile({ sources: [netlist], top, pullUps, ignoreDelays: true });
-  netlists.set(key, design);
-  return design;
-}
+export const compileNetlist = memoisedBy(
+  ({ top, pullUps }: Pick<Request, 'top' | 'pullUps'>, netlist: string) =>
+    compile<object>({ sources: [netlist], top, pullUps, ignoreDelays: true }),
+  ({ pullUps }, netlist) => [netlist, pullUps],
+);
 
 /** The options of a simulation, with the fault switched on. */
 export function selectMutant(

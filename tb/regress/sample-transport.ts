@@ -1,5 +1,7 @@
 // Results on their way from a worker or into a journal. A list of coverage items is large and
 // rarely new, so it travels once.
+
+import { memoised } from '../base/memoised.js';
 import { hashOf } from '../compile/cache/cache.js';
 import type { CoverageItem, CoverageSample } from '../coverage/index.js';
 import type { JobResult } from '../project/job-kind.js';
@@ -16,7 +18,7 @@ export interface PackedResult extends Omit<JobResult, 'samples'> {
 }
 
 export class ResultPacker {
-  private readonly keys = new WeakMap<Items, string>();
+  private readonly keyOf = memoised((items: Items) => hashOf(items));
   private readonly sent = new Set<string>();
 
   pack(result: JobResult): PackedResult {
@@ -24,9 +26,8 @@ export class ResultPacker {
   }
 
   private packSample({ items, ...rest }: CoverageSample): PackedSample {
-    const key = this.keys.get(items) ?? hashOf(items);
+    const key = this.keyOf(items);
     const isNew = !this.sent.has(key);
-    this.keys.set(items, key);
     this.sent.add(key);
     return { ...rest, key, items: isNew ? items : undefined };
   }

@@ -1,4 +1,5 @@
 import { extname } from 'node:path';
+import { memoisedBy } from '../../base/memoised.js';
 import { UsageError } from '../../base/usage-error.js';
 import { checkAdapter } from '../../conformance/check-adapter.js';
 import type { Adapter } from '../../conformance/public.js';
@@ -22,20 +23,14 @@ async function importAdapter(file: string): Promise<Adapter<object>> {
   return module.default;
 }
 
-const loaded = new Map<string, Promise<Adapter<object>>>();
-
-/** `name` is one of the adapters that ship, or a user's file. Each is loaded once per process. */
-export function loadAdapter(
+async function load(
   name: string,
   core: CoreChoice,
   options?: BuildOptions,
 ): Promise<Adapter<object>> {
-  const load = async (): Promise<Adapter<object>> => {
-    if (name === RTL_ADAPTER) return rtlAdapter(core, options);
-    return name === MODEL_ADAPTER ? modelAdapter(options) : importAdapter(name);
-  };
-  const key = JSON.stringify([name, core]);
-  const adapter = loaded.get(key) ?? load();
-  loaded.set(key, adapter);
-  return adapter;
+  if (name === RTL_ADAPTER) return rtlAdapter(core, options);
+  return name === MODEL_ADAPTER ? modelAdapter(options) : importAdapter(name);
 }
+
+/** `name` is one of the adapters that ship, or a user's file. Each is loaded once per process. */
+export const loadAdapter = memoisedBy(load, (name, core) => [name, core]);

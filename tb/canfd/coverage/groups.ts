@@ -1,5 +1,6 @@
 import { AREA } from '../../../model/canfd/memory-map.js';
 import { type CoreParameters, hasFifo1, hasFifos } from '../../../model/canfd/parameters.js';
+import { memoisedBy } from '../../base/memoised.js';
 import type { Collector, Covergroup } from '../../coverage/covergroup/index.js';
 import { arbitrationGroup, synchronisationGroup } from './bus-access.js';
 import { confinementGroup, errorGroup, overloadGroup } from './errors.js';
@@ -46,14 +47,7 @@ type Groups = ReturnType<typeof defineGroups>;
 type CollectorOf<Group> = Group extends Covergroup<infer Sample> ? Collector<Sample> : undefined;
 export type Collectors = { readonly [Key in keyof Groups]: CollectorOf<Groups[Key]> };
 
-const defined = new Map<string, Groups>();
-
-function groupsOf(parameters: CoreParameters): Groups {
-  const key = JSON.stringify(parameters);
-  const groups = defined.get(key) ?? defineGroups(parameters);
-  defined.set(key, groups);
-  return groups;
-}
+const groupsOf = memoisedBy(defineGroups);
 
 export function coreCovergroups(parameters: CoreParameters): NonNullable<Groups[keyof Groups]>[] {
   return Object.values(groupsOf(parameters)).filter((group) => group !== undefined);

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { memoisedBy } from '../../base/memoised.js';
 import { shellCommand } from '../../base/shell-quote.js';
 import { UsageError } from '../../base/usage-error.js';
 import { unlessHandedOver } from '../../compile/cache/handover.js';
@@ -90,17 +91,14 @@ async function compileFor(job: ScenarioJob, build: BuildOptions): Promise<Design
   return compileCore(job.core, build);
 }
 
-const designs = new Map<string, Promise<Design<object>>>();
-
 /** A process compiles or looks up each design once. */
+const compileOnce = memoisedBy(compileFor, ({ core }, build) => [core, build]);
+
 function designOf(job: ScenarioJob, { onProgress }: JobContext): Promise<Design<object>> {
-  const { core, waves, coverage } = job;
+  const { waves, coverage } = job;
   // The probe ports would count as signals of the core.
   const build = { cores: scenarioOf(job).cores, waves, coverage, probes: waves && !coverage };
-  const key = JSON.stringify([core, build]);
-  const design = designs.get(key) ?? compileFor(job, { ...build, onProgress });
-  designs.set(key, design);
-  return design;
+  return compileOnce(job, { ...build, onProgress });
 }
 
 function fileStemOf({ name, seed, core }: ScenarioJob): string {

@@ -1,4 +1,5 @@
 import type { Level } from '../../../model/can/index.js';
+import { groupBy } from '../../base/group-by.js';
 import { Branch } from './branch.js';
 import type { StepListener } from './engine-step.js';
 import { TooManyStates } from './errors.js';
@@ -136,14 +137,8 @@ export class BranchSet {
   }
 
   private mergeEqual(time: number): void {
-    const groups = new Map<string, Branch[]>();
-    for (const branch of this.all) {
-      branch.stirred = false;
-      const key = branch.key();
-      const group = groups.get(key) ?? [];
-      groups.set(key, group);
-      group.push(branch);
-    }
+    for (const branch of this.all) branch.stirred = false;
+    const groups = groupBy(this.all, (branch) => branch.key());
     this.all = [...groups.values()].map((group) => {
       const [first] = group;
       if (group.length === 1) return first;

@@ -3,8 +3,8 @@ import type { StatusChange } from '../../../model/canfd/engine-link.js';
 import type { Area } from '../../../model/canfd/memory-map.js';
 import { maskOf } from '../../../model/canfd/register-access.js';
 import { type InterruptFlag, REG } from '../../../model/canfd/registers.js';
+import { memoised } from '../../base/memoised.js';
 import { historyKey, type MatchHistory } from './match-history.js';
-import { memoised } from './memoised.js';
 import { type BusFrame, type Word, wordKey } from './stored-memory.js';
 import type { Wrap } from './timestamps.js';
 

@@ -1,6 +1,6 @@
 import type { EntryState } from '../../../model/canfd/controller.js';
 import { idMatches, VERDICT } from '../../../model/canfd/matching.js';
-import { memoised } from './memoised.js';
+import { memoised } from '../../base/memoised.js';
 
 /** All that a scan may have seen of one filter pair or mailbox. */
 export interface EntryVersions {
