@@ -216,11 +216,11 @@ export class CanFdDriver {
 
   /** Requests the buffers in one write, so that they compete. */
   request(...buffers: number[]): Promise<void> {
-    return this.writeWord(REG.TRR, bitsOf(buffers));
+    return this.writeWord(REG.TRR, bufferMask(...buffers));
   }
 
   cancel(...buffers: number[]): Promise<void> {
-    return this.writeWord(REG.TCR, bitsOf(buffers));
+    return this.writeWord(REG.TCR, bufferMask(...buffers));
   }
 
   async freeBuffers(): Promise<number[]> {
@@ -241,7 +241,7 @@ export class CanFdDriver {
 
   /** Waits until the core has given these buffers back; with none named, all of them. */
   async served(...buffers: number[]): Promise<void> {
-    const mask = buffers.length > 0 ? bitsOf(buffers) : ~0;
+    const mask = buffers.length > 0 ? bufferMask(...buffers) : ~0;
     await this.poll(REG.TRR, ({ RR }) => (RR & mask) === 0);
   }
 
@@ -314,8 +314,9 @@ export class CanFdDriver {
   }
 }
 
-function bitsOf(indices: readonly number[]): number {
-  return indices.reduce((bits, index) => bits | (1 << index), 0);
+/** The bits of these TX buffers, as in TRR. */
+export function bufferMask(...buffers: number[]): number {
+  return buffers.reduce((mask, buffer) => mask | (1 << buffer), 0) >>> 0;
 }
 
 function lowestBit(word: number): number {

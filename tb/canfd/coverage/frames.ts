@@ -130,7 +130,7 @@ export interface StuffBit {
 }
 
 /** SOF is too short for a run of five, and the stuff count has only fixed stuff bits. */
-const STUFFED_FIELDS = BEFORE_CRC_DELIMITER.filter(
+export const STUFFED_FIELDS = BEFORE_CRC_DELIMITER.filter(
   (field) => field !== 'sof' && field !== 'stuff-count',
 );
 

@@ -1,6 +1,7 @@
 import { REG } from '../../../../model/canfd/registers.js';
+import { bufferMask } from '../../driver.js';
 import type { Scenario } from '../../scenario.js';
-import { bufferMask, STATUS } from '../rig/observed.js';
+import { STATUS } from '../rig/observed.js';
 import { enterBusOff, JAMMED_FRAME, raiseRec, raiseTec } from '../rig/provoke.js';
 import { Rig } from '../rig/rig.js';
 

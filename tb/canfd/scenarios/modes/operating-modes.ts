@@ -1,6 +1,7 @@
 import { REG } from '../../../../model/canfd/registers.js';
+import { bufferMask } from '../../driver.js';
 import type { Scenario } from '../../scenario.js';
-import { bufferMask, STATUS } from '../rig/observed.js';
+import { STATUS } from '../rig/observed.js';
 import { enterException, playRecessiveRes, STUFF_ERROR } from '../rig/provoke.js';
 import { Rig } from '../rig/rig.js';
 import { enableServedFlags } from '../transmit/batch.js';

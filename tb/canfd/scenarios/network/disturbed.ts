@@ -37,44 +37,35 @@ export const lastBitsOfFrame: Scenario = {
     const network = await ordinaryNetwork(context, 4);
     const taps = network.nodes.map(({ tap }) => tap);
     const injector = network.injector();
-    const copiesAfter = async (sender: number, ...faults: Fault[]): Promise<number[]> => {
-      const before = network.nodes.map(({ account }) => account.delivered.length);
-      for (const fault of faults) injector.arm(fault);
-      network.submit(sender, SHORT);
-      await network.drain();
-      await network.bits(30);
-      return network.nodes.map(({ account }, node) => account.delivered.length - before[node]);
-    };
-
+    const lastBitAt = (node: number, force: 0 | 1): Fault => ({
+      at: EOF_BIT_7,
+      force,
+      tap: taps[node],
+    });
     for (const [sender, victim] of [ONE_OF_EACH, ONE_OF_EACH.toReversed()]) {
-      const expectCopies = (what: string, copies: number[], atVictim: number, elsewhere: number) =>
+      const sixthBit: Fault = { at: EOF_BIT_6, force: 0, tap: taps[victim] };
+      for (const [what, faults, atVictim, elsewhere] of [
+        ['a dominant last bit at a receiver', [lastBitAt(victim, 0)], 1, 1],
+        ['a dominant last bit at the sender', [lastBitAt(sender, 0)], 2, 2],
+        ['a dominant sixth bit at a receiver', [sixthBit], 1, 2],
+        [
+          "the same, with the receiver's flag hidden from the sender",
+          [sixthBit, lastBitAt(sender, 1)],
+          0,
+          1,
+        ],
+      ] as const) {
+        const before = network.nodes.map(({ account }) => account.delivered.length);
+        for (const fault of faults) injector.arm(fault);
+        network.submit(sender, SHORT);
+        await network.drain();
+        await network.bits(30);
         context.expect(
           `the copies at each node after ${what}`,
-          copies,
-          copies.map((_, node) => (node === sender ? 0 : node === victim ? atVictim : elsewhere)),
+          network.nodes.map(({ account }, node) => account.delivered.length - before[node]),
+          taps.map((_, node) => (node === sender ? 0 : node === victim ? atVictim : elsewhere)),
         );
-      const lastBitAt = (node: number, force: 0 | 1): Fault => ({
-        at: EOF_BIT_7,
-        force,
-        tap: taps[node],
-      });
-      const sixthBit: Fault = { at: EOF_BIT_6, force: 0, tap: taps[victim] };
-
-      expectCopies(
-        'a dominant last bit at a receiver',
-        await copiesAfter(sender, lastBitAt(victim, 0)),
-        1,
-        1,
-      );
-      expectCopies(
-        'a dominant last bit at the sender',
-        await copiesAfter(sender, lastBitAt(sender, 0)),
-        2,
-        2,
-      );
-      expectCopies('a dominant sixth bit at a receiver', await copiesAfter(sender, sixthBit), 1, 2);
-      const unheard = await copiesAfter(sender, sixthBit, lastBitAt(sender, 1));
-      expectCopies("the same, with the receiver's flag hidden from the sender", unheard, 0, 1);
+      }
     }
     context.expect('the exceptions', await network.audit(), { duplicates: 10, omissions: 2 });
   },

@@ -1,28 +1,18 @@
-import { type Field, type Frame, parseFrame } from '../../../../model/can/index.js';
+import { type Frame, parseFrame } from '../../../../model/can/index.js';
+import { STUFFED_FIELDS } from '../../coverage/frames.js';
 import type { Scenario } from '../../scenario.js';
 import { Rig, SHORT_BITS } from '../rig/rig.js';
 import { findFrame } from './find-frame.js';
 
-const STUFFED_FIELDS: readonly Field[] = [
-  'id',
-  'srr',
-  'ide',
-  'id-extension',
-  'rtr',
-  'rrs',
-  'fdf',
-  'r0',
-  'dlc',
-  'data',
-  'crc',
-];
+/** FDF and res differ, so no run of five ends at the bits that follow FDF. */
+const RUN_ENDS = STUFFED_FIELDS.filter((field) => !['res', 'brs', 'esi'].includes(field));
 
 const stuffBits: Scenario = {
   name: 'frame-stuff-bit-in-every-field',
   claim: 'A stuff bit of either level passes both ways after each field that can end a run of five',
   async run(context) {
     const rig = await Rig.start(context);
-    for (const field of STUFFED_FIELDS) {
+    for (const field of RUN_ENDS) {
       for (const level of field === 'r0' ? [1] : [0, 1]) {
         const { frame } = findFrame(rig, {
           role: 'transmitter',

@@ -43,7 +43,7 @@ const overflow = (fifo: Fifo): Scenario => ({
     await driver.receiveAll();
 
     const frames = framesFor(rig, fifo, depth);
-    const watermarkFlag = depth > 63 ? fifo.watermarkFlag : 0;
+    const watermarkFlag = depth > 63 ? fifo.watermarkFlag.mask : 0;
     await deliver(...frames);
     await host.expectFlags(RXOK | watermarkFlag);
     await host.write(REG.ICR, ALL_BITS);
@@ -52,7 +52,7 @@ const overflow = (fifo: Fifo): Scenario => ({
     await driver.writeFilter(2, ACCEPT_ALL);
     await host.write(REG.AFR, 0b111);
     await deliver(...framesFor(rig, fifo, 2));
-    await host.expectFlags(fifo.overflowFlag | watermarkFlag);
+    await host.expectFlags(fifo.overflowFlag.mask | watermarkFlag);
     await host.expect(REG.FSR, (depth << fifo.level.lsb) | (slot << fifo.readIndex.lsb));
 
     const others: Frame[] = FIFO_1.isMet(parameters)
@@ -61,7 +61,7 @@ const overflow = (fifo: Fifo): Scenario => ({
     const [last] = framesFor(rig, fifo, 1);
     await host.write(REG.ICR, ALL_BITS);
     await deliver(...others);
-    await host.write(REG.FSR, fifo.release);
+    await host.write(REG.FSR, fifo.release.mask);
     await deliver(last);
     await host.expectFlags(RXOK | watermarkFlag);
     expect('the FIFO', await stateOf(rig, fifo), { level: depth, slot: slot + 1 });
@@ -80,12 +80,12 @@ const watermarks = (fifo: Fifo): Scenario => ({
     await startSplit(rig);
     for (let level = 0; level < fifo.area.count(parameters); level++) {
       await driver.stop();
-      await driver.write(REG.WMR, { [fifo.watermark]: level });
+      await driver.write(REG.WMR, { [fifo.watermark.name]: level });
       await host.write(REG.ICR, ALL_BITS);
       await driver.start();
       await host.expectFlags(0);
       await rig.deliver(...framesFor(rig, fifo, 1));
-      await host.expectFlags(RXOK | fifo.watermarkFlag);
+      await host.expectFlags(RXOK | fifo.watermarkFlag.mask);
     }
   },
 });

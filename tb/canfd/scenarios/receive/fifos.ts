@@ -1,52 +1,22 @@
 // The two RX FIFOs, so that one scenario serves both.
 import type { Frame } from '../../../../model/can/index.js';
-import { AREA, type Area } from '../../../../model/canfd/memory-map.js';
-import { type Field, getField } from '../../../../model/canfd/register-access.js';
+import { getField } from '../../../../model/canfd/register-access.js';
 import { REG } from '../../../../model/canfd/registers.js';
+import { type Ring, RX_FIFO_0, RX_FIFO_1 } from '../../../../model/canfd/rings.js';
 import { WORD } from '../../../../model/canfd/words.js';
-import { flagMask, type IdFilter } from '../../driver.js';
+import type { IdFilter } from '../../driver.js';
 import { FIFO_1, FIFO_MODE } from '../../needs.js';
 import type { Need } from '../../scenario.js';
 import { type Rig, times } from '../rig/rig.js';
 
-export interface Fifo {
+export interface Fifo extends Ring {
   readonly number: 0 | 1;
   readonly needs: Need;
-  readonly area: Area;
-  readonly level: Field;
-  readonly readIndex: Field;
-  /** Its bit of FSR, and its two of ISR. */
-  readonly release: number;
-  readonly overflowFlag: number;
-  readonly watermarkFlag: number;
-  readonly watermark: 'RXFWM' | 'RXFWM_1';
 }
 
-const { fields } = REG.FSR;
-
 export const FIFOS: readonly Fifo[] = [
-  {
-    number: 0,
-    needs: FIFO_MODE,
-    area: AREA.RX_FIFO_0,
-    level: fields.FL,
-    readIndex: fields.RI,
-    release: fields.IRI.mask,
-    overflowFlag: flagMask('RXFOFLW'),
-    watermarkFlag: flagMask('RXFWMFLL'),
-    watermark: 'RXFWM',
-  },
-  {
-    number: 1,
-    needs: FIFO_1,
-    area: AREA.RX_FIFO_1,
-    level: fields.FL_1,
-    readIndex: fields.RI_1,
-    release: fields.IRI_1.mask,
-    overflowFlag: flagMask('RXFOFLW_1'),
-    watermarkFlag: flagMask('RXFWMFLL_1'),
-    watermark: 'RXFWM_1',
-  },
+  { ...RX_FIFO_0, number: 0, needs: FIFO_MODE },
+  { ...RX_FIFO_1, number: 1, needs: FIFO_1 },
 ];
 
 const IDE = WORD.ID.fields.IDE.mask;

@@ -26,11 +26,13 @@ const release = (fifo: Fifo): Scenario => ({
     await runRace(rig, {
       prepare: () => host.write(REG.ICR, ALL_BITS),
       stimulus: () => partner.send(frame),
-      access: () => host.write(REG.FSR, fifo.release),
+      access: () => host.write(REG.FSR, fifo.release.mask),
       // The watermark tells whether the FIFO ever held both frames.
       async outcome() {
         expect('the fill level', (await stateOf(rig, fifo)).level, 1);
-        return (await host.read(REG.ISR)) & fifo.watermarkFlag ? 'store first' : 'release first';
+        return (await host.read(REG.ISR)) & fifo.watermarkFlag.mask
+          ? 'store first'
+          : 'release first';
       },
       early: 'release first',
       late: 'store first',
@@ -58,11 +60,15 @@ const releaseWhenFull = (fifo: Fifo): Scenario => ({
         await host.write(REG.ICR, ALL_BITS);
       },
       stimulus: () => partner.send(frame),
-      access: () => host.write(REG.FSR, fifo.release),
+      access: () => host.write(REG.FSR, fifo.release.mask),
       async outcome() {
         const isStored = (await stateOf(rig, fifo)).level === depth;
-        const flags = (await host.read(REG.ISR)) & (flagMask('RXOK') | fifo.overflowFlag);
-        expect('RXOK or the overflow flag', flags, isStored ? flagMask('RXOK') : fifo.overflowFlag);
+        const flags = (await host.read(REG.ISR)) & (flagMask('RXOK') | fifo.overflowFlag.mask);
+        expect(
+          'RXOK or the overflow flag',
+          flags,
+          isStored ? flagMask('RXOK') : fifo.overflowFlag.mask,
+        );
         held.shift();
         if (isStored) held.push(frame);
         return isStored ? 'stored' : 'lost';

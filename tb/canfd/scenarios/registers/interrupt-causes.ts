@@ -12,7 +12,8 @@ export interface Cause {
   /** Completes "The flag sets when ...". */
   readonly when: string;
   readonly needs?: Need;
-  readonly disableClears: boolean;
+  /** CEN = 0 clears it, unless this is false. */
+  readonly disableClears?: false;
   /** Starts from the reset state, and ends on a quiet bus. */
   provoke(rig: Rig): Promise<unknown>;
   /** Ends the condition of a level flag. */
@@ -53,7 +54,6 @@ async function sleep({ bench, driver }: Rig): Promise<void> {
 export const CAUSES: Record<Exclude<InterruptFlag, 'RXMNF'>, Cause> = {
   ARBLST: {
     when: 'the core loses arbitration',
-    disableClears: true,
     async provoke({ bench, driver, partner }) {
       await bench.start();
       // Both wait for the end of the first frame, and so start together.
@@ -62,10 +62,9 @@ export const CAUSES: Record<Exclude<InterruptFlag, 'RXMNF'>, Cause> = {
       await Promise.all([driver.send(FRAME), ...frames]);
     },
   },
-  TXOK: { when: 'a frame is sent', disableClears: true, provoke: (rig) => send(rig, 1) },
+  TXOK: { when: 'a frame is sent', provoke: (rig) => send(rig, 1) },
   PEE: {
     when: 'an FD frame has a recessive res bit',
-    disableClears: true,
     async provoke({ bench, deliver }) {
       await bench.start();
       bench.injector().arm({ at: { field: 'res' }, force: 1 });
@@ -74,7 +73,6 @@ export const CAUSES: Record<Exclude<InterruptFlag, 'RXMNF'>, Cause> = {
   },
   BSFRD: {
     when: 'recovery from bus-off completes',
-    disableClears: true,
     async provoke(rig) {
       await goBusOff(rig, { ABR: 1 });
       await rig.bench.bits(127 * 11);
@@ -82,10 +80,9 @@ export const CAUSES: Record<Exclude<InterruptFlag, 'RXMNF'>, Cause> = {
       await rig.driver.served();
     },
   },
-  RXOK: { when: 'a frame is stored', disableClears: true, provoke: (rig) => receive(rig, 1) },
+  RXOK: { when: 'a frame is stored', provoke: (rig) => receive(rig, 1) },
   TSCNT_OFLW: {
     when: 'the timestamp counter wraps',
-    disableClears: true,
     async provoke({ bench }) {
       await bench.start({ timing: SLOW_BITS });
       await bench.canClock.cycles(WRAP_CYCLES);
@@ -94,12 +91,10 @@ export const CAUSES: Record<Exclude<InterruptFlag, 'RXMNF'>, Cause> = {
   RXFOFLW: {
     when: 'a frame finds FIFO 0 full',
     needs: FIFO_MODE,
-    disableClears: true,
     provoke: (rig) => receive(rig, AREA.RX_FIFO_0.count(rig.parameters) + 1),
   },
   ERROR: {
     when: 'the core detects an error',
-    disableClears: true,
     async provoke({ bench, deliver }) {
       await bench.start();
       bench.injector().arm({ at: { field: 'crc-delimiter' }, force: 0 });
@@ -108,13 +103,11 @@ export const CAUSES: Record<Exclude<InterruptFlag, 'RXMNF'>, Cause> = {
   },
   BSOFF: {
     when: 'the core goes bus-off',
-    disableClears: true,
     provoke: (rig) => goBusOff(rig, {}),
   },
-  SLP: { when: 'the core enters Sleep mode', disableClears: true, provoke: sleep },
+  SLP: { when: 'the core enters Sleep mode', provoke: sleep },
   WKUP: {
     when: 'a frame ends Sleep mode',
-    disableClears: true,
     provoke: (rig) => sleep(rig).then(() => rig.deliver(FRAME)),
   },
   RXFWMFLL: {
@@ -142,7 +135,6 @@ export const CAUSES: Record<Exclude<InterruptFlag, 'RXMNF'>, Cause> = {
   RXFOFLW_1: {
     when: 'a frame finds FIFO 1 full',
     needs: FIFO_1,
-    disableClears: true,
     provoke: (rig) => receiveInFifo1(rig, AREA.RX_FIFO_1.count(rig.parameters) + 1),
   },
   RXBFL: {
@@ -161,12 +153,10 @@ export const CAUSES: Record<Exclude<InterruptFlag, 'RXMNF'>, Cause> = {
   RXBOFLW: {
     when: 'a frame matches only Full mailboxes',
     needs: MAILBOX_MODE,
-    disableClears: true,
     provoke: (rig) => receive(rig, 2),
   },
   TXEOFLW: {
     when: 'a TX event finds its FIFO full',
-    disableClears: true,
     provoke: (rig) => send(rig, 33),
   },
   TXEWMFLL: {

@@ -1,13 +1,13 @@
 import { type InterruptFlag, REG } from '../../../../model/canfd/registers.js';
 import { ms } from '../../../sim/index.js';
 import { flagMask } from '../../driver.js';
-import type { Scenario } from '../../scenario.js';
+import type { Scenario, ScenarioContext } from '../../scenario.js';
 import { Rig } from '../rig/rig.js';
 import { CAUSES, type Cause } from './interrupt-causes.js';
 import { createRaceRig, runRace } from './race.js';
 
 function flagScenario(flag: InterruptFlag, cause: Cause): Scenario {
-  const { when, needs, disableClears, provoke, relieve } = cause;
+  const { when, needs, disableClears = true, provoke, relieve } = cause;
   const bit = flagMask(flag);
   const ends = `ICR${relieve ? ' once that has ended' : ''}, ${disableClears ? 'CEN = 0' : 'not CEN = 0'}`;
   return {
@@ -136,30 +136,41 @@ function stuffError({ bench }: Rig): Promise<void> {
   return bench.bits(6 + 6 + 8);
 }
 
+/** Races an ICR write against an error. `check` gets the line's changes, and the flag afterwards. */
+async function raceClear(
+  context: ScenarioContext,
+  prepare: (rig: Rig) => Promise<unknown>,
+  check: (levels: readonly number[], flag: number) => void,
+): Promise<void> {
+  const rig = await createRaceRig(context);
+  const { bench, driver, host } = rig;
+  const levels = rig.watchLine();
+  await bench.start();
+  await driver.enableInterrupts('ERROR');
+  await runRace(rig, {
+    async prepare() {
+      await prepare(rig);
+      levels.length = 0;
+    },
+    stimulus: () => stuffError(rig),
+    access: () => host.write(REG.ICR, flagMask('ERROR')),
+    async outcome() {
+      const { ERROR } = await driver.read(REG.ISR);
+      check(levels, ERROR);
+      return ERROR;
+    },
+    early: 1,
+    late: 0,
+  });
+}
+
 const dipRace: Scenario = {
   name: 'interrupt-dip-race',
   claim: 'A pending flag that sets again in any cycle around its ICR write gives a new rising edge',
-  async run(context) {
-    const rig = await createRaceRig(context);
-    const { bench, driver, host, expect } = rig;
-    const levels = rig.watchLine();
-    await bench.start();
-    await driver.enableInterrupts('ERROR');
-    await runRace(rig, {
-      async prepare() {
-        await stuffError(rig);
-        await bench.settle();
-        levels.length = 0;
-      },
-      stimulus: () => stuffError(rig),
-      access: () => host.write(REG.ICR, flagMask('ERROR')),
-      async outcome() {
-        const { ERROR } = await driver.read(REG.ISR);
-        expect('the changes of the line', levels, ERROR ? [0, 1] : [0]);
-        return ERROR;
-      },
-      early: 1,
-      late: 0,
+  run(context) {
+    const setFlag = (rig: Rig) => stuffError(rig).then(() => rig.bench.settle());
+    return raceClear(context, setFlag, (levels, flag) => {
+      context.expect('the changes of the line', levels, flag ? [0, 1] : [0]);
     });
   },
 };
@@ -167,25 +178,10 @@ const dipRace: Scenario = {
 const clearRace: Scenario = {
   name: 'interrupt-clear-race',
   claim: 'A flag that sets in the very cycle of its ICR write is not lost',
-  async run(context) {
-    const rig = await createRaceRig(context);
-    const { bench, driver, host, expect } = rig;
-    const levels = rig.watchLine();
-    await bench.start();
-    await driver.enableInterrupts('ERROR');
-    await runRace(rig, {
-      async prepare() {
-        await driver.takeInterrupts();
-        levels.length = 0;
-      },
-      stimulus: () => stuffError(rig),
-      access: () => host.write(REG.ICR, flagMask('ERROR')),
-      async outcome() {
-        expect('how often the line rose', levels.filter((level) => level === 1).length, 1);
-        return (await driver.read(REG.ISR)).ERROR;
-      },
-      early: 1,
-      late: 0,
+  run(context) {
+    const clearFlag = ({ driver }: Rig) => driver.takeInterrupts();
+    return raceClear(context, clearFlag, (levels) => {
+      context.expect('how often the line rose', levels.filter((level) => level === 1).length, 1);
     });
   },
 };

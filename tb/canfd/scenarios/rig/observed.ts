@@ -46,11 +46,6 @@ export type Expected = Partial<Omit<Observed, 'heard' | 'stored'>> & {
   readonly [Key in 'heard' | 'stored']?: readonly (Frame | string)[];
 };
 
-/** The bits of these TX buffers, as in TRR. */
-export function bufferMask(...buffers: number[]): number {
-  return buffers.reduce((mask, buffer) => mask + 2 ** buffer, 0);
-}
-
 export function readable(key: keyof Observed, value: unknown): unknown {
   if (key === 'heard' || key === 'stored') return (value as Frame[]).map(describeFrame);
   if (key === 'errors' || key === 'flags') return (value as string[]).toSorted();

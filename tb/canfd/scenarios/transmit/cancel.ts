@@ -1,7 +1,8 @@
 import { describePosition } from '../../../../model/can/index.js';
+import { bufferMask } from '../../driver.js';
 import type { Scenario } from '../../scenario.js';
 import { sweep } from '../../sweep.js';
-import { bufferMask, STATUS } from '../rig/observed.js';
+import { STATUS } from '../rig/observed.js';
 import { enterBusOff, enterException } from '../rig/provoke.js';
 import { Rig } from '../rig/rig.js';
 import { findBit, totalCycles } from '../rig/wire.js';

@@ -1,8 +1,7 @@
 import { REG } from '../../../../model/canfd/registers.js';
-import { flagMask } from '../../driver.js';
+import { bufferMask, flagMask } from '../../driver.js';
 import type { Scenario } from '../../scenario.js';
 import { sweep } from '../../sweep.js';
-import { bufferMask } from '../rig/observed.js';
 import { STUFF_ERROR } from '../rig/provoke.js';
 import type { Rig } from '../rig/rig.js';
 import { enableServedFlags, loadAll, takeEventTypes } from './batch.js';
