@@ -6,7 +6,7 @@ import type { HostTransfer } from '../../agents/host-port.js';
 import { coverageSampleOf } from '../../coverage/covergroup/index.js';
 import type { CoverageSample } from '../../coverage/types.js';
 import type { Clock, OutputSignal } from '../../sim/index.js';
-import type { CorePorts } from '../ports.js';
+import type { CoreBench } from '../bench.js';
 import type { EngineStep, Scoreboard } from '../scoreboard/index.js';
 import { EngineSampler } from './engine-sampler.js';
 import { type Collectors, collectorsFor } from './groups.js';
@@ -15,14 +15,6 @@ import type { LineGap } from './interrupts.js';
 import type { Stop } from './modes.js';
 import { ReadSampler } from './read-sampler.js';
 import { RequestSampler } from './request-sampler.js';
-
-export interface Observed {
-  readonly dut: CorePorts;
-  readonly parameters: CoreParameters;
-  readonly hostClock: Clock;
-  readonly canClock: Clock;
-  readonly scoreboard: Scoreboard;
-}
 
 const SRR = REG.SRR.fields;
 const WORD_ADDRESS = ADDRESS_SPACE - 4;
@@ -44,7 +36,7 @@ export class CoreCoverage {
   /** The last write that can have lowered the interrupt line, unless a reset has come since. */
   private acknowledgement: LineGap['write'] | undefined;
 
-  constructor({ dut, parameters, hostClock, canClock, scoreboard }: Observed) {
+  constructor({ dut, parameters, hostClock, canClock, scoreboard }: CoreBench) {
     const collectors = collectorsFor(parameters);
     const clocks = { hostClockMHz: megahertz(hostClock), canClockMHz: megahertz(canClock) };
     const present = Object.values(REG).filter((register) => maskOf(register, parameters) !== 0);

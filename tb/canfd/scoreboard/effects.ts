@@ -2,8 +2,9 @@ import type { Delivery } from '../../../model/canfd/controller.js';
 import type { StatusChange } from '../../../model/canfd/engine-link.js';
 import type { Area } from '../../../model/canfd/memory-map.js';
 import { maskOf } from '../../../model/canfd/register-access.js';
-import { type InterruptFlag, REG } from '../../../model/canfd/registers.js';
+import { REG } from '../../../model/canfd/registers.js';
 import { memoised } from '../../base/memoised.js';
+import { flagMask } from '../driver.js';
 import { historyKey, type MatchHistory } from './match-history.js';
 import { type BusFrame, type Word, wordKey } from './stored-memory.js';
 import type { Wrap } from './timestamps.js';
@@ -65,21 +66,17 @@ export const PART = {
 } as const;
 export const EVERYTHING = ~0;
 
-function flags(...names: InterruptFlag[]): number {
-  return names.reduce((mask, name) => mask | REG.ISR.fields[name].mask, 0);
-}
-
-const SERVING = PART.tx | flags('TXRRS', 'TXCRS');
-const SENDING = SERVING | flags('TXOK', 'TXEOFLW', 'TXEWMFLL');
+const SERVING = PART.tx | flagMask('TXRRS', 'TXCRS');
+const SENDING = SERVING | flagMask('TXOK', 'TXEOFLW', 'TXEWMFLL');
 const RECEIVING =
-  PART.rx | flags('RXOK', 'RXFOFLW', 'RXFOFLW_1', 'RXFWMFLL', 'RXFWMFLL_1', 'RXBFL', 'RXBOFLW');
+  PART.rx | flagMask('RXOK', 'RXFOFLW', 'RXFOFLW_1', 'RXFWMFLL', 'RXFWMFLL_1', 'RXBFL', 'RXBOFLW');
 
 function routeOf(what: Change): [stream: number, touches: number] {
   switch (what.kind) {
     case 'status':
       return [STREAM.status, PART.status | what.change.flags | (what.change.errors && PART.errors)];
     case 'wrap':
-      return [STREAM.timestamp, flags('TSCNT_OFLW')];
+      return [STREAM.timestamp, flagMask('TSCNT_OFLW')];
     case 'received':
     case 'delivery':
       return [STREAM.frames, RECEIVING];

@@ -5,33 +5,16 @@ import {
   type Field,
   type Frame,
   type Level,
-  type StuffKind,
 } from '../../../model/can/index.js';
 import type { Location } from '../../../model/canfd/memory-map.js';
 import { WORD } from '../../../model/canfd/words.js';
+import type * as Stored from '../../results/failure.js';
 
-export interface PicturedBit {
-  readonly field: Field;
-  /** From 0 within the field. A stuff bit shares it with a neighbour. */
-  readonly index: number;
-  readonly stuff?: StuffKind;
-  /** What the model has on the wire. */
-  readonly level: Level;
-}
-
-export interface FramePicture {
-  /** Such as "frame 3 (123#1122), sent by the core". */
-  readonly title: string;
-  /** From SOF on, with stuff bits. It may end early, or go on into an error frame. */
+/** As they are stored, where a field's name is any text. */
+export type PicturedBit = Stored.PicturedBit & { readonly field: Field };
+export type FramePicture = Omit<Stored.FramePicture, 'bits'> & {
   readonly bits: readonly PicturedBit[];
-  /** The bit at which the core departed from the model, if the failure points at one. */
-  readonly differs?: {
-    /** Its place in `bits`. */
-    readonly at: number;
-    /** What the core had there; absent if only the time of the bit's edge was wrong. */
-    readonly actual?: Level;
-  };
-}
+};
 
 export interface WrongBit {
   readonly label: BitLabel;

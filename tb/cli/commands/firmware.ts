@@ -12,7 +12,7 @@ import { firmwareProject } from '../../canfd/firmware/project.js';
 import { FIRMWARE_TEST, type FirmwareSettings } from '../../canfd/firmware/scenario.js';
 import { DEFAULT_FRAMES } from '../../canfd/run-scenario.js';
 import type { FirmwareSources } from '../../firmware/index.js';
-import { TRIGGERS } from '../../firmware/task.js';
+import { type ProcessorOptions, TRIGGERS } from '../../firmware/task.js';
 import { fileUrlOf } from '../../project/user-module.js';
 import { ms } from '../../sim/index.js';
 import {
@@ -26,16 +26,15 @@ import {
 import { type OpeningContext, runProject } from '../regression.js';
 import { addRegressionOptions, type SuiteOptions } from '../suite.js';
 
-interface Options extends CoreOptions, SuiteOptions {
+interface Options
+  extends CoreOptions,
+    SuiteOptions,
+    Omit<ProcessorOptions, 'name' | 'args' | 'onLine'> {
   readonly include?: string[];
   readonly define?: string[];
   readonly cflag?: string[];
   readonly arg?: string[];
-  readonly base?: number;
   readonly canClock?: number;
-  readonly trigger?: (typeof TRIGGERS)[number];
-  readonly accessLatency?: number;
-  readonly interruptLatency?: number;
   readonly until?: FirmwareSettings['until'];
   readonly timeout?: number;
   readonly ack: boolean;

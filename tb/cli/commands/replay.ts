@@ -13,16 +13,10 @@ import { LOG_FORMAT_NAMES, type LoggedError } from '../../traffic/logs/index.js'
 import { addCoreOptions, addRateOptions, type RateOptions } from '../options.js';
 import { type Progress, withProgress } from '../progress.js';
 import { type OnceOptions, runOnce, WAVES_HELP } from '../run-once.js';
-import { openSource, type Source } from './replay-source.js';
+import { openSource, type Source, type SourceOptions } from './replay-source.js';
 
-interface ReplayOptions extends OnceOptions, RateOptions {
-  readonly signal?: string;
-  readonly invert?: boolean;
-  readonly channel?: string;
-  readonly skipInvalid?: boolean;
-  readonly timed?: boolean;
+interface ReplayOptions extends OnceOptions, RateOptions, Omit<SourceOptions, 'given' | 'onNote'> {
   readonly keepIdle?: boolean;
-  readonly transmit?: boolean;
   readonly log?: string;
 }
 

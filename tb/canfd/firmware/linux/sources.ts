@@ -1,6 +1,6 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { fileError } from '../../../base/file-error.js';
+import { accessing } from '../../../base/file-error.js';
 import { PACKAGE_ROOT } from '../../../base/package-root.js';
 import { UsageError } from '../../../base/usage-error.js';
 import { Cache, hashOf } from '../../../compile/cache/cache.js';
@@ -10,12 +10,9 @@ import type { FirmwareSources } from '../../../firmware/index.js';
 const SYSTEM_HEADERS = ['linux/errno.h', 'linux/types.h', 'linux/can/error.h'];
 
 function headersOf(driver: string): string[] {
-  try {
-    const includes = readFileSync(driver, 'latin1').matchAll(/^#include <(linux\/[\w/-]+\.h)>/gm);
-    return [...includes].map(([, name]) => name).filter((name) => !SYSTEM_HEADERS.includes(name));
-  } catch (cause) {
-    throw fileError('read', driver, cause);
-  }
+  const text = accessing('read', driver, () => readFileSync(driver, 'latin1'));
+  const includes = text.matchAll(/^#include <(linux\/[\w/-]+\.h)>/gm);
+  return [...includes].map(([, name]) => name).filter((name) => !SYSTEM_HEADERS.includes(name));
 }
 
 /** The driver inside main.c. All that it needs is in kernel.h, so its own includes are left empty. */
