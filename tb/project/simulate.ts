@@ -9,15 +9,12 @@ import {
   type UntypedPorts,
 } from '../sim/index.js';
 import { callersOf, runSeed, wantedWaves } from './environment.js';
-import { supervisor } from './supervisor.js';
+import { isFailedAssertion, supervisor } from './supervisor.js';
 
 /** Turns RTL into a design that `simulate` can run, or finds it in the cache. */
 export function compile<Ports = UntypedPorts>(options: CompileOptions): Promise<Design<Ports>> {
   return supervisor()?.compile<Ports>(options, plainCompile) ?? plainCompile<Ports>(options);
 }
-
-/** AVA throws this from a failed assertion, and reports the assertion in its place. */
-export const isFailedAssertion = ({ name }: Pick<Error, 'name'>): boolean => name === 'TestFailure';
 
 /** For callers that have chosen the seed and the waves themselves. */
 export function simulateAsGiven<Ports, Result>(

@@ -17,6 +17,9 @@ export interface Supervisor {
   whileBusy<T>(work: () => Promise<T>): Promise<T>;
 }
 
+/** AVA throws this from a failed assertion, and reports the assertion in its place. */
+export const isFailedAssertion = ({ name }: Pick<Error, 'name'>): boolean => name === 'TestFailure';
+
 // A global, since a loader may give a CommonJS test file its own copy of this module.
 const KEY = Symbol.for('canbench.supervisor');
 

@@ -50,6 +50,12 @@ for (const [version, leastNode] of [
     );
     t.regex((await shell('ava')).stdout, /1 test passed/);
     t.regex((await shell('canbench test')).stdout, /1 passed, 0 failed/);
+
+    const body = "let runs = 0; test('a', (t) => t.is(++runs, 1)); console.log('in', process.pid);";
+    write('test/a.test.ts', testFile(body));
+    const { stdout, stderr } = await shell('canbench test --seeds 3 --jobs 1');
+    t.regex(stdout, /3 passed, 0 failed/);
+    t.is(new Set(stderr.match(/^in \d+/gm)).size, 1, stderr);
   });
 }
 

@@ -2,11 +2,16 @@
 import { existsSync } from 'node:fs';
 import test from 'ava';
 import { PACKAGE_ROOT } from '../../base/package-root.js';
+import { checkSeeds, MODULE_STATE } from '../../project/ava/testing/seed-suite.js';
 import { testFile, userProject } from '../../project/ava/testing/user-project.js';
 import { checkVerdicts, filesOf, USUAL_CASES } from '../../project/ava/testing/verdict-suite.js';
 
 test.serial("AVA's verdicts are reported, and a file's troubles fail its tests", (t) =>
   checkVerdicts(t, userProject(t, filesOf(USUAL_CASES)), USUAL_CASES),
+);
+
+test.serial('seeds share a process, but not the state of its modules', (t) =>
+  checkSeeds(t, MODULE_STATE),
 );
 
 test.serial('a file that does not load, or has a test.only, leaves no old pass', async (t) => {

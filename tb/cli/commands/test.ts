@@ -9,6 +9,7 @@ import { addRegressionOptions, type SuiteOptions } from '../suite.js';
 interface TestOptions extends SuiteOptions {
   readonly param?: ParameterSet;
   readonly config?: string;
+  readonly isolate?: boolean;
 }
 
 /** Results store numbers and text, so the other values become based numbers. */
@@ -32,7 +33,8 @@ export function testCommand(): Command {
     .description('run the AVA tests of your bench over seeds and parameter sets, with a report')
     .argument('[files...]', 'test files, folders or globs (default: all)')
     .option('--param <NAME=VALUE>', 'set a parameter of the design; may be repeated', parameter)
-    .option('--config <file>', "AVA's configuration (default: the project's)");
+    .option('--config <file>', "AVA's configuration (default: the project's)")
+    .option('--isolate', 'start AVA anew for each seed');
   addRegressionOptions(command, 'test').action(test);
   const rerun = command.options.find(({ long }) => long === '--no-rerun');
   if (rerun) rerun.description = 'do not run failed tests again, for their timing diagrams';

@@ -9,15 +9,22 @@ import type { Request } from '../../compile/request.js';
 import type { Failure, PortHistory } from '../../results/failure.js';
 import type { Findings } from '../../results/project-record.js';
 import { blankResult } from '../../results/results.js';
-import { formatTime } from '../../sim/index.js';
+import { formatTime } from '../../sim/time.js';
 import type { JobContext, JobResult, SuiteKind } from '../job-kind.js';
 import type { MutantChoice, TrialResult } from '../mutation.js';
 import type { TestRun } from '../project.js';
-import { isFailedAssertion } from '../simulate.js';
+import { isFailedAssertion } from '../supervisor.js';
 import { ErrorWriter } from './error-text.js';
 import type { DesignSeen, RunRequest, SimulationSeen } from './messages.js';
 import { coverageKey } from './reported-project.js';
-import { type AvaRun, inScratchFolder, observationsOf, runAva } from './run-ava.js';
+import {
+  type AvaRun,
+  inScratchFolder,
+  observationsOf,
+  type RunControl,
+  runAva,
+} from './run-ava.js';
+import { runShared } from './shared-ava.js';
 import { testCodeIn } from './source-files.js';
 import { type Verdict, Verdicts } from './verdicts.js';
 
@@ -29,6 +36,8 @@ export interface JobSettings
   readonly hangTimeout: number;
   /** Whether tests that fail run once more, to record their ports and to check their replay. */
   readonly rerun: boolean;
+  /** Whether one AVA may make many runs. */
+  readonly sharesAva: boolean;
   /** What a replay command needs beside the test, the seed and the parameters. */
   readonly replayArguments: readonly string[];
 }
@@ -53,6 +62,8 @@ export interface AvaTrialResult extends JobResult, Pick<TrialResult, 'isTimeout'
 }
 
 const LOG_LINES_SHOWN = 10;
+/** To read all scripts of a project may take longer than a run in a shared AVA. */
+const EDIT_CHECK_MS = 1000;
 const WARNING = /^\[[^\]]*\] (WARN|ERROR) /;
 
 /** `--param` reads text that looks like a number, or like `true`, as that unless it is quoted. */
@@ -91,6 +102,34 @@ function failedSimulation({ simulations, failure }: Verdict): SimulationSeen | u
   return own.findLast(isCause) ?? own.at(-1);
 }
 
+let lastEditCheck = -Infinity;
+
+function checkUnedited({ folder, testsHash }: JobSettings, unlessWithinMs: number): void {
+  if (performance.now() - lastEditCheck < unlessWithinMs) return;
+  if (hashOf(testCodeIn(folder)) !== testsHash) {
+    throw new UsageError('The tests have been edited since this run began');
+  }
+  lastEditCheck = performance.now();
+}
+
+function requestOf(job: AvaJob): RunRequest {
+  const { titles, seed, parameters, coverage, mutant } = job;
+  const { ava, observer, folder, stateMachines } = job.settings;
+  return {
+    ...{ ava, observer, folder, stateMachines, titles, seed, parameters, coverage, mutant },
+    files: [`./${relative(ava.root, resolve(folder, job.file))}`],
+    waves: job.waves ? resolve(job.out, 'waves') : undefined,
+    builds: handOver(),
+  };
+}
+
+function controlOf({ settings }: AvaJob, context: JobContext, showsOutput: boolean): RunControl {
+  // The run looks out for hangs itself, since it can tell which test is to blame.
+  context.watchProgress(() => performance.now());
+  const { signal, onProgress } = context;
+  return { signal, onProgress, showsOutput, hangTimeout: settings.hangTimeout };
+}
+
 /** One run of a file. */
 class FileRun {
   readonly verdicts: Verdicts;
@@ -108,35 +147,44 @@ class FileRun {
     );
     this.verdicts = new Verdicts(run, resolve(settings.folder, file), this.writer);
     this.findings = findingsOf(settings.folder, designs);
+    for (const { builds } of observationsOf(run, 'builds')) takeOver(builds);
   }
 
+  /** In an AVA of its own. */
   static async of(job: AvaJob, context: JobContext, changes: Partial<RunRequest> = {}) {
-    const { settings, titles, seed, parameters, coverage, mutant } = job;
-    const { ava, observer, folder, stateMachines, hangTimeout } = settings;
-    if (hashOf(testCodeIn(folder)) !== settings.testsHash) {
-      throw new UsageError('The tests have been edited since this run began');
-    }
-    // The run looks out for hangs itself, since it can tell which test is to blame.
-    context.watchProgress(() => performance.now());
-    const request: RunRequest = {
-      ...{ ava, observer, folder, stateMachines, titles, seed, parameters, coverage, mutant },
-      files: [`./${relative(ava.root, resolve(folder, job.file))}`],
-      waves: job.waves ? resolve(job.out, 'waves') : undefined,
-      builds: handOver(),
-      ...changes,
-    };
-    const { signal, onProgress } = context;
-    const showsOutput = !mutant && Object.keys(changes).length === 0;
-    const run = await runAva(request, { signal, hangTimeout, onProgress, showsOutput });
-    for (const { builds } of observationsOf(run, 'builds')) takeOver(builds);
-    const result = new FileRun(run, job);
+    checkUnedited(job.settings, 0);
+    const showsOutput = !job.mutant && Object.keys(changes).length === 0;
+    const control = controlOf(job, context, showsOutput);
+    const result = new FileRun(await runAva({ ...requestOf(job), ...changes }, control), job);
     // Such a test has no job, so its failure would go unreported.
     if (result.verdicts.declared.length > job.declared) {
       throw new UsageError(
-        `${job.file} declares more tests with seed ${seed} than when it was listed. Its tests must not depend on the seed or the time`,
+        `${job.file} declares more tests with seed ${job.seed} than when it was listed. Its tests must not depend on the seed or the time`,
       );
     }
     return result;
+  }
+
+  /** In the AVA that this worker keeps, if all its tests pass there. */
+  static shared(job: AvaJob, context: JobContext): Promise<FileRun> {
+    checkUnedited(job.settings, EDIT_CHECK_MS);
+    return runShared(requestOf(job), controlOf(job, context, true), {
+      file: job.file,
+      resultOf: (run) => new FileRun(run, job),
+      failureOf: (result) => result.firstFailure(job),
+      runAlone: () => FileRun.of(job, context),
+    });
+  }
+
+  private firstFailure({ titles, declared }: AvaJob): string | undefined {
+    const { verdicts, run } = this;
+    const [failure] = [
+      ...(titles ?? verdicts.declared).flatMap((title) => verdicts.of(title).failure ?? []),
+      ...observationsOf(run, 'refusal'),
+    ];
+    if (failure) return failure.message;
+    if (run.events.some(({ type }) => type.endsWith('-failed'))) return 'Another test failed';
+    return verdicts.declared.length === declared ? undefined : 'It declared other tests';
   }
 
   /** Those in hooks and while the file loads, whose outcome any of its tests may check. */
@@ -246,7 +294,7 @@ async function run(job: AvaJob, context: JobContext): Promise<JobResult> {
   if (skipReason) return { ...blankResult(job, 'skipped'), skipReason };
   const key = hashOf(shared);
   if (latest?.key !== key || latest.served.has(title)) {
-    const first = await FileRun.of(job, context);
+    const first = await (job.settings.sharesAva ? FileRun.shared : FileRun.of)(job, context);
     const again = job.settings.rerun ? await rerunFailures(first, job, context) : undefined;
     latest = { key, first, again, served: new Set() };
   }

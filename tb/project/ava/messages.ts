@@ -11,11 +11,15 @@ import type { ParameterSet } from '../../results/results.js';
 import type { MutantChoice } from '../mutation.js';
 import type { AvaCommand } from './ava-command.js';
 
-/** Names the folder that holds the three files below. */
+/** Names the folder that holds the files below. */
 export const FOLDER_VARIABLE = 'CANBENCH_AVA_RUN';
 export const REQUEST_FILE = 'request.json';
 export const EVENTS_FILE = 'events.jsonl';
 export const OBSERVATIONS_FILE = 'observations.jsonl';
+/** A shared AVA takes each `RunRequest` from it as a line, and writes back a `SharedReply`. */
+export const SOCKET_FILE = 'runs';
+/** A shared AVA prints this on both streams after each run. One byte cannot arrive in parts. */
+export const END_OF_OUTPUT = '\x1e';
 
 /** One of a test's simulations, by the order in which they began, and a time in it. */
 export interface FailurePlace {
@@ -36,6 +40,8 @@ export interface RunRequest {
   /** Loads the files, and runs no test or hook. */
   readonly onlyLoad?: boolean;
   readonly failFast?: boolean;
+  /** The worker stays for many runs. */
+  readonly isShared?: boolean;
   readonly seed: number;
   readonly parameters: ParameterSet;
   readonly coverage: boolean;
@@ -46,6 +52,13 @@ export interface RunRequest {
   readonly portsBefore?: Readonly<Record<string, FailurePlace>>;
   readonly mutant?: MutantChoice;
   readonly builds: Handover;
+}
+
+export interface SharedReply {
+  /** What keeps the process from making another run as a new one would. */
+  readonly obstacle?: string;
+  /** The process has grown too large. */
+  readonly isLast?: boolean;
 }
 
 /** Those of AVA's events that matter here, as plain data. */
@@ -112,6 +125,15 @@ export type Observation =
   | { readonly type: 'items'; readonly id: number; readonly items: readonly CoverageItem[] }
   | { readonly type: 'start'; readonly title: string; readonly isHook: boolean }
   | { readonly type: 'end'; readonly title: string; readonly checks: number };
+
+/** It may fit a few more titles: AVA ignores case, and only some versions can escape these. */
+export const patternOf = (title: string): string => title.replace(/^!|[*\\]/g, '*');
+
+/** What was thrown may be circular, and is there as text too. */
+export function storable(event: AvaEvent): AvaEvent {
+  const err = event.err && { ...event.err, originalError: undefined, errors: undefined };
+  return { ...event, err };
+}
 
 /** It is written at once, so that it outlives a crash. */
 export function append(folder: string, file: string, message: AvaEvent | Observation): void {

@@ -47,6 +47,16 @@ async function runnablePrototype(installation: string): Promise<Runnable | undef
   return typeof prototype?.run === 'function' ? prototype : undefined;
 }
 
+let supervisor: TestSupervisor;
+
+/** Begins a run. */
+export function supervise(request: RunRequest, folder: string): TestSupervisor {
+  supervisor = new TestSupervisor(request, (seen) => append(folder, OBSERVATIONS_FILE, seen));
+  setSupervisor(supervisor);
+  takeOver(request.builds);
+  return supervisor;
+}
+
 export async function observeTests(folder: string): Promise<void> {
   const request: RunRequest = JSON.parse(readFileSync(join(folder, REQUEST_FILE), 'utf8'));
   const report = (observation: Observation): void => append(folder, OBSERVATIONS_FILE, observation);
@@ -54,9 +64,7 @@ export async function observeTests(folder: string): Promise<void> {
   if (!prototype) {
     return report({ type: 'refusal', message: 'canbench knows AVA 6, 7 and 8, but not this one' });
   }
-  const supervisor = new TestSupervisor(request, report);
-  setSupervisor(supervisor);
-  takeOver(request.builds);
+  supervise(request, folder);
   setInterval(() => supervisor.hasAdvanced() && report({ type: 'alive' }), BEAT_MS).unref();
 
   const { run } = prototype;

@@ -15,7 +15,7 @@ import { type ParameterSet, parameterList } from '../../results/results.js';
 import type { Project, TestRun } from '../project.js';
 import type { ProjectConfig } from '../project-config.js';
 import { matching } from '../testplan/names.js';
-import { findAvaCommand } from './ava-command.js';
+import { type AvaCommand, findAvaCommand } from './ava-command.js';
 import AVA_JOBS, { type AvaJob, findingsOf, type JobSettings, replayCommand } from './jobs.js';
 import { type ListedFile, type Listing, listTests } from './list-tests.js';
 import type { DesignSeen, RunRequest } from './messages.js';
@@ -36,6 +36,9 @@ export interface AvaProjectOptions extends RunControl {
   readonly param?: ParameterSet;
   readonly matrix?: boolean;
   readonly seed?: number;
+  readonly seeds?: number;
+  /** Starts AVA anew for each run. */
+  readonly isolate?: boolean;
   readonly coverage?: boolean;
   readonly waves?: boolean;
   readonly rerun?: boolean;
@@ -61,6 +64,11 @@ function observerOf(root: string): string {
   throw new UsageError(
     `The canbench that is installed in ${root} is too old. Install this one there`,
   );
+}
+
+/** A shared AVA loads its configuration only once. */
+function readsSeed({ config }: AvaCommand): boolean {
+  return config !== undefined && /\bSEED\b/.test(readFileSync(config, 'latin1'));
 }
 
 /** Loads the files once for each parameter set, and remembers what that has built. */
@@ -245,6 +253,7 @@ export async function openAvaProject(options: AvaProjectOptions): Promise<AvaPro
     ...{ ...common, sourceHash, testsHash },
     hangTimeout: options.hangTimeout,
     rerun: options.rerun ?? false,
+    sharesAva: (options.seeds ?? 1) > 1 && !options.isolate && !readsSeed(ava),
     replayArguments:
       options.config === undefined ? [] : ['--config', relative(folder, resolve(options.config))],
   };

@@ -1,16 +1,15 @@
-// Runs the user's AVA once, and collects what it and its workers report.
+// Runs the user's AVA, and collects what it and its workers report.
 import { type ChildProcess, spawn } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { type FileHandle, open } from 'node:fs/promises';
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { fileError } from '../../base/file-error.js';
 import { signalGroup } from '../../base/signal-group.js';
 import { UsageError } from '../../base/usage-error.js';
 import {
   type AvaEvent,
+  END_OF_OUTPUT,
   EVENTS_FILE,
   FOLDER_VARIABLE,
   OBSERVATIONS_FILE,
@@ -27,6 +26,8 @@ const LEAST_SECONDS_TO_LOAD = 30;
 /** Time for a simulation to close its waves. A test that spins never hears the first signal. */
 const GRACE_MS = 1000;
 const MAX_OUTPUT = 20_000;
+const AVAS_NOTICES = /^.*Using configuration from .*\n|^.*Experiments are enabled.*\n/gm;
+const MARK = new RegExp(`${END_OF_OUTPUT}\n?`);
 
 export interface RunControl {
   readonly signal: AbortSignal;
@@ -50,19 +51,23 @@ export interface AvaRun {
 
 /** Reads the whole lines that another process has added to a file. */
 class Tail<Message> {
-  readonly messages: Message[] = [];
+  private readonly file: number;
   private rest = Buffer.alloc(0);
 
-  constructor(readonly file: FileHandle) {}
+  constructor(path: string) {
+    this.file = openSync(path, 'w+');
+  }
 
-  async readMore(): Promise<Message[]> {
-    const bytes = Buffer.concat([this.rest, await this.file.readFile()]);
+  readMore(): Message[] {
+    const bytes = Buffer.concat([this.rest, readFileSync(this.file)]);
     const end = bytes.lastIndexOf('\n') + 1;
     this.rest = bytes.subarray(end);
     const lines = bytes.toString('utf8', 0, end).split('\n').slice(0, -1);
-    const added = lines.map((line): Message => JSON.parse(line));
-    for (const message of added) this.messages.push(message);
-    return added;
+    return lines.map((line): Message => JSON.parse(line));
+  }
+
+  close(): void {
+    closeSync(this.file);
   }
 }
 
@@ -85,66 +90,130 @@ function start({ ava, files, seed }: RunRequest, folder: string): ChildProcess {
   });
 }
 
-async function runIn(folder: string, request: RunRequest, control: RunControl): Promise<AvaRun> {
-  const { signal, hangTimeout } = control;
-  const events = new Tail<AvaEvent>(await open(join(folder, EVENTS_FILE), 'w+'));
-  const observed = new Tail<Observation>(await open(join(folder, OBSERVATIONS_FILE), 'w+'));
-  const child = start(request, folder);
-  let output = '';
-  const keep = (text: string): void => {
-    output = (output + text).slice(-MAX_OUTPUT);
-  };
-  child.stdout?.setEncoding('utf8').on('data', keep);
-  child.stderr?.setEncoding('utf8').on('data', (text) => {
-    keep(text);
-    if (control.showsOutput) process.stderr.write(text);
-  });
-  // What a test has left running would hold the pipes open.
-  child.on('exit', () => signalGroup(child, 'SIGKILL'));
-  const ended = new Promise<true>((resolve) => {
-    child.on('error', (error) => keep(error.message)).on('close', () => resolve(true));
-  });
+/** A running AVA, which reports through files in `folder`. */
+export class AvaProcess {
+  private readonly events: Tail<AvaEvent>;
+  private readonly observed: Tail<Observation>;
+  private readonly child: ChildProcess;
+  private readonly ended: Promise<void>;
+  private hasEnded = false;
+  private control: RunControl | undefined;
+  private output = '';
+  private onMark = (): void => {};
+  private wake = (): void => {};
 
-  let limit = hangTimeout && Math.max(hangTimeout, LEAST_SECONDS_TO_LOAD);
-  let [silentTicks, hasEnded, hasHung] = [0, false, false];
-  try {
-    while (!(hasEnded || hasHung || signal.aborted)) {
-      hasEnded = await Promise.race([ended, setTimeout(TICK_MS, false)]);
-      const news = await observed.readMore();
+  constructor(request: RunRequest, folder: string) {
+    writeFileSync(join(folder, REQUEST_FILE), JSON.stringify(request));
+    this.events = new Tail(join(folder, EVENTS_FILE));
+    this.observed = new Tail(join(folder, OBSERVATIONS_FILE));
+    const child = start(request, folder);
+    this.child = child;
+    const keep = (text: string): void => {
+      this.output = (this.output + text).slice(-MAX_OUTPUT);
+    };
+    child.stdout?.setEncoding('utf8').on('data', keep);
+    child.stderr?.setEncoding('utf8').on('data', (text: string) => {
+      const parts = request.isShared ? text.split(MARK) : [text];
+      keep(text);
+      if (this.control?.showsOutput) process.stderr.write(parts.join(''));
+      for (const _ of parts.slice(1)) this.onMark();
+    });
+    // What a test has left running would hold the pipes open.
+    child.on('exit', () => this.kill());
+    this.ended = new Promise((resolve) => {
+      child.on('error', (error) => keep(error.message));
+      child.on('close', () => {
+        this.hasEnded = true;
+        this.wake();
+        resolve();
+      });
+    });
+  }
+
+  get isWatched(): boolean {
+    return this.control !== undefined;
+  }
+
+  /** Resolves when a shared AVA has printed `END_OF_OUTPUT` so many times more. */
+  outputMarks(count: number): Promise<void> {
+    let left = count;
+    return new Promise((resolve) => (this.onMark = () => --left === 0 && resolve()));
+  }
+
+  /** Collects what it reports, until it ends, hangs or `done` resolves. */
+  async watch(control: RunControl, done?: Promise<unknown>): Promise<AvaRun> {
+    const { signal, hangTimeout } = control;
+    const events: AvaEvent[] = [];
+    const observations: Observation[] = [];
+    let limit = hangTimeout && Math.max(hangTimeout, LEAST_SECONDS_TO_LOAD);
+    let [silentTicks, isDone, hasHung] = [0, false, false];
+    void done?.then(() => {
+      isDone = true;
+      this.wake();
+    });
+    this.control = control;
+    do {
+      await this.tick();
+      const [news, newEvents] = [this.observed.readMore(), this.events.readMore()];
+      for (const event of newEvents) events.push(event);
       for (const observation of news) {
+        observations.push(observation);
         if (observation.type === 'step') control.onProgress(observation.message);
         if (observation.type === 'start') limit = hangTimeout;
       }
-      silentTicks = news.length + (await events.readMore()).length > 0 ? 0 : silentTicks + 1;
-      hasHung = !hasEnded && limit > 0 && silentTicks * TICK_MS > limit * 1000;
-    }
-  } finally {
-    if (!hasEnded) {
-      signalGroup(child, 'SIGTERM');
-      await Promise.race([ended, setTimeout(GRACE_MS)]);
-      signalGroup(child, 'SIGKILL');
-      await ended;
-    }
-    await Promise.all([events.file.close(), observed.file.close()]);
+      silentTicks = news.length + newEvents.length > 0 ? 0 : silentTicks + 1;
+      hasHung = !this.hasEnded && limit > 0 && silentTicks * TICK_MS > limit * 1000;
+    } while (!(this.hasEnded || isDone || hasHung || signal.aborted));
+    if (hasHung || signal.aborted) await this.stop();
+    this.control = undefined;
+    signal.throwIfAborted();
+    return {
+      events,
+      observations,
+      status: this.child.exitCode,
+      hungFor: hasHung ? limit : undefined,
+      output: this.output.replace(AVAS_NOTICES, ''),
+    };
   }
-  signal.throwIfAborted();
-  return {
-    events: events.messages,
-    observations: observed.messages,
-    status: child.exitCode,
-    hungFor: hasHung ? limit : undefined,
-    output: output.replace(/^.*Using configuration from .*\n|^.*Experiments are enabled.*\n/gm, ''),
-  };
+
+  kill(): void {
+    signalGroup(this.child, 'SIGKILL');
+  }
+
+  async end(): Promise<void> {
+    if (!this.hasEnded) this.kill();
+    await this.ended;
+    this.events.close();
+    this.observed.close();
+  }
+
+  private tick(): Promise<void> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, TICK_MS);
+      this.wake = () => resolve(clearTimeout(timer));
+    });
+  }
+
+  private async stop(): Promise<void> {
+    if (this.hasEnded) return;
+    signalGroup(this.child, 'SIGTERM');
+    const timer = setTimeout(() => this.kill(), GRACE_MS);
+    await this.ended;
+    clearTimeout(timer);
+  }
+}
+
+export function makeScratchFolder(): string {
+  try {
+    return mkdtempSync(join(tmpdir(), 'canbench-ava-'));
+  } catch (cause) {
+    throw fileError('write', tmpdir(), cause);
+  }
 }
 
 /** Lends `work` an empty folder. */
 export async function inScratchFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  let folder: string;
-  try {
-    folder = mkdtempSync(join(tmpdir(), 'canbench-ava-'));
-  } catch (cause) {
-    throw fileError('write', tmpdir(), cause);
-  }
+  const folder = makeScratchFolder();
   try {
     return await work(folder);
   } finally {
@@ -161,8 +230,8 @@ export function observationsOf<Type extends Observation['type']>(run: AvaRun, ty
 /** Only bad usage, such as a design that does not compile in a test, and an abort reject. */
 export async function runAva(request: RunRequest, control: RunControl): Promise<AvaRun> {
   const run = await inScratchFolder((folder) => {
-    writeFileSync(join(folder, REQUEST_FILE), JSON.stringify(request));
-    return runIn(folder, request, control);
+    const ava = new AvaProcess(request, folder);
+    return ava.watch(control).finally(() => ava.end());
   });
   const [refusal] = observationsOf(run, 'refusal');
   if (refusal) throw new UsageError(refusal.message);

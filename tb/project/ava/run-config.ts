@@ -7,8 +7,10 @@ import {
   append,
   EVENTS_FILE,
   FOLDER_VARIABLE,
+  patternOf,
   REQUEST_FILE,
   type RunRequest,
+  storable,
 } from './messages.js';
 
 const UNUSED_EVENTS = ['stats', 'test-register-log-reference', 'worker-stdout', 'worker-stderr'];
@@ -17,15 +19,9 @@ type Events = AsyncIterable<AvaEvent>;
 
 async function passOn(events: Events, folder: string): Promise<void> {
   for await (const event of events) {
-    if (UNUSED_EVENTS.includes(event.type)) continue;
-    // What was thrown may be circular, and is there as text too.
-    const err = event.err && { ...event.err, originalError: undefined, errors: undefined };
-    append(folder, EVENTS_FILE, { ...event, err });
+    if (!UNUSED_EVENTS.includes(event.type)) append(folder, EVENTS_FILE, storable(event));
   }
 }
-
-/** It may fit a few more titles: AVA ignores case, and only some versions can escape these. */
-const patternOf = (title: string): string => title.replace(/^!|[*\\]/g, '*');
 
 export default async function runConfig(place: { projectDir: string }): Promise<AvaConfig> {
   const folder = process.env[FOLDER_VARIABLE] as string;
@@ -37,7 +33,11 @@ export default async function runConfig(place: { projectDir: string }): Promise<
   return {
     ...own,
     ...(request.titles && { match: request.titles.map(patternOf) }),
-    require: [[request.observer, folder], ...[own.require ?? []].flat()],
+    require: [
+      [request.observer, folder],
+      ...[own.require ?? []].flat(),
+      ...(request.isShared ? [[request.observer, folder, 'serve']] : []),
+    ],
     environmentVariables: { ...Object(own.environmentVariables), SEED: `${request.seed}` },
     // One test at a time: a crash or a hang then has one cause, and shared state has one order.
     serial: !request.onlyLoad,

@@ -1,4 +1,5 @@
 // In AVA's worker: gives each design and simulation what the run asks for, and reports on them.
+import { readFileSync } from 'node:fs';
 import { basename, join, relative, resolve } from 'node:path';
 import { isUsageError } from '../../base/usage-error.js';
 import { hashOf } from '../../compile/cache/cache.js';
@@ -13,11 +14,23 @@ import type { Bench, Design, SimulateOptions, Simulation, simulate } from '../..
 import { fileStem } from '../environment.js';
 import { designKey, simulateMutant } from '../simulate-mutant.js';
 import type { Supervisor } from '../supervisor.js';
-import type { Observation, RunRequest, SimulationSeen } from './messages.js';
+import type { DesignSeen, Observation, RunRequest, SimulationSeen } from './messages.js';
 import { plainSignals, recordPorts } from './port-history.js';
 import { hashesOf } from './source-files.js';
 
 type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
+
+const INLINE_C = /\$c\d*\s*\(|`systemc_/;
+/** By the hash of a file. */
+const inlinesC = new Map<string, boolean>();
+
+function hasC({ c, verilatorArgs = [] }: Request, files: DesignSeen['files']): boolean {
+  if (c || verilatorArgs.some((word) => /LDFLAGS|\.(c|cc|cpp|cxx|a|o|so)$/.test(word))) return true;
+  return files.some(([path, hash]) => {
+    if (!inlinesC.has(hash)) inlinesC.set(hash, INLINE_C.test(readFileSync(path, 'latin1')));
+    return inlinesC.get(hash);
+  });
+}
 
 export class TestSupervisor implements Supervisor {
   private readonly requests = new WeakMap<object, Request>();
@@ -26,6 +39,8 @@ export class TestSupervisor implements Supervisor {
   /** Each running simulation, with its time when `hasAdvanced` last looked. */
   private readonly running = new Map<Simulation, number>();
   private readonly waveFiles = new Set<string>();
+  /** The top of a design that has C code. */
+  private withC: string | undefined;
   private busy = 0;
   private testsBegun = 0;
   private title = '';
@@ -49,6 +64,12 @@ export class TestSupervisor implements Supervisor {
     const advanced = [...this.running].filter(([sim, time]) => sim.now !== time);
     for (const [sim] of advanced) this.running.set(sim, sim.now);
     return advanced.length > 0;
+  }
+
+  /** What the run has left in the process, which a later run could notice. */
+  remains(): string | undefined {
+    if (this.busy > 0) return 'it leaves a simulation running';
+    return this.withC && `the C code of ${this.withC} may keep values`;
   }
 
   async whileBusy<T>(work: () => Promise<T>): Promise<T> {
@@ -96,6 +117,7 @@ export class TestSupervisor implements Supervisor {
       const design = await plain<Ports>(optionsWith(taken));
       const request = resolveRequest(optionsWith(taken));
       this.requests.set(design, request);
+      if (hasC(request, files)) this.withC = request.top;
       const { sourceHash, sourceDir } = design;
       this.report({ type: 'design', request, files, sourceHash, sourceDir, taken });
       this.report({ type: 'builds', builds: handOver() });
