@@ -7,6 +7,7 @@ import { IBEX } from './ibex.js';
 import { RANDOM_TRAFFIC } from './random-traffic.js';
 import { REGRESSION, SHORT_REGRESSION } from './regression.js';
 import { RERUN } from './rerun.js';
+import { MANY_SEEDS } from './seeds.js';
 import { PICORV32_WITH_WAVES, waves } from './waves.js';
 
 export const WORKLOADS: readonly Workload[] = [
@@ -21,4 +22,5 @@ export const WORKLOADS: readonly Workload[] = [
   waves(PICORV32_WITH_WAVES),
   COVERAGE,
   BURST_MEMORY,
+  MANY_SEEDS,
 ];
