@@ -26,56 +26,87 @@ class Toggles {
 
   // Takes the present values as the first.
   void start() {
+    std::map<uintptr_t, Chunk> all;
     for (const auto& [address, width] : signals) {
-      for (uint32_t byte = 0; byte * 8 < width; ++byte) indices[chunkOf(address + byte)] = 0;
+      for (uint32_t bit = 0; bit < width; bit += 8) {
+        const uintptr_t byte = address + bit / 8;
+        byteOf(all[chunkOf(byte)].open, byte) |= (1U << std::min(width - bit, 8U)) - 1;
+      }
     }
-    for (auto& [address, index] : indices) {
-      index = chunks.size();
-      chunks.push_back(Chunk{read(address), Bytes{}, Bytes{}, address});
+    for (const auto& [address, chunk] : all) {
+      chunks.push_back(Chunk{read(address), chunk.open, Bits{}, address});
     }
+    isStarted = true;
   }
 
-  bool hasStarted() const { return !chunks.empty(); }
-  void discard() { chunks.clear(); }
+  bool hasStarted() const { return isStarted; }
 
-  // Verilator keeps signals side by side, so this takes them 16 bytes at a time.
+  void discard() {
+    chunks.clear();
+    isStarted = false;
+  }
+
+  // Only the first two changes of a bit matter, so nearly all samples find nothing to note.
   void sample() {
-    for (Chunk& chunk : chunks) {
-      const Bytes now = read(chunk.address), last = chunk.last;
-      chunk.rose |= now & ~last;
-      chunk.fell |= last & ~now;
-      chunk.last = now;
-    }
+    if (CANBENCH_PLAIN || VL_UNLIKELY(hasOpenBitChanged())) noteChanges();
   }
 
   // One count per bit: 1 if it has both risen and fallen.
   void report(std::vector<double>& counts) const {
     for (const auto& [address, width] : signals) {
       for (uint32_t bit = 0; bit < width; ++bit) {
-        counts.push_back(chunks.empty() ? 0 : toggledAt(address + bit / 8) >> (bit % 8) & 1);
+        counts.push_back(isStarted && !(openAt(address + bit / 8) >> (bit % 8) & 1));
       }
     }
   }
 
  private:
-  typedef uint8_t Bytes __attribute__((vector_size(16), may_alias));
+  // Verilator keeps signals side by side, so they are taken 16 bytes at a time.
+  typedef uint64_t Bits __attribute__((vector_size(16), may_alias));
 
   struct Chunk {
-    Bytes last, rose, fell;
+    Bits last;
+    Bits open;        // the bits of signals that have not yet changed twice
+    Bits hasChanged;  // of the open bits, those that have changed once
     uintptr_t address;
   };
 
-  static uintptr_t chunkOf(uintptr_t address) { return address - address % sizeof(Bytes); }
-  static Bytes read(uintptr_t address) { return *reinterpret_cast<const Bytes*>(address); }
+  static uintptr_t chunkOf(uintptr_t address) { return address - address % sizeof(Bits); }
+  static Bits read(uintptr_t address) { return *reinterpret_cast<const Bits*>(address); }
+  static bool hasAny(Bits bits) { return (bits[0] | bits[1]) != 0; }
 
-  uint8_t toggledAt(uintptr_t address) const {
-    const Chunk& chunk = chunks[indices.at(chunkOf(address))];
-    return (chunk.rose & chunk.fell)[address % sizeof(Bytes)];
+  static uint8_t& byteOf(Bits& bits, uintptr_t address) {
+    return reinterpret_cast<uint8_t*>(&bits)[address % sizeof(Bits)];
+  }
+
+  bool hasOpenBitChanged() const {
+    Bits changed{};
+    for (const Chunk& chunk : chunks) changed |= (read(chunk.address) ^ chunk.last) & chunk.open;
+    return hasAny(changed);
+  }
+
+  void noteChanges() {
+    for (Chunk& chunk : chunks) {
+      const Bits changed = read(chunk.address) ^ chunk.last;
+      chunk.last ^= changed;
+      chunk.open &= ~(changed & chunk.hasChanged);
+      chunk.hasChanged |= changed;
+    }
+    const auto isDone = [](const Chunk& chunk) { return !hasAny(chunk.open); };
+    chunks.erase(std::remove_if(chunks.begin(), chunks.end(), isDone), chunks.end());
+  }
+
+  uint8_t openAt(uintptr_t address) const {
+    const auto isBelow = [address](const Chunk& chunk) { return chunk.address < chunkOf(address); };
+    const auto chunk = std::partition_point(chunks.begin(), chunks.end(), isBelow);
+    if (chunk == chunks.end() || chunk->address != chunkOf(address)) return 0;
+    Bits open = chunk->open;
+    return byteOf(open, address);
   }
 
   std::vector<std::pair<uintptr_t, uint32_t>> signals;  // address and width
-  std::map<uintptr_t, size_t> indices;                  // of each chunk's address in `chunks`
-  std::vector<Chunk> chunks;
+  std::vector<Chunk> chunks;                            // those with open bits, by address
+  bool isStarted = false;
 };
 
 class StateMachine {
