@@ -2,21 +2,25 @@
 #include "one_clock.h"
 #include "payload.h"
 
-constexpr size_t FrameBytes = 1500, Lanes = 8;
+constexpr size_t FrameBytes = 1500, Lanes = 8, LastBeat = (FrameBytes - 1) / Lanes * Lanes;
 
 // Sends a frame, and receives until TLAST. Returns the number of bytes that came.
 size_t pass(OneClock& bench, const uint8_t* frame, uint8_t* received) {
   auto& top = bench.top;
   size_t sent = 0, length = 0;
+  bench.set(top.s_axis_tvalid, 1);
+  bench.set(top.s_axis_tkeep, 0xff);
+  bench.set(top.s_axis_tlast, 0);
   for (bool hasEnded = false; !hasEnded && length < FrameBytes;) {
-    const bool isSending = sent < FrameBytes;
-    bench.set(top.s_axis_tvalid, isSending);
-    if (isSending) {
-      const size_t left = FrameBytes - sent;
+    if (VL_LIKELY(sent <= LastBeat)) {
       bench.set(top.s_axis_tdata, wordAt<uint64_t>(frame + sent));
-      bench.set(top.s_axis_tkeep, left < Lanes ? (1 << left) - 1 : 0xff);
-      bench.set(top.s_axis_tlast, left <= Lanes);
+      if (VL_UNLIKELY(sent == LastBeat)) {
+        bench.set(top.s_axis_tkeep, (1 << (FrameBytes - LastBeat)) - 1);
+        bench.set(top.s_axis_tlast, 1);
+      }
       if (top.s_axis_tready) sent += Lanes;
+    } else {
+      bench.set(top.s_axis_tvalid, 0);
     }
     if (top.m_axis_tvalid) {
       std::memcpy(received + length, &top.m_axis_tdata, Lanes);
