@@ -11,12 +11,15 @@ uint8_t write(OneClock& bench, uint32_t address, const uint8_t* bytes) {
   auto& top = bench.top;
   bench.set(top.s_axi_awaddr, address);
   bench.set(top.s_axi_awvalid, 1);
+  bench.set(top.s_axi_wvalid, 1);
+  bench.set(top.s_axi_wlast, 0);
   for (size_t beat = 0;;) {
-    bench.set(top.s_axi_wvalid, beat < Beats);
-    if (beat < Beats) {
+    if (VL_LIKELY(beat < Beats)) {
       bench.set(top.s_axi_wdata, wordAt<Beat>(bytes + beat * sizeof(Beat)));
-      bench.set(top.s_axi_wlast, beat == Beats - 1);
+      if (VL_UNLIKELY(beat == Beats - 1)) bench.set(top.s_axi_wlast, 1);
       beat += top.s_axi_wready;
+    } else {
+      bench.set(top.s_axi_wvalid, 0);
     }
     const bool isTaken = top.s_axi_awready, isAnswered = top.s_axi_bvalid;
     const uint8_t response = top.s_axi_bresp;
