@@ -72,6 +72,11 @@ export class CaseScript extends Script {
     return this.flip(field, this.each('bit', numbers));
   }
 
+  /** The same, with the error frame that the flipped bit calls for. */
+  errorInEach(field: Field, numbers: readonly number[]): this {
+    return this.flipEach(field, numbers).errorFrame();
+  }
+
   /** Makes a variant for each phase error from `least` to `most`. */
   eachError(least: number, most: number, what: string): number {
     this.needsRoom(least <= most, what);
@@ -225,6 +230,16 @@ export class CaseScript extends Script {
     return this.flip('intermission').overloadFlag();
   }
 
+  /** The node receives a good frame, and then sends an overload flag. */
+  receivesOverload(): this {
+    return this.receives(this.frame()).overloads();
+  }
+
+  /** The node sends a good frame, and then an overload flag. */
+  sendsOverload(): this {
+    return this.sends(this.frame()).overloads();
+  }
+
   /** The node starts an active flag this many times, and hears a 1 in the first bit of each. */
   failsFlags(count: number): this {
     for (let n = 0; n < count; n++) this.activeFlag().flip('active-flag');
@@ -234,7 +249,7 @@ export class CaseScript extends Script {
   /** Takes REC from 0 to 9, 17, 25 or so on. */
   fromRec(rec: number): this {
     const zeros = Math.max(1, rec - 9);
-    this.receivesError().activeFlag().dominant(zeros).delimiter();
+    this.receivesError().longErrorFrame(zeros);
     this.isPassive = rec >= PASSIVE_FROM;
     return this.expectState({ rec: this.isPassive ? ANY_PASSIVE_REC : rec });
   }
@@ -242,10 +257,7 @@ export class CaseScript extends Script {
   /** Takes TEC from 0 past the value, and good frames take it back down. */
   fromTec(tec: number): this {
     const peak = 8 * Math.ceil((tec + 1) / 8);
-    this.sendsError(0, 1)
-      .activeFlag()
-      .dominant(peak - 8)
-      .delimiter();
+    this.sendsError(0, 1).longErrorFrame(peak - 8);
     for (let count = peak; count > tec; count--) {
       this.isPassive = count >= PASSIVE_FROM;
       if (this.isPassive) this.suspend();

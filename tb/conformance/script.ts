@@ -1,5 +1,4 @@
 import {
-  type BitLabel,
   encodeFrame,
   type Field,
   type Frame,
@@ -125,7 +124,7 @@ export class Script {
 
   /** Makes the latest ACK slot two bits long. The node sends 1 in the second. */
   secondAckBit(tester: Level): this {
-    const bit = this.makeBit({ field: 'ack', index: 1, stuff: undefined }, 1, tester);
+    const bit = this.makeBit('ack', 1, 1, tester);
     const place = this.bits.lastIndexOf(this.bit('ack')) + 1;
     this.bits.splice(place, this.bits[place]?.field === 'ack' ? 1 : 0, bit);
     return this;
@@ -145,7 +144,7 @@ export class Script {
   passiveFlag(levels = '111111'): this {
     this.isPassive = true;
     for (const [index, level] of [...levels.replaceAll(' ', '')].entries()) {
-      this.add({ field: 'passive-flag', index, stuff: undefined }, 1, level === '0' ? 0 : 1);
+      this.bits.push(this.makeBit('passive-flag', index, 1, level === '0' ? 0 : 1));
     }
     return this;
   }
@@ -164,6 +163,11 @@ export class Script {
 
   errorFrame(): this {
     return this.activeFlag().delimiter();
+  }
+
+  /** The tester prolongs the flag by so many bits. */
+  longErrorFrame(zeros: number): this {
+    return this.activeFlag().dominant(zeros).delimiter();
   }
 
   passiveErrorFrame(levels?: string): this {
@@ -200,6 +204,11 @@ export class Script {
   /** Makes the node hear the wrong level in a bit, and drops all that follows. */
   flip(place: Place, number?: number): this {
     return this.upTo(this.bit(place, number).invert());
+  }
+
+  /** A 0 in the last bit of the delimiter just added, and the overload frame that it calls for. */
+  overloadsInDelimiter(): this {
+    return this.flip(this.before(this.bit('intermission'))).overloadFrame();
   }
 
   /** A falling edge comes `error` quanta before a bit is due. The node must follow it up to SJW. */
@@ -279,17 +288,12 @@ export class Script {
   }
 
   private run(field: Field, count: number, node: Level = 1, tester: Level = 1, first = 0): this {
-    for (let n = 0; n < count; n++) {
-      this.add({ field, index: first + n, stuff: undefined }, node, tester);
-    }
+    for (let n = 0; n < count; n++) this.bits.push(this.makeBit(field, first + n, node, tester));
     return this;
   }
 
-  private add(label: BitLabel, node: Level, tester: Level): void {
-    this.bits.push(this.makeBit(label, node, tester));
-  }
-
-  private makeBit(label: BitLabel, node: Level, tester: Level): Bit {
+  private makeBit(field: Field, index: number, node: Level, tester: Level): Bit {
+    const label = { field, index, stuff: undefined };
     return new Bit(label, node, tester, this.settings.nominal, this.passage);
   }
 

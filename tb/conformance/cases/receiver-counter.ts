@@ -38,17 +38,11 @@ export const RECEIVER_COUNTER = [
     s
       .receivesError()
       .activeFlag()
-      .flipEach('active-flag', [1, 3, 6])
-      .errorFrame()
+      .errorInEach('active-flag', [1, 3, 6])
       .expect({ rec: 1 + 8, tec: 0 }),
   ),
   row('7.6.2', 'both', 'Bit 1, 3 or 6 of the overload flag is forced to 1: REC + 8', (s) =>
-    s
-      .receives(s.frame())
-      .overloads()
-      .flipEach('overload-flag', [1, 3, 6])
-      .errorFrame()
-      .expect({ rec: 8, tec: 0 }),
+    s.receivesOverload().errorInEach('overload-flag', [1, 3, 6]).expect({ rec: 8, tec: 0 }),
   ),
   row(
     '7.6.3',
@@ -57,9 +51,7 @@ export const RECEIVER_COUNTER = [
     (s) => {
       const [zeros, cost] = eachLongRun(s);
       s.receivesError()
-        .activeFlag()
-        .dominant(zeros)
-        .delimiter()
+        .longErrorFrame(zeros)
         .expect({ rec: 1 + 8 + cost });
     },
   ),
@@ -69,7 +61,7 @@ export const RECEIVER_COUNTER = [
     'Sixteen 0s follow the overload flag: REC + 8 at the 8th and 16th only',
     (s) => {
       const [zeros, cost] = eachLongRun(s);
-      s.receives(s.frame()).overloads().dominant(zeros).delimiter().expect({ rec: cost });
+      s.receivesOverload().dominant(zeros).delimiter().expect({ rec: cost });
     },
   ),
   row('7.6.5', 'both', "The node's ACK is forced to 1: REC + 1", (s) =>
@@ -82,7 +74,7 @@ export const RECEIVER_COUNTER = [
     s.fromRec(9).receives(s.frame()).flipAckDelimiter().errorFrame().expect({ rec: 9 }),
   ),
   row('7.6.8', 'both', 'From REC 9, EOF bit 2, 3 or 5 is 0: REC - 1, then + 1', (s) =>
-    s.fromRec(9).receives(s.frame()).flipEach('eof', [2, 3, 5]).errorFrame().expect({ rec: 9 }),
+    s.fromRec(9).receives(s.frame()).errorInEach('eof', [2, 3, 5]).expect({ rec: 9 }),
   ),
   row('7.6.9', 'both', 'A stuff error of either level in each stuffed field: REC + 1', (s) =>
     eachStuffError(s).errorFrame().expect({ rec: 1 }),
@@ -93,27 +85,18 @@ export const RECEIVER_COUNTER = [
   row('7.6.11', 'both', 'The first bit after the active flag is 0: REC + 8', (s) =>
     s
       .receivesError()
-      .activeFlag()
-      .dominant(1)
-      .delimiter()
+      .longErrorFrame(1)
       .expect({ rec: 1 + 8 }),
   ),
   row('7.6.12', 'both', 'Bit 2 or 7 of the error delimiter is 0: REC + 1', (s) =>
     s
       .receivesError()
       .errorFrame()
-      .flipEach('error-delimiter', [2, 7])
-      .errorFrame()
+      .errorInEach('error-delimiter', [2, 7])
       .expect({ rec: 1 + 1 }),
   ),
   row('7.6.13', 'both', 'Bit 2 or 7 of the overload delimiter is 0: REC + 1', (s) =>
-    s
-      .receives(s.frame())
-      .overloads()
-      .delimiter()
-      .flipEach('overload-delimiter', [2, 7])
-      .errorFrame()
-      .expect({ rec: 1 }),
+    s.receivesOverload().delimiter().errorInEach('overload-delimiter', [2, 7]).expect({ rec: 1 }),
   ),
   row('7.6.14', 'both', 'From REC 9, a good frame: REC is 8 after the ACK slot', (s) =>
     s.fromRec(9).receives(s.frame()).expect({ rec: 8 }, endOfAck(s)),
@@ -136,27 +119,19 @@ export const RECEIVER_COUNTER = [
     '7.6.17',
     'both',
     'From REC 9, a good frame, an overload flag and seven more 0s: REC is 8',
-    (s) => s.fromRec(9).receives(s.frame()).overloads().dominant(7).delimiter().expect({ rec: 8 }),
+    (s) => s.fromRec(9).receivesOverload().dominant(7).delimiter().expect({ rec: 8 }),
   ),
   row('7.6.18', 'both', 'Seven 0s follow the active flag: only the first adds 8', (s) =>
     s
       .receivesError()
-      .activeFlag()
-      .dominant(7)
-      .delimiter()
+      .longErrorFrame(7)
       .expect({ rec: 1 + 8 }),
   ),
   row('7.6.19', 'both', 'Bit 8 of the error delimiter is 0: REC stays 1', (s) =>
-    s.receivesError().errorFrame().flip('error-delimiter', 8).overloadFrame().expect({ rec: 1 }),
+    s.receivesError().errorFrame().overloadsInDelimiter().expect({ rec: 1 }),
   ),
   row('7.6.20', 'both', 'Bit 8 of the overload delimiter is 0: REC stays 0', (s) =>
-    s
-      .receives(s.frame())
-      .overloads()
-      .delimiter()
-      .flip('overload-delimiter', 8)
-      .overloadFrame()
-      .expect({ rec: 0 }),
+    s.receivesOverload().delimiter().overloadsInDelimiter().expect({ rec: 0 }),
   ),
   row(
     '7.6.21',

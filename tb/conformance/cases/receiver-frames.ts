@@ -217,7 +217,7 @@ export const RECEIVER_FRAMES = [
     s.receives(s.frame()).flipAckDelimiter().errorFrame(),
   ),
   row('7.2.10', 'both', 'One of EOF bits 1 to 5 is 0: flag', (s) =>
-    s.receives(s.frame()).flipEach('eof', range(1, 5)).errorFrame(),
+    s.receives(s.frame()).errorInEach('eof', range(1, 5)),
   ),
   row('7.2.11', 'both', 'EOF bit 6 is 0: flag, and nothing is delivered or overwritten', (s) =>
     s.receives(s.frame()).receives(s.loser()).flip('eof', 6).errorFrame(),

@@ -10,20 +10,16 @@ export function eachFlagStart(s: CaseScript): string {
 
 export const RECEIVER_SIGNALLING = [
   row('7.3.1', 'both', "1, 4 or 7 more 0s follow the node's flag: it sends only 1s", (s) =>
-    s
-      .receivesError()
-      .activeFlag()
-      .dominant(s.each('zeros', [1, 4, 7]))
-      .delimiter(),
+    s.receivesError().longErrorFrame(s.each('zeros', [1, 4, 7])),
   ),
   row('7.3.2', 'both', 'A frame in intermission bit 3 after an error frame is received', (s) =>
     s.receivesError(eachByte(s)).errorFrame().upTo('intermission', 2).receives(s.frame()),
   ),
   row('7.3.3', 'both', 'Bit 1, 3 or 6 of the active flag is forced to 1: new flag', (s) =>
-    s.receivesError().activeFlag().flipEach('active-flag', [1, 3, 6]).errorFrame(),
+    s.receivesError().activeFlag().errorInEach('active-flag', [1, 3, 6]),
   ),
   row('7.3.4', 'both', 'Bit 2, 4 or 7 of the error delimiter is 0: new flag', (s) =>
-    s.receivesError().errorFrame().flipEach('error-delimiter', [2, 4, 7]).errorFrame(),
+    s.receivesError().errorFrame().errorInEach('error-delimiter', [2, 4, 7]),
   ),
 
   row('7.4.1', 'both', 'Intermission bit 1 or 2 after a good frame is 0: overload frame', (s) =>
@@ -35,25 +31,20 @@ export const RECEIVER_SIGNALLING = [
   row('7.4.3', 'both', 'Bit 8 of an error or overload delimiter is 0: overload frame', (s) => {
     const after = s.each('after', ['error', 'overload']);
     if (after === 'error') s.receivesError().errorFrame();
-    else s.receives(s.frame()).overloads().delimiter();
-    s.flip(`${after}-delimiter`, 8).overloadFrame();
+    else s.receivesOverload().delimiter();
+    s.overloadsInDelimiter();
   }),
   row('7.4.4', 'both', 'Bit 1, 3 or 6 of the overload flag is forced to 1: flag', (s) =>
-    s.receives(s.frame()).overloads().flipEach('overload-flag', [1, 3, 6]).errorFrame(),
+    s.receivesOverload().errorInEach('overload-flag', [1, 3, 6]),
   ),
   row('7.4.5', 'both', 'Bit 2, 4 or 7 of the overload delimiter is 0: flag', (s) =>
-    s
-      .receives(s.frame())
-      .overloads()
-      .delimiter()
-      .flipEach('overload-delimiter', [2, 4, 7])
-      .errorFrame(),
+    s.receivesOverload().delimiter().errorInEach('overload-delimiter', [2, 4, 7]),
   ),
   row('7.4.6', 'both', 'Intermission bit 1 or 2 after an error frame is 0: overload frame', (s) =>
     s.receivesError().errorFrame().flipEach('intermission', [1, 2]).overloadFrame(),
   ),
   row('7.4.7', 'both', 'Intermission bit 1 or 2 after an overload frame is 0: another one', (s) =>
-    s.receives(s.frame()).overloads().delimiter().flipEach('intermission', [1, 2]).overloadFrame(),
+    s.receivesOverload().delimiter().flipEach('intermission', [1, 2]).overloadFrame(),
   ),
 
   row(
@@ -103,8 +94,7 @@ export const RECEIVER_SIGNALLING = [
         .passiveByRec()
         .receivesError()
         .passiveErrorFrame(`${eachFlagStart(s)} 00000 111111`)
-        .flip('error-delimiter', 8)
-        .overloadFrame(),
+        .overloadsInDelimiter(),
   ),
   row(
     '7.5.6',
@@ -113,7 +103,7 @@ export const RECEIVER_SIGNALLING = [
     (s) => {
       s.passiveByRec().receivesError().passiveErrorFrame();
       s.flipEach('error-delimiter', [2, 4, 7]).passiveErrorFrame();
-      s.flip('error-delimiter', 8).overloadFrame();
+      s.overloadsInDelimiter();
     },
   ),
   row('7.5.7', 'both', 'The active flag is forced to 1 for 17 bits: a passive flag follows', (s) =>

@@ -23,25 +23,17 @@ export const TRANSMITTER_COUNTER = [
     s
       .sendsError()
       .activeFlag()
-      .flipEach('active-flag', [1, 3, 6])
-      .errorFrame()
+      .errorInEach('active-flag', [1, 3, 6])
       .expect({ tec: 8 + 8, rec: 0 })
       .resends(),
   ),
   row('8.6.2', 'both', 'Bit 1, 4 or 6 of the overload flag is forced to 1: TEC + 8', (s) =>
-    s
-      .sends(s.frame())
-      .overloads()
-      .flipEach('overload-flag', [1, 4, 6])
-      .errorFrame()
-      .expect({ tec: 8, rec: 0 }),
+    s.sendsOverload().errorInEach('overload-flag', [1, 4, 6]).expect({ tec: 8, rec: 0 }),
   ),
   row('8.6.3', 'both', 'Sixteen 0s follow the active flag: TEC + 8 at the 8th and 16th', (s) => {
     const [zeros, cost] = eachLongRun(s);
     s.sendsError()
-      .activeFlag()
-      .dominant(zeros)
-      .delimiter()
+      .longErrorFrame(zeros)
       .expect({ tec: 8 + cost })
       .resends();
   }),
@@ -63,7 +55,7 @@ export const TRANSMITTER_COUNTER = [
     'Twenty-three 0s follow the overload flag: TEC + 8 at the 8th and 16th',
     (s) => {
       const [zeros, cost] = eachLongRun(s, 23);
-      s.sends(s.frame()).overloads().dominant(zeros).delimiter().expect({ tec: cost });
+      s.sendsOverload().dominant(zeros).delimiter().expect({ tec: cost });
     },
   ),
   row('8.6.6', 'both', 'A bit error in SOF, the ID, the DLC, the data or the CRC: TEC + 8', (s) =>
@@ -82,18 +74,15 @@ export const TRANSMITTER_COUNTER = [
     s
       .sendsError()
       .errorFrame()
-      .flipEach('error-delimiter', [2, 4, 7])
-      .errorFrame()
+      .errorInEach('error-delimiter', [2, 4, 7])
       .expect({ tec: 8 + 8, rec: 0 })
       .resends(),
   ),
   row('8.6.10', 'both', 'Bit 2 or 7 of the overload delimiter is 0: TEC + 8', (s) =>
     s
-      .sends(s.frame())
-      .overloads()
+      .sendsOverload()
       .delimiter()
-      .flipEach('overload-delimiter', [2, 7])
-      .errorFrame()
+      .errorInEach('overload-delimiter', [2, 7])
       .expect({ tec: 8, rec: 0 }),
   ),
   row('8.6.11', 'both', 'From TEC 1 to 127, a good frame: TEC - 1', (s) => {
@@ -117,7 +106,7 @@ export const TRANSMITTER_COUNTER = [
       s.sendsError().errorFrame().resends().overloads().dominant(7).delimiter().expect({ tec: 7 }),
   ),
   row('8.6.14', 'both', 'Seven 0s follow the active flag: TEC stays 8', (s) =>
-    s.sendsError().activeFlag().dominant(7).delimiter().expect({ tec: 8, rec: 0 }).resends(),
+    s.sendsError().longErrorFrame(7).expect({ tec: 8, rec: 0 }).resends(),
   ),
   row(
     '8.6.15',
@@ -130,18 +119,11 @@ export const TRANSMITTER_COUNTER = [
         .resends()
         .overloads()
         .delimiter()
-        .flip('overload-delimiter', 8)
-        .overloadFrame()
+        .overloadsInDelimiter()
         .expect({ tec: 7 }),
   ),
   row('8.6.16', 'both', 'Bit 8 of the error delimiter is 0: TEC stays 8', (s) =>
-    s
-      .sendsError()
-      .errorFrame()
-      .flip('error-delimiter', 8)
-      .overloadFrame()
-      .expect({ tec: 8 })
-      .resends(),
+    s.sendsError().errorFrame().overloadsInDelimiter().expect({ tec: 8 }).resends(),
   ),
   row('8.6.17', 'both', 'A passive node gets no ACK, and the bus stays 1: TEC is unchanged', (s) =>
     s

@@ -114,7 +114,7 @@ export const TRANSMITTER_FRAMES = [
     '8.1.5',
     'both',
     "Intermission bit 1 after the node's frame is 0: overload frame, and no resend",
-    (s) => s.sends(s.frame()).overloads().delimiter(),
+    (s) => s.sendsOverload().delimiter(),
   ),
   row('8.1.6', 'both', 'The node sends base frames rich in stuff bits: every bit is right', (s) =>
     s.sends(eachRichFrame(s, false, true)),

@@ -35,9 +35,7 @@ export const TRANSMITTER_SIGNALLING = [
     (s) =>
       s
         .sendsError()
-        .activeFlag()
-        .dominant(s.each('zeros', [1, 4, 7]))
-        .delimiter()
+        .longErrorFrame(s.each('zeros', [1, 4, 7]))
         .resends(),
   ),
   row(
@@ -47,10 +45,10 @@ export const TRANSMITTER_SIGNALLING = [
     (s) => s.sends(eachJoiningFrame(s)).flip('data').errorFrame().upTo('intermission', 2).joins(),
   ),
   row('8.3.3', 'both', 'Bit 1, 4 or 6 of the active flag is forced to 1: new flag', (s) =>
-    s.sendsError().activeFlag().flipEach('active-flag', [1, 4, 6]).errorFrame().resends(),
+    s.sendsError().activeFlag().errorInEach('active-flag', [1, 4, 6]).resends(),
   ),
   row('8.3.4', 'both', 'Bit 2, 4 or 7 of the error delimiter is 0: new flag', (s) =>
-    s.sendsError().errorFrame().flipEach('error-delimiter', [2, 4, 7]).errorFrame().resends(),
+    s.sendsError().errorFrame().errorInEach('error-delimiter', [2, 4, 7]).resends(),
   ),
 
   row(
@@ -67,7 +65,7 @@ export const TRANSMITTER_SIGNALLING = [
       const after = s.each('after', ['error', 'overload']);
       s.passiveByTec().sendsError().passiveErrorFrame();
       if (after === 'overload') s.overloads().delimiter();
-      s.flip(`${after}-delimiter`, 8).overloadFrame().suspend().resends();
+      s.overloadsInDelimiter().suspend().resends();
     },
   ),
   row(
@@ -85,15 +83,10 @@ export const TRANSMITTER_SIGNALLING = [
         .joins(),
   ),
   row('8.4.4', 'both', 'Bit 1, 2 or 6 of the overload flag is forced to 1: flag', (s) =>
-    s.sends(s.frame()).overloads().flipEach('overload-flag', [1, 2, 6]).errorFrame(),
+    s.sendsOverload().errorInEach('overload-flag', [1, 2, 6]),
   ),
   row('8.4.5', 'both', 'Bit 2, 4 or 7 of the overload delimiter is 0: flag', (s) =>
-    s
-      .sends(s.frame())
-      .overloads()
-      .delimiter()
-      .flipEach('overload-delimiter', [2, 4, 7])
-      .errorFrame(),
+    s.sendsOverload().delimiter().errorInEach('overload-delimiter', [2, 4, 7]),
   ),
 
   row(
@@ -188,7 +181,7 @@ export const TRANSMITTER_SIGNALLING = [
     },
   ),
   row('8.5.11', 'both', 'Bus-off ends no sooner than after 128 sequences of 11 1s', (s) => {
-    s.sends(s.frame()).overloads().dominant(256).recovers();
+    s.sendsOverload().dominant(256).recovers();
     for (const ones of eachRecovery(s)) s.silence('bus-off', 1, 0).silence('bus-off', ones);
     if (s.each('frame', ['on-time', 'early']) === 'early')
       s.upTo(s.before(s.last)).ignores(s.frame());
@@ -203,8 +196,7 @@ export const TRANSMITTER_SIGNALLING = [
         .passiveByTec()
         .sendsError()
         .passiveErrorFrame('00000 11111 000000')
-        .flip('error-delimiter', 8)
-        .overloadFrame()
+        .overloadsInDelimiter()
         .suspend()
         .resends(),
   ),
@@ -215,7 +207,7 @@ export const TRANSMITTER_SIGNALLING = [
     (s) => {
       s.passiveByTec().sendsError().passiveErrorFrame();
       s.flipEach('error-delimiter', [2, 4, 7]).passiveErrorFrame();
-      s.flip('error-delimiter', 8).overloadFrame().suspend().resends();
+      s.overloadsInDelimiter().suspend().resends();
     },
   ),
   row(
