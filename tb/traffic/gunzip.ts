@@ -1,10 +1,6 @@
 import { createGunzip, type Gunzip } from 'node:zlib';
 import { TrafficError } from './traffic-error.js';
 
-export function isGzip(head: Uint8Array): boolean {
-  return head[0] === 0x1f && head[1] === 0x8b;
-}
-
 /** Unpacks piece by piece. Of a stream that ends early it gives all there is, then calls `onCutOff`. */
 export async function* gunzip(
   packed: AsyncIterable<Uint8Array>,

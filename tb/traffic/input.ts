@@ -1,6 +1,7 @@
 import { createReadStream, fstatSync, statSync } from 'node:fs';
 import type { Readable } from 'node:stream';
-import { gunzip, isGzip } from './gunzip.js';
+import { gunzip } from './gunzip.js';
+import { startsWith } from './magic.js';
 import { onFile, trafficFileError } from './traffic-error.js';
 
 /** A format must show within this many bytes. */
@@ -42,10 +43,10 @@ export async function openInput(
     const onCutOff = () => {
       isCutOff = true;
     };
-    const source = isGzip(raw.head) ? gunzip(raw.chunks, name, onCutOff) : raw.chunks;
+    const isGzip = startsWith(raw.head, '\x1f\x8b');
+    const source = isGzip ? gunzip(raw.chunks, name, onCutOff) : raw.chunks;
     const { head, chunks } = await peek(source, HEAD_SIZE, (head) => isKnown({ name, head }));
-    const isPlain =
-      path !== '-' && !isGzip(raw.head) && statSync(path, { throwIfNoEntry: false })?.isFile();
+    const isPlain = path !== '-' && !isGzip && statSync(path, { throwIfNoEntry: false })?.isFile();
     return {
       name,
       plainPath: isPlain ? path : undefined,

@@ -20,11 +20,13 @@ export class EdgeWindow {
     readonly to: number,
   ) {}
 
-  /** The falling edges that may be an SOF, if a nominal bit takes `bitTime`. */
-  *starts(bitTime: number): Generator<number> {
-    for (let edge = this.from; edge < this.to; edge += 2) {
-      if (this.followsIdle(edge, bitTime)) yield edge;
+  /** The first `most` falling edges that may be an SOF, if a nominal bit takes `bitTime`. */
+  starts(bitTime: number, most = Infinity): number[] {
+    const edges: number[] = [];
+    for (let edge = this.from; edge < this.to && edges.length < most; edge += 2) {
+      if (this.followsIdle(edge, bitTime)) edges.push(edge);
     }
+    return edges;
   }
 
   /** The changes from an edge until a time, with times counted from that edge. */

@@ -22,14 +22,6 @@ const MAX_FAILED_SEARCHES = 500;
 /** The CRC delimiter and the ACK, with room for a late one. */
 const BITS_TO_END_OF_ACK = 4;
 
-function* take<T>(items: Iterable<T>, count: number): Generator<T> {
-  let left = count;
-  for (const item of items) {
-    if (left-- === 0) return;
-    yield item;
-  }
-}
-
 /** The last pulse is left out: it is the ACK, which other nodes send. */
 function isRough(changes: readonly LevelChange[], bitTime: number): boolean {
   const lengths = changes.slice(1, -2).map(({ time }, at) => (time - changes[at].time) / bitTime);
@@ -75,7 +67,7 @@ export class Survey {
   }
 
   private collect(window: EdgeWindow, bitTime: number): void {
-    const edges = [...window.starts(bitTime)];
+    const edges = window.starts(bitTime);
     for (const [index, edge] of edges.entries()) {
       const start = FrameStart.read(window.times, edge, bitTime);
       const sample = start?.switchesRate ? this.switching : this.plain;
@@ -107,7 +99,7 @@ export class Survey {
   private searchNominal(window: EdgeWindow): number | undefined {
     const trials: FrameStart[][] = [];
     for (let time = NOMINAL_BITS.longest; time > NOMINAL_BITS.shortest; time /= SEARCH_STEP) {
-      const edges = [...take(window.starts(time), STARTS_PER_TRIAL)];
+      const edges = window.starts(time, STARTS_PER_TRIAL);
       trials.push(edges.flatMap((edge) => FrameStart.read(window.times, edge, time) ?? []));
     }
     const [whole] = trials

@@ -110,7 +110,7 @@ class AscParser implements LineParser {
     if (!isFrame) return this.skip(first);
     const way = words.take('the direction', DIRECTION, 'Rx, Tx or TxRq');
     if (/^txrq$/i.test(way)) return undefined;
-    return this.frames.classic(first, words, rowOf(stamp, channel, way));
+    return this.frames.classic(first, words, new Row(stamp, channel, directionOf(way)));
   }
 
   private fdEvent(words: Words, stamp: Stamp): Entry | undefined {
@@ -125,7 +125,7 @@ class AscParser implements LineParser {
     if (words.takeIf(/^errorframe$/i))
       return { kind: 'error', error: errorText(words.rest()), stamp, channel };
     if (/^txrq$/i.test(way) || /^overloadframe$/i.test(words.peek())) return undefined;
-    const row = rowOf(stamp, channel, way);
+    const row = new Row(stamp, channel, directionOf(way));
     if (earlyId !== undefined) return this.frames.earlyFd(earlyId, words, row);
     return this.frames.fd(words, row);
   }
@@ -134,10 +134,6 @@ class AscParser implements LineParser {
     this.wasUnknown = !KNOWN_EVENT.test(event);
     return undefined;
   }
-}
-
-function rowOf(stamp: Stamp, channel: string, way: string): Row {
-  return Object.assign(new Row(), { stamp, channel, direction: directionOf(way) });
 }
 
 /** The text logs of Vector's CANoe and CANalyzer, and of the many tools that imitate them. */

@@ -20,11 +20,8 @@ interface BlfObject {
 /** `flags` is as in `VECTOR_FLAGS`. Gives nothing for a mere request to send. */
 function rowOf({ body, stamp }: BlfObject, channel: number, way: number, flags: number) {
   if (way === REQUEST_ONLY) return undefined;
-  const row = new Row();
+  const row = new Row(stamp, String(channel), way & 1 ? 'tx' : 'rx');
   const idWord = body.readUInt32LE(4);
-  row.stamp = stamp;
-  row.channel = String(channel);
-  row.direction = way & 1 ? 'tx' : 'rx';
   row.id = idWord & 0x7fffffff;
   row.extended = idWord >>> 31 === 1;
   row.remote = (flags & VECTOR_FLAGS.remote) !== 0;

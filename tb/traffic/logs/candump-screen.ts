@@ -81,9 +81,8 @@ class ScreenParser implements LineParser {
   }
 
   private frame(words: Words, stamp: Stamp | undefined): Entry {
-    const row = new Row();
     const channel = words.take('the interface');
-    [row.stamp, row.channel] = [stamp, channel];
+    const row = new Row(stamp, channel);
     const way = words.takeIf(DIRECTION);
     if (way !== undefined) {
       row.direction = directionOf(way);

@@ -136,8 +136,7 @@ function entryReader(members: Members, [, xl, kind]: RegExpExecArray) {
       const error = ERROR_TYPES[errorType(record, index) ?? 0] ?? 'error frame';
       return { kind: 'error', error, stamp, channel };
     }
-    const row = new Row();
-    [row.stamp, row.channel] = [stamp, channel];
+    const row = new Row(stamp, channel);
     const way = isSent(record, index);
     if (way !== undefined) row.direction = way ? 'tx' : 'rx';
     return frameOf(record, index, row);

@@ -61,7 +61,7 @@ function isLater(one: Head, other: Head): boolean {
 }
 
 /** A source that is cut off or damaged does not stop the rest, which may lie before that place. */
-function* mergedByTime(groups: readonly DataGroup[]): Generator<Entry> {
+function* mergedByTime(file: Seekable): Generator<Entry> {
   /** The next of each source, the earliest last. */
   const heads: Head[] = [];
   let fault: CutOff | Unreadable | undefined;
@@ -77,7 +77,7 @@ function* mergedByTime(groups: readonly DataGroup[]): Generator<Entry> {
       if (!(fault instanceof Unreadable)) fault = error;
     }
   };
-  for (const [index, group] of groups.entries()) {
+  for (const [index, group] of trafficGroups(file).entries()) {
     for (const source of group.sources()) advance(source, index);
   }
   let latest = -Infinity;
@@ -91,6 +91,4 @@ function* mergedByTime(groups: readonly DataGroup[]): Generator<Entry> {
 }
 
 /** Bus logging in ASAM MDF 4. Data, remote and error frames often lie in separate groups. */
-export const MF4 = linkedFormat('ASAM MF4', 'record', function* (file) {
-  yield* mergedByTime(trafficGroups(file));
-});
+export const MF4 = linkedFormat('ASAM MF4', 'record', mergedByTime);

@@ -104,10 +104,7 @@ export function packetEntry(packet: Packet, hasSwappedIds: boolean): Entry {
     return { kind: 'error', error: describeErrorReport(word, stored), stamp, channel };
   }
 
-  const row = new Row();
-  row.stamp = stamp;
-  row.channel = channel;
-  row.direction = place.direction ?? packet.direction;
+  const row = new Row(stamp, channel, place.direction ?? packet.direction);
   row.id = word & MAX_EXTENDED_ID;
   row.extended = (word & EXTENDED_FLAG) !== 0;
   row.remote = (word & REMOTE_FLAG) !== 0;

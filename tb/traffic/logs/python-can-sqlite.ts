@@ -29,8 +29,8 @@ function entryOf(row: Value[], channel: string | undefined): Entry {
   if (error) return { kind: 'error', error: 'error frame', stamp, channel };
   const data = row[COLUMNS.length - 1] ?? Buffer.alloc(0);
   if (!Buffer.isBuffer(data)) throw new MalformedLine('the column "data" holds no bytes');
-  const fields = { stamp, channel, id, extended: extended !== 0, remote: remote !== 0, size };
-  return entryOfRow(Object.assign(new Row(), fields), data);
+  const fields = { id, extended: extended !== 0, remote: remote !== 0, size };
+  return entryOfRow(Object.assign(new Row(stamp, channel), fields), data);
 }
 
 function* entriesOf(file: Seekable): Generator<Entry> {

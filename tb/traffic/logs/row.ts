@@ -5,9 +5,6 @@ import { MalformedLine } from './words.js';
 
 /** What a line or a record says of a frame. `entry` checks its fields against each other. */
 export class Row {
-  stamp: Stamp | undefined = undefined;
-  channel: string | undefined = undefined;
-  direction: 'rx' | 'tx' | undefined = undefined;
   id = 0;
   extended = false;
   fd = false;
@@ -20,6 +17,12 @@ export class Row {
   /** The number in a column that may hold the DLC or the length. */
   size = 0;
   doubt: string | undefined = undefined;
+
+  constructor(
+    public stamp?: Stamp,
+    public channel?: string,
+    public direction?: 'rx' | 'tx',
+  ) {}
 
   /** `dlc` is left out if the file gives only the data. */
   entry(data: ArrayLike<number>, dlc?: number): FrameEntry {

@@ -31,9 +31,8 @@ class TrcParser implements LineParser {
     if (line[0] === ';') return this.keyword(line);
     const { head, tail, tailStartsWithBus, isOld } = this.layout;
     const words = new Words(line);
-    const row = new Row();
     // A trace with no such column holds one bus.
-    row.channel = '1';
+    const row = new Row(undefined, '1');
     const { type } = readColumns(head, words, row);
     if (/^(?:ST|EC|EV|OF|WARNG)$/.test(type)) return undefined;
     if (/^(?:ER|PE|EN|XL)$/.test(type)) {
