@@ -29,7 +29,7 @@ export async function findBuild(
   backend: Backend | undefined,
   request: Request,
   variant: BuildVariant,
-  onProgress: (message: string) => void,
+  onProgress?: (message: string) => void,
 ): Promise<Built> {
   const findTarget = backend === 'wasm' ? wasmTarget : nativeTarget;
   if (backend === 'native') return findOrBuild(await findTarget(), request, variant, onProgress);

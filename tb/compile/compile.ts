@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { memoisedBy } from '../base/memoised.js';
 import { type OptionNames, unknownOptions } from '../base/options.js';
 import type { Build, Design, UntypedPorts, Variant } from '../sim/index.js';
 import { chooseBackend, findBuild } from './backend.js';
@@ -83,7 +84,7 @@ export async function compile<Ports = UntypedPorts>(
   const build = (wanted: Variant) => {
     const variant = variantOf(options, wanted);
     return unlessHandedOver([request, variant, options.backend], () =>
-      findBuild(backend, request, variant, options.onProgress ?? (() => {})),
+      findBuild(backend, request, variant, options.onProgress),
     );
   };
   const keyOf = ({ waves, coverage = false }: Variant) => `${waves} ${coverage}`;
@@ -95,7 +96,6 @@ export async function compile<Ports = UntypedPorts>(
     if (isSameDesign(built, first)) return open(built);
     throw new CompileError(`the sources of ${request.top} have changed since it was compiled`);
   };
-  const loaded = new Map<string, Promise<Build>>();
   return {
     top: request.top,
     hash: first.hash,
@@ -103,10 +103,6 @@ export async function compile<Ports = UntypedPorts>(
     sourceDir: sourceDirOf(request),
     ports: first.ports,
     omittedPorts: first.omittedPorts,
-    load(variant) {
-      const loading = loaded.get(keyOf(variant)) ?? load(variant);
-      loaded.set(keyOf(variant), loading);
-      return loading;
-    },
+    load: memoisedBy(load, keyOf),
   };
 }

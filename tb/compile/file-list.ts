@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { decodeText } from '../base/decode.js';
-import { fileError } from '../base/file-error.js';
+import { accessing } from '../base/file-error.js';
 import { CompileError } from './errors.js';
 import { type ParameterValue, parameterValue } from './parameter-value.js';
 import { judge, nameOf, takesValue } from './verilator/options.js';
@@ -57,13 +57,7 @@ function readLines(path: string): string[] {
   if (statSync(path).size > MAX_LIST_BYTES) {
     throw new CompileError(`${path}: a file list may have at most 4 MiB`);
   }
-  let bytes: Buffer;
-  try {
-    bytes = readFileSync(path);
-  } catch (cause) {
-    throw fileError('read', path, cause);
-  }
-  return decodeText(bytes)
+  return decodeText(accessing('read', path, () => readFileSync(path)))
     .replace(/(?<!\S)\/\*[\s\S]*?\*\//g, (comment) => comment.replace(/[^\r\n]/g, ''))
     .split(/\r\n|\r|\n/)
     .map((line) => line.replace(/(^|\s)(\/\/|#).*/, '').trim());

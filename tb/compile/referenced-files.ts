@@ -2,6 +2,8 @@
 // find too many, such as those behind an `ifdef` that is off, which only costs a needless rebuild.
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute } from 'node:path';
+import { orUndefined } from '../base/file-error.js';
+import { memoisedBy } from '../base/memoised.js';
 
 export interface Sources {
   readonly files: readonly string[];
@@ -26,19 +28,13 @@ const C_INCLUDE = /#\s*include\s*["<]([^">\n]+)/g;
 const DECLARATION = /\b(?:module|interface|primitive)\s+(?:(?:automatic|static)\s+)?(\w+)/g;
 const VERILOG_FILE = /\.(?:s?vh?|svi|h|inc)$/;
 
-function orNothing<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
-}
-
 class Search {
   /** Each file's text without its comments, by its path. */
   readonly texts = new Map<string, string>();
   private readonly declared = new Set<string>();
-  private readonly listings = new Map<string, string[]>();
+  private readonly listing = memoisedBy(
+    (folder: string) => orUndefined(() => readdirSync(folder).sort()) ?? [],
+  );
   private readonly tried = new Set<string>();
 
   constructor(
@@ -48,7 +44,7 @@ class Search {
 
   add(path: string): void {
     if (this.texts.has(path)) return;
-    const whole = orNothing(() => readFileSync(path, 'utf8')) ?? '';
+    const whole = orUndefined(() => readFileSync(path, 'utf8')) ?? '';
     const text = whole.replace(COMMENT_OR_STRING, (_, quoted) => quoted ?? ' ');
     this.texts.set(path, text);
     for (const [, name] of text.matchAll(DECLARATION)) this.declared.add(name);
@@ -91,18 +87,12 @@ class Search {
     )) {
       if (this.tried.has(path)) continue;
       this.tried.add(path);
-      if (!orNothing(() => statSync(path, { throwIfNoEntry: false })?.isFile())) continue;
+      if (!orUndefined(() => statSync(path, { throwIfNoEntry: false })?.isFile())) continue;
       const real = realpathSync.native(path);
       // What a linked file includes may lie beside the link, or beside the file.
       if (real !== path) this.add(path);
       this.add(real);
     }
-  }
-
-  private listing(folder: string): string[] {
-    const names = this.listings.get(folder) ?? orNothing(() => readdirSync(folder).sort()) ?? [];
-    this.listings.set(folder, names);
-    return names;
   }
 }
 
@@ -110,10 +100,10 @@ class Search {
 function cFiles({ files, includeDirs }: Sources, moreDirs: readonly string[]): string[] {
   const found = new Set(files);
   for (const path of found) {
-    const text = orNothing(() => readFileSync(path, 'latin1')) ?? '';
+    const text = orUndefined(() => readFileSync(path, 'latin1')) ?? '';
     for (const [, name] of text.matchAll(C_INCLUDE)) {
       for (const folder of [dirname(path), ...includeDirs, ...moreDirs]) {
-        const header = orNothing(() =>
+        const header = orUndefined(() =>
           realpathSync.native(isAbsolute(name) ? name : `${folder}/${name}`),
         );
         if (header && statSync(header).isFile()) found.add(header);
@@ -131,7 +121,7 @@ export function referencedFiles(sources: Sources): string[] {
   // A map's iterator also visits what is added meanwhile.
   for (const [path, text] of search.texts) search.follow(path, text);
   const realPaths = (paths: Iterable<string>) =>
-    new Set([...paths].map((path) => orNothing(() => realpathSync.native(path)) ?? path));
+    new Set([...paths].map((path) => orUndefined(() => realpathSync.native(path)) ?? path));
   const listed = realPaths(files);
   const found = [...search.texts.keys(), ...(c ? cFiles(c, includeDirs) : [])];
   return [...realPaths(found)].filter((path) => !listed.has(path));

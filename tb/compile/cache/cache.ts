@@ -15,6 +15,7 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { isDiskFull } from '../../base/disk-full.js';
+import { orUndefined } from '../../base/file-error.js';
 import { withoutExitHandlers } from '../../sim/on-exit.js';
 import { CompileError } from '../errors.js';
 
@@ -29,11 +30,7 @@ export function hashOf(value: unknown): string {
 
 /** Null for a file that cannot be read. */
 export function hashFile(path: string): string | null {
-  try {
-    return hashOf(readFileSync(path));
-  } catch {
-    return null;
-  }
+  return orUndefined(() => hashOf(readFileSync(path))) ?? null;
 }
 
 /** Folders that appear whole or not at all, and never change afterwards. */

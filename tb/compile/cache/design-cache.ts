@@ -8,6 +8,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
+import { orUndefined } from '../../base/file-error.js';
 import type { DpiImport } from '../../sim/dpi.js';
 import type { Port } from '../../sim/index.js';
 import { CxxBuild } from '../cxx/cxx-build.js';
@@ -54,7 +55,7 @@ export function readEntry(
   fileName: string,
   adapt = (manifest: Manifest) => manifest,
 ): Built | undefined {
-  try {
+  return orUndefined(() => {
     const manifest = adapt(JSON.parse(readFileSync(join(entry, 'manifest.json'), 'utf8')));
     const binary = join(entry, fileName);
     const items = join(entry, 'items.json');
@@ -62,9 +63,7 @@ export function readEntry(
     return isCurrent && [binary, items].every(existsSync)
       ? { ...manifest, binary, items }
       : undefined;
-  } catch {
-    return undefined;
-  }
+  });
 }
 
 /** The links in a folder, as paths, each with where it leads. */
@@ -205,11 +204,11 @@ export async function findOrBuild(
   target: Target,
   request: Request,
   variant: BuildVariant,
-  onProgress: (message: string) => void,
+  onProgress?: (message: string) => void,
 ): Promise<Built> {
   for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
     const slot = new DesignSlot(request, variant, target);
-    const built = slot.find() ?? (await slot.build(onProgress));
+    const built = slot.find() ?? (await slot.build(onProgress ?? (() => {})));
     if (built) return built;
   }
   throw new CompileError(`the sources of ${request.top} keep changing while they are compiled`);

@@ -1,5 +1,6 @@
 // Reads the `cover` statements of the preprocessed sources, for what Verilator's output does not say.
 import { existsSync, readFileSync } from 'node:fs';
+import { memoisedBy } from '../../base/memoised.js';
 
 export interface CoverStatement {
   readonly file: string;
@@ -29,13 +30,10 @@ export function holds(
 
 /** Verilator lists the declaration of a property or a sequence as a block, which never runs. */
 export function declarationTest(): (path: string, line: number) => boolean {
-  const files = new Map<string, string[]>();
-  return (path, line) => {
-    const lines =
-      files.get(path) ?? (existsSync(path) ? readFileSync(path, 'latin1').split('\n') : []);
-    files.set(path, lines);
-    return /^\s*(?:property|sequence)\s+\w/.test(lines[line - 1] ?? '');
-  };
+  const linesOf = memoisedBy((path: string) =>
+    existsSync(path) ? readFileSync(path, 'latin1').split('\n') : [],
+  );
+  return (path, line) => /^\s*(?:property|sequence)\s+\w/.test(linesOf(path)[line - 1] ?? '');
 }
 
 /** The index after the parenthesis that closes the one before `start`. */

@@ -66,11 +66,8 @@ function truthOf(code: string, name: string, level: boolean): boolean | undefine
     const operands = operandsOf(code, operator).filter(Boolean);
     if (operands.length < 2) continue;
     const truths = operands.map((operand) => truthOf(operand, name, level));
-    return truths.includes(dominant)
-      ? dominant
-      : truths.includes(undefined)
-        ? undefined
-        : !dominant;
+    if (truths.includes(dominant)) return dominant;
+    return truths.includes(undefined) ? undefined : !dominant;
   }
   if (code.startsWith('~ ')) {
     const truth = truthOf(code.slice(2), name, level);

@@ -73,17 +73,12 @@ export class CxxBuild {
     const { sharedCompiler, folder } = this;
     const inputs = [...objects, ...user.inputs, ...recipe.linkFlags];
     const imports = model.patched.dpi?.imports.map(({ name }) => name);
-    const glue = this.objectOf(join(KERNEL_DIR, NODE_GLUE));
-    const stubs =
-      imports && recipe.needsStubs
-        ? await stubMissingImports(
-            imports,
-            inputs.filter((input) => input !== glue),
-            sharedCompiler,
-            folder,
-          )
-        : [];
-    await sharedCompiler.run([...stubs, ...inputs, '-o', output], folder);
+    if (imports && recipe.needsStubs) {
+      const glue = this.objectOf(join(KERNEL_DIR, NODE_GLUE));
+      const withoutGlue = inputs.filter((input) => input !== glue);
+      inputs.unshift(...(await stubMissingImports(imports, withoutGlue, sharedCompiler, folder)));
+    }
+    await sharedCompiler.run([...inputs, '-o', output], folder);
   }
 
   private designObjects({ waves, coverage }: BuildVariant): Promise<string>[] {

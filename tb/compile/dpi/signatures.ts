@@ -1,7 +1,7 @@
 // Reads a design's DPI imports. Verilator's header has their types in C, and the functions that it
 // wraps them in have their widths.
 import type { DpiImport, DpiValue } from '../../sim/dpi.js';
-import type { TreeNode } from '../verilator/syntax-tree.js';
+import { descendants, type TreeNode } from '../verilator/syntax-tree.js';
 
 /** The head, the name and the parameters of a function that calls one import, and its body. */
 export const WRAPPER = /^(\w.* \w*Vdpiimwrap_(\w+)\((.*)\) \{\n)([\s\S]*?^\})/gm;
@@ -18,11 +18,6 @@ export interface Signature extends DpiImport {
 }
 
 export const callOf = (name: string): RegExp => new RegExp(String.raw`(?<![\w.>:])${name}\(`);
-
-/** The functions and tasks of a design. Only they know whether a vector is signed. */
-function routinesIn(node: TreeNode): TreeNode[] {
-  return node.type === 'FUNC' || node.type === 'TASK' ? [node] : node.children.flatMap(routinesIn);
-}
 
 /** What TypeScript gets for a parameter; undefined if it has no such type. */
 function passedAs({ type, name }: CParameter, wrapped: string, isSignedVector: boolean) {
@@ -48,7 +43,8 @@ export function signaturesIn(
   wrappers: readonly string[][],
   tree: TreeNode,
 ): Signature[] {
-  const routines = routinesIn(tree);
+  // Only the functions and tasks of the design know whether a vector is signed.
+  const routines = descendants(tree).filter(({ type }) => type === 'FUNC' || type === 'TASK');
   const isSigned = (routine: string, argument: string) =>
     routines
       .flatMap(({ original, children }) => (original === routine ? children : []))

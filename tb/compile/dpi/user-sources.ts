@@ -73,13 +73,10 @@ export async function compileUserCode(
     // Verilator compiles a .c file as C++, and some are written for that.
     const isC = path.endsWith('.c');
     await compileAs(isC ? AS_C : AS_CXX, path, object).catch(async (error) => {
-      const isCxx =
-        isC &&
-        (await compileAs(AS_CXX, path, object).then(
-          () => true,
-          () => false,
-        ));
-      if (!isCxx) throw (error instanceof CompilerFailure && explain(path, error)) || error;
+      const refuse = (): never => {
+        throw (error instanceof CompilerFailure && explain(path, error)) || error;
+      };
+      return isC ? compileAs(AS_CXX, path, object).catch(refuse) : refuse();
     });
     const files = prerequisites(readFileSync(join(workDir, `${index}.d`), 'utf8'));
     return { object: join(workDir, object), files };

@@ -45,7 +45,7 @@ async function timescalesOf(runner: VerilatorRunner): Promise<Timescales> {
   const isModule = (path: string) => /\bend(module|interface)\b/.test(readFileSync(path, 'latin1'));
   const found = runner
     .filesRead()
-    .filter((file) => !listed.hasFile(file) && isModule(runner.aliases.restore(file)));
+    .filter((file) => !listed.files.has(file) && isModule(runner.aliases.restore(file)));
   return found.length > 0 ? read(found) : listed;
 }
 

@@ -74,14 +74,7 @@ export const dpiImports: Patch = {
     const code = signatures.map((each, index) => (called.has(each) ? dispatcher(each, index) : ''));
     const includes = '#include "Vtop__Dpi.h"\n#include "dpi.h"\n';
     sources.appendBeside('the model', /^Vtop::~Vtop\(\)/m, includes + code.join(''));
-    findings.dpi = {
-      header,
-      imports: signatures.map(({ name, names, values, refusal }) => ({
-        name,
-        names,
-        values,
-        refusal,
-      })),
-    };
+    const imports = signatures.map(({ returnType, parameters, ...rest }) => rest);
+    findings.dpi = { header, imports };
   },
 };

@@ -1,7 +1,6 @@
 // From 5.052 on, the loop over the scheduling regions is in Verilator's runtime, and reaches the
 // design through a dozen virtual calls per evaluation. This gives the design the function that
 // earlier versions write, in which the compiler drops the regions that are empty.
-import type { GeneratedSources } from './generated-sources.js';
 import { type Patch, UnknownOutput } from './patch.js';
 
 const ROOT = 'Vtop___024root';
@@ -69,26 +68,24 @@ function evaluationWithStart(limit: string): string {
     evalEnd();`;
 }
 
-function moveEvalLoopIntoDesign(sources: GeneratedSources): void {
-  const limit = sources.matches(/m_evalLoop\{\*this, (?:\/\*.*?\*\/ )?(\d+)\}/g)[0]?.[1];
-  if (!limit) throw new UnknownOutput('the evaluation of the design');
-  const steps = new Map(sources.matches(STEP).map(([declaration, name]) => [name, declaration]));
-  if ([...steps.keys()].sort().join() !== STEPS.split(' ').sort().join()) {
-    throw new UnknownOutput('the usual scheduling regions');
-  }
-  const what = 'the evaluation of the design';
-  sources.mustReplace(what, /\n +m_evalLoop\.eval\(\);/, () => evaluationWithStart(limit));
-  sources.appendBeside(
-    what,
-    new RegExp(String.raw`^bool ${ROOT}___eval_act\(.*\{$`, 'm'),
-    [...steps.values(), evaluation(limit)].join('\n'),
-  );
-}
-
 export const evalLoop: Patch = {
   name: 'evaluation loop',
   purpose: 'speed',
   isNeeded: ({ sources }) =>
     !sources.has(new RegExp(String.raw`^(VL_INLINE_OPT )?void ${ROOT}___eval\(.*\{$`, 'm')),
-  apply: ({ sources }) => moveEvalLoopIntoDesign(sources),
+  apply({ sources }) {
+    const what = 'the evaluation of the design';
+    const limit = sources.matches(/m_evalLoop\{\*this, (?:\/\*.*?\*\/ )?(\d+)\}/g)[0]?.[1];
+    if (!limit) throw new UnknownOutput(what);
+    const steps = new Map(sources.matches(STEP).map(([declaration, name]) => [name, declaration]));
+    if ([...steps.keys()].sort().join() !== STEPS.split(' ').sort().join()) {
+      throw new UnknownOutput('the usual scheduling regions');
+    }
+    sources.mustReplace(what, /\n +m_evalLoop\.eval\(\);/, () => evaluationWithStart(limit));
+    sources.appendBeside(
+      what,
+      new RegExp(String.raw`^bool ${ROOT}___eval_act\(.*\{$`, 'm'),
+      [...steps.values(), evaluation(limit)].join('\n'),
+    );
+  },
 };

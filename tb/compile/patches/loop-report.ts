@@ -82,32 +82,29 @@ function report(suspects: readonly Suspect[], top: Place): string[] {
   ];
 }
 
-/** `warnings` is what Verilator printed. */
-function reportLoops(sources: GeneratedSources, warnings: string): void {
-  const reports = new Map<string, string>();
-  let top: Place | undefined;
-  const reporter = (title: string, file: string, line: string, root: string) => {
-    top ??= file ? [file, line] : placeOfTop(sources.folder);
-    const name = `canbench_report_loop_${title.replace(/\W/g, '_')}`;
-    const body = report(REGIONS[title] ? suspectsIn(sources, REGIONS[title], warnings) : [], top);
-    reports.set(name, `void ${name}(Vtop___024root* vlSelf) {\n${body.join('\n')}\n}\n`);
-    return `{ void ${name}(Vtop___024root*); ${name}(${root}); }`;
-  };
-  if (sources.has(GIVING_UP)) {
-    sources.replace(GIVING_UP, (_, file, line, title) => reporter(title, file, line, 'vlSelf'));
-  } else {
-    sources.mustReplace('the limit on loops', LAST_WORDS, (head, region) => {
-      const title = Object.keys(REGIONS).find((key) => REGIONS[key] === region.toLowerCase());
-      return head + reporter(title ?? region, '', '0', 'rootp');
-    });
-  }
-  const destructor = /^Vtop___024root::~Vtop___024root\(\)/m;
-  sources.appendBeside('the class of the design', destructor, [...reports.values()].join(''));
-}
-
 export const loopReport: Patch = {
   name: 'loop report',
   purpose: 'messages',
   isNeeded: ({ sources }) => sources.has(/converge/i),
-  apply: ({ sources, warnings }) => reportLoops(sources, warnings),
+  apply({ sources, warnings }) {
+    const reports = new Map<string, string>();
+    let top: Place | undefined;
+    const reporter = (title: string, file: string, line: string, root: string) => {
+      top ??= file ? [file, line] : placeOfTop(sources.folder);
+      const name = `canbench_report_loop_${title.replace(/\W/g, '_')}`;
+      const body = report(REGIONS[title] ? suspectsIn(sources, REGIONS[title], warnings) : [], top);
+      reports.set(name, `void ${name}(Vtop___024root* vlSelf) {\n${body.join('\n')}\n}\n`);
+      return `{ void ${name}(Vtop___024root*); ${name}(${root}); }`;
+    };
+    if (sources.has(GIVING_UP)) {
+      sources.replace(GIVING_UP, (_, file, line, title) => reporter(title, file, line, 'vlSelf'));
+    } else {
+      sources.mustReplace('the limit on loops', LAST_WORDS, (head, region) => {
+        const title = Object.keys(REGIONS).find((key) => REGIONS[key] === region.toLowerCase());
+        return head + reporter(title ?? region, '', '0', 'rootp');
+      });
+    }
+    const destructor = /^Vtop___024root::~Vtop___024root\(\)/m;
+    sources.appendBeside('the class of the design', destructor, [...reports.values()].join(''));
+  },
 };

@@ -1,6 +1,6 @@
 // Takes a design's start values and random numbers from the simulation's seed, in the same way for
 // every version of Verilator. kernel/stand_ins.h has the functions that it then calls.
-import type { TreeNode } from '../verilator/syntax-tree.js';
+import { childrenOf, descendants, Netlist, type TreeNode } from '../verilator/syntax-tree.js';
 import type { GeneratedSources } from './generated-sources.js';
 import type { Patch } from './patch.js';
 
@@ -14,16 +14,14 @@ const FOUR_STATE = /^(logic|reg|integer|time)$/;
 
 /** The names of the outputs, in any module, that the language starts at 0. */
 function twoStateOutputs(tree: TreeNode): Set<string> {
-  const flatten = (node: TreeNode): TreeNode[] => [node, ...node.children.flatMap(flatten)];
-  const nodes = flatten(tree);
-  const byId = new Map(nodes.map((node) => [node.id, node]));
+  const netlist = new Netlist(tree);
   const isFourState = (type?: TreeNode): boolean => {
     if (!type || type.type === 'BASICDTYPE') return FOUR_STATE.test(type?.name ?? '');
-    const members = type.children.filter((child) => child.type === 'MEMBERDTYPE');
+    const members = childrenOf(type, 'MEMBERDTYPE');
     if (members.length > 0) return members.some(isFourState);
-    return type.link !== type.id && isFourState(byId.get(type.link));
+    return type.link !== type.id && isFourState(netlist.linked(type));
   };
-  const outputs = nodes.filter(({ direction }) => direction === 'output');
+  const outputs = descendants(tree).filter(({ direction }) => direction === 'output');
   return new Set(outputs.filter((port) => !isFourState(port)).map((port) => port.original));
 }
 
@@ -63,27 +61,25 @@ function clearAssignmentMasks(sources: GeneratedSources): void {
   sources.mustLack('the start of a mask', /__VdlyMask[^;]*RAND_RESET|RAND_RESET[^;]*__VdlyMask/);
 }
 
-function hookStartValues(sources: GeneratedSources, tree: TreeNode): void {
-  if (sources.has(/\bVL_SCOPED_RAND_RESET_/)) randomiseOutputs(sources, tree);
-  sources.replace(/\bVL_(?:SCOPED_)?RAND_RESET_(?:ASSIGN_)?(?=[IQW]\()/g, () => 'VL_RAND_RESET_');
-  clearAssignmentMasks(sources);
-  const instance = sources.has(/\bvlNamep;/) ? 'vlSelf->vlNamep' : 'vlSelf->name()';
-  const seed = (statement: string, narrow?: string, wide?: string) => {
-    const name = `${instance}, "${narrow ?? wide}"`;
-    // What stands for an X may be drawn after the simulation has begun.
-    return name.includes('__Vxrand')
-      ? `{ const canbench::OwnStream stream{${name}}; ${statement} }`
-      : `canbench::seedVariable(${name}); ${statement}`;
-  };
-  sources.mustReplace('the start values', START_VALUE, seed);
-  sources.mustLack('some of the start values', /\bVL_(?!RAND_RESET_[IQW]\()\w*RAND_RESET\w*\(/);
-}
-
 export const startValues: Patch = {
   name: 'start values',
   purpose: 'results',
   isNeeded: ({ sources }) => sources.has(/\bVL_\w*RAND\w*_RESET/),
-  apply: ({ sources, tree }) => hookStartValues(sources, tree),
+  apply({ sources, tree }) {
+    if (sources.has(/\bVL_SCOPED_RAND_RESET_/)) randomiseOutputs(sources, tree);
+    sources.replace(/\bVL_(?:SCOPED_)?RAND_RESET_(?:ASSIGN_)?(?=[IQW]\()/g, () => 'VL_RAND_RESET_');
+    clearAssignmentMasks(sources);
+    const instance = sources.has(/\bvlNamep;/) ? 'vlSelf->vlNamep' : 'vlSelf->name()';
+    const seed = (statement: string, narrow?: string, wide?: string) => {
+      const name = `${instance}, "${narrow ?? wide}"`;
+      // What stands for an X may be drawn after the simulation has begun.
+      return name.includes('__Vxrand')
+        ? `{ const canbench::OwnStream stream{${name}}; ${statement} }`
+        : `canbench::seedVariable(${name}); ${statement}`;
+    };
+    sources.mustReplace('the start values', START_VALUE, seed);
+    sources.mustLack('some of the start values', /\bVL_(?!RAND_RESET_[IQW]\()\w*RAND_RESET\w*\(/);
+  },
 };
 
 /** Only Verilator's own generator serves randomize() and shuffle(), so it is seeded before each use. */

@@ -50,9 +50,9 @@ function changed(before: Timescale, text: string): Timescale {
 export class Timescales {
   /** By the name of each module, interface, program and package. */
   readonly modules = new Map<string, Timescale>();
+  readonly files = new Set<string>();
   /** A file that two modules include has two timescales on a line. */
   private readonly lines = new Map<string, TimedLine[]>();
-  private readonly files = new Set<string>();
 
   /** `preprocessed` is what `verilator -E` prints, and `args` are the user's for Verilator. */
   constructor(preprocessed: string, args: readonly string[]) {
@@ -92,10 +92,6 @@ export class Timescales {
       const isIgnored = last?.kind === 'interface' && !last.hasUnit;
       this.lines.set(key, [...(this.lines.get(key) ?? []), { scale, code, isIgnored }]);
     }
-  }
-
-  hasFile(file: string): boolean {
-    return this.files.has(file);
   }
 
   /** Each reading of the line that has the delay at this place. A statement's place may lie before its `#`. */

@@ -20,7 +20,6 @@ import { byName, type Declaration } from './declarations.js';
 import { Elaboration, FRONT_END_FLAGS } from './elaborate.js';
 import { VERILATOR_FLAGS } from './flags.js';
 import { memberIn, modelFactory } from './model-ports.js';
-import type { PathAliases } from './path-aliases.js';
 import { checkPorts } from './port-check.js';
 import { type Translator, VerilatorRunner } from './runner.js';
 import { isTapped, TAPS, tapsConfiguration, tapsSource } from './taps.js';
@@ -67,28 +66,18 @@ function listedFiles(makefile: string, variable: string): string[] {
 
 /** Verilator at work on one design, in one folder. */
 class Translation {
-  private readonly aliases: PathAliases;
-  private readonly target: Translator;
-  private readonly request: Request;
-  private readonly folder: string;
-
   constructor(
     private readonly runner: VerilatorRunner,
     private readonly design: Elaboration,
-  ) {
-    this.aliases = runner.aliases;
-    this.target = runner.target;
-    this.request = runner.request;
-    this.folder = runner.folder;
-  }
+  ) {}
 
   read(name: string): string {
-    return readFileSync(join(this.folder, name), 'utf8');
+    return readFileSync(join(this.runner.folder, name), 'utf8');
   }
 
   /** The design's ports and named signals, sorted by name. All later runs have their taps. */
   async declarations(): Promise<Declaration[]> {
-    const { top, signals = [], pullUps = [] } = this.request;
+    const { top, signals = [], pullUps = [] } = this.runner.request;
     const { ports } = this.design;
     const inouts = ports.filter(isTapped).map(({ port }) => port.name);
     const stranger = pullUps.find((name) => !inouts.includes(name));
@@ -105,7 +94,7 @@ class Translation {
 
   async translate(flags: readonly string[], output: string): Promise<VerilatorOutput> {
     await this.design.run([...translationFlags(this.runner), ...flags], output);
-    return new VerilatorOutput(join(this.folder, output), this.request.top);
+    return new VerilatorOutput(join(this.runner.folder, output), this.runner.request.top);
   }
 
   async coverStatements(): Promise<CoverStatement[]> {
@@ -118,30 +107,31 @@ class Translation {
     options: CoverageOptions,
     covers: readonly CoverStatement[],
   ) {
+    const { aliases, folder, request, target } = this.runner;
     // Verilator only lists the toggles. Its own counters take a random start value for a toggle.
     const toggles = await this.translate(['--coverage-toggle'], 'toggles');
-    writeFileSync(join(this.folder, 'public.vlt'), publicSignals(toggles.points(), options));
+    writeFileSync(join(folder, 'public.vlt'), publicSignals(toggles.points(), options));
     const counting = ['--coverage-line', '--coverage-user', 'public.vlt'];
     const model = await this.translate([...flags, ...counting], '.');
-    const sourceDir = sourceDirOf(this.request);
-    const isOld = releaseOf(this.target.verilator.version) < FIRST_TO_COVER_IMPLICATIONS;
+    const sourceDir = sourceDirOf(request);
+    const isOld = releaseOf(target.verilator.version) < FIRST_TO_COVER_IMPLICATIONS;
     const miscounted = covers.filter(({ hasImplication }) => isOld && hasImplication);
     const isDeclaration = declarationTest();
     const points = [...model.points(), ...toggles.points(model)].flatMap((point) => {
-      const path = this.aliases.restore(point.file);
+      const path = aliases.restore(point.file);
       if (point.kind === 'line' && isDeclaration(path, point.line)) return [];
       const isMiscounted = point.kind === 'user' && miscounted.some((cover) => holds(cover, point));
       return { ...point, file: relative(sourceDir, path), isMiscounted };
     });
-    return { model, coverage: planCoverage(this.request.top, points, model, options) };
+    return { model, coverage: planCoverage(request.top, points, model, options) };
   }
 
   /** The design's files that the last run has read. */
   inputs(): string[] {
-    const paths = this.runner.filesRead().map((name) => this.aliases.restore(name));
+    const paths = this.runner.filesRead().map((name) => this.runner.aliases.restore(name));
     if (paths.length > 0) return paths;
     // Without them, the cache would miss the edit of an included file.
-    const { version } = this.target.verilator;
+    const { version } = this.runner.target.verilator;
     throw new CompileError(`canbench cannot read the list of sources of ${version}`);
   }
 }

@@ -19,20 +19,12 @@ export class HostFile {
   /** Null for a stream, which cannot seek. */
   private position: number | null;
 
-  private constructor(
+  constructor(
     private readonly fd: number,
     private readonly kind: 'standard' | 'plain' | 'appending',
   ) {
     const stats = kind === 'standard' ? undefined : fstatSync(fd);
     this.position = stats?.isFile() ? (kind === 'appending' ? stats.size : 0) : null;
-  }
-
-  static standard(fd: number): HostFile {
-    return new HostFile(fd, 'standard');
-  }
-
-  static opened(fd: number, appends = false): HostFile {
-    return new HostFile(fd, appends ? 'appending' : 'plain');
   }
 
   read(into: Uint8Array): number {

@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import { memoisedBy } from '../../base/memoised.js';
 import type { Addon } from '../../sim/kernel.js';
 import { CompileError } from '../errors.js';
 import { Machine } from './machine.js';
@@ -8,8 +9,6 @@ interface Loaded {
   machines: Machine[];
 }
 
-const loaded = new Map<string, Promise<Loaded>>();
-
 function explain(file: string, error: Error): CompileError {
   const advice = /out of memory|allocate/i.test(error.message)
     ? '. Node reserves 10 GiB of addresses for it: lift `ulimit -v`, or set NODE_OPTIONS=--disable-wasm-trap-handler'
@@ -17,20 +16,18 @@ function explain(file: string, error: Error): CompileError {
   return new CompileError(`cannot load ${file}: ${error.message}${advice}`);
 }
 
-async function compileModule(file: string): Promise<Loaded> {
+const compileModule = memoisedBy(async (file: string): Promise<Loaded> => {
   try {
     const module = await WebAssembly.compile(await readFile(file));
     return { module, machines: [new Machine(module)] };
   } catch (error) {
     throw explain(file, error as Error);
   }
-}
+});
 
 /** Like `require` for an addon: a file is loaded once. `paths` are the files that messages name. */
 export async function loadWasm(file: string, paths: readonly string[]): Promise<Addon> {
-  const loading = loaded.get(file) ?? compileModule(file);
-  loaded.set(file, loading);
-  const state = await loading;
+  const state = await compileModule(file);
   return {
     open(...parameters) {
       state.machines = state.machines.filter(({ hasTrapped }) => !hasTrapped);

@@ -81,12 +81,7 @@ export async function prebuild(folder: string, options: CompileOptions): Promise
   const request = resolveRequest(options);
   const variant = variantOf(options);
   const name = nameOf(request, variant);
-  const built = await findOrBuild(
-    await wasmTarget(),
-    request,
-    variant,
-    options.onProgress ?? (() => {}),
-  );
+  const built = await findOrBuild(await wasmTarget(), request, variant, options.onProgress);
   const { binary, items, ...manifest } = built;
   const refuse = (reason: string) =>
     new CompileError(`${request.top} cannot be prebuilt: ${reason}`);

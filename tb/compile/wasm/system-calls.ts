@@ -47,7 +47,7 @@ const errnoOf = (action: () => void): number => -attempt(action);
 
 /** The imports of one instance. `memory` may be called once that runs. */
 export function systemCalls(memory: () => Buffer) {
-  const files = new Map([0, 1, 2].map((fd) => [fd, HostFile.standard(fd)]));
+  const files = new Map([0, 1, 2].map((fd) => [fd, new HostFile(fd, 'standard')]));
   const fileOf = (fd: number): HostFile => {
     const file = files.get(fd);
     if (file) return file;
@@ -89,14 +89,16 @@ export function systemCalls(memory: () => Buffer) {
         const letters = text(mode).toString();
         if (!/^[rwa]/.test(letters)) throw systemError('EINVAL');
         const flags = letters[0] + (letters.includes('+') ? '+' : '');
-        return add(HostFile.opened(openSync(text(path), flags), letters[0] === 'a'));
+        return add(
+          new HostFile(openSync(text(path), flags), letters[0] === 'a' ? 'appending' : 'plain'),
+        );
       }),
     openTemporary: () =>
       attempt(() => {
         const path = join(tmpdir(), `canbench-${randomUUID()}`);
         const fd = openSync(path, 'wx+', 0o600);
         unlinkSync(path);
-        return add(HostFile.opened(fd));
+        return add(new HostFile(fd, 'plain'));
       }),
     unlink: (path: number) => attempt(() => unlinkSync(text(path))),
     truncate: (fd: number, length: number) => attempt(() => fileOf(fd).truncate(length)),
