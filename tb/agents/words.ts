@@ -56,26 +56,44 @@ export function checkedBytes(bytes: ArrayLike<number>, method: string): Uint8Arr
   });
 }
 
+// V8 moves a bigint through 64 bits of memory faster than it shifts or prints one.
+const long = new BigUint64Array(1);
+const longBytes = new Uint8Array(long.buffer);
+
 /** Little-endian: a number for up to four bytes, and a bigint for more. */
-export function wordOf(bytes: Uint8Array): Word {
-  if (bytes.length <= 4) return bytes.reduceRight((word, byte) => 256 * word + byte, 0);
-  return BigInt(`0x${Buffer.from(bytes).reverse().toString('hex')}`);
+export function wordOf(bytes: Uint8Array, start = 0, end = bytes.length): Word {
+  if (end - start <= 4) {
+    let word = 0;
+    for (let at = end - 1; at >= start; at--) word = 256 * word + bytes[at];
+    return word;
+  }
+  let word = 0n;
+  for (let first = start + ((end - start - 1) & ~7); first >= start; first -= 8) {
+    for (let at = 0; at < 8; at++) longBytes[at] = first + at < end ? bytes[first + at] : 0;
+    word = word === 0n ? long[0] : (word << 64n) | long[0];
+  }
+  return word;
 }
 
 /** The lowest `length` bytes, little-endian. */
 export function bytesOf(word: Word, length: number): Uint8Array {
+  const bytes = new Uint8Array(length);
   if (typeof word === 'number' && length <= 4) {
-    const bytes = new Uint8Array(length);
     for (let at = 0; at < length; at++) bytes[at] = word >>> (8 * at);
     return bytes;
   }
-  const digits = BigInt.asUintN(8 * length, BigInt(word)).toString(16);
-  return new Uint8Array(Buffer.from(digits.padStart(2 * length, '0'), 'hex').reverse());
+  for (let first = 0, rest = BigInt(word); first < length; first += 8) {
+    long[0] = rest;
+    for (let at = 0; at < 8 && first + at < length; at++) bytes[first + at] = longBytes[at];
+    if (first + 8 < length) rest >>= 64n;
+  }
+  return bytes;
 }
 
 /** The strobe of the lanes from `first` up to, but not including, `end`. */
 export function laneMask(first: number, end: number): Word {
-  return end <= 32 ? 2 ** end - 2 ** first : (1n << BigInt(end)) - (1n << BigInt(first));
+  if (end > 32) return (1n << BigInt(end)) - (1n << BigInt(first));
+  return end <= first ? 0 : ((-1 >>> (32 - end + first)) << first) >>> 0;
 }
 
 export function hasLane(strobe: Word, lane: number): boolean {

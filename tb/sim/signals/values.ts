@@ -33,20 +33,31 @@ export function readNarrow(memory: Int32Array, offset: number, type: ValueType):
   return type.signed ? bits >> spare : bits >>> spare;
 }
 
+// V8 moves a bigint through 64 bits of memory faster than it shifts one.
+const long = new BigUint64Array(1);
+const halves = new Uint32Array(long.buffer);
+
 export function readWide(memory: Int32Array, offset: number, type: ValueType): bigint {
+  const words = Math.ceil(type.width / 32);
   let value = 0n;
-  for (let index = Math.ceil(type.width / 32) - 1; index >= 0; index--) {
-    value = (value << 32n) | BigInt(memory[(offset >>> 2) + index] >>> 0);
+  for (let index = (words - 1) & ~1; index >= 0; index -= 2) {
+    halves[0] = memory[(offset >>> 2) + index];
+    halves[1] = index + 1 < words ? memory[(offset >>> 2) + index + 1] : 0;
+    value = value === 0n ? long[0] : (value << 64n) | long[0];
   }
   return type.signed ? BigInt.asIntN(type.width, value) : value;
 }
 
 /** From the lowest, with nothing set above `width`. */
 export function wordsOfValue(value: bigint, width: number): number[] {
-  const bits = BigInt.asUintN(width, value);
-  return Array.from({ length: Math.ceil(width / 32) }, (_, index) =>
-    Number(BigInt.asUintN(32, bits >> BigInt(32 * index))),
-  );
+  const words: number[] = [];
+  for (let left = width, bits = value; left > 0; left -= 64) {
+    long[0] = bits;
+    words.push(left < 32 ? halves[0] & (-1 >>> (32 - left)) : halves[0]);
+    if (left > 32) words.push(left < 64 ? halves[1] & (-1 >>> (64 - left)) : halves[1]);
+    if (left > 64) bits >>= 64n;
+  }
+  return words;
 }
 
 /** As `checkedWhole`, but a number up to 32 bits. */
