@@ -2,8 +2,7 @@ import {
   asCancellation,
   type Clock,
   type EdgeCallback,
-  type OffloadedMaster,
-  offloadHandshakes,
+  Offload,
   taskOf,
   Wait,
 } from '../sim/index.js';
@@ -83,8 +82,9 @@ export abstract class BusMaster implements HostPort {
     this.reset.follow(reset, this.clock, ports);
   }
 
-  protected offloadEdges(master: OffloadedMaster): void {
-    offloadHandshakes(this.edges, master);
+  /** Undefined if the kernel cannot stand in for this master. */
+  protected createOffload(): Offload | undefined {
+    return this.stalls.areOn ? undefined : Offload.create(this.edges, false);
   }
 
   private issue<T>(

@@ -6,8 +6,9 @@ export {
   type ResetPin,
 } from './clocks/clock.js';
 export { ClockGrid } from './clocks/clock-grid.js';
-export { offloadHandshakes } from './clocks/edge-waiters.js';
-export type { Channel, OffloadedMaster } from './clocks/handshake-offload.js';
+export { Offload, type OffloadedAgent } from './clocks/offload.js';
+export type { OffloadedChannel, OffloadedPins } from './clocks/offloaded-channel.js';
+export { PAGE_BYTES, type PageCache } from './clocks/page-cache.js';
 export type { CovergroupCounts } from './covergroups.js';
 export type { Build, CodeCoverage, CodeItem, Design, Variant } from './design.js';
 export { asCancellation, DesignFailure, SimulationTimeout } from './errors.js';

@@ -25,13 +25,20 @@ const WRITE_ROUND = 9;
 const EVENT_COUNT = 10;
 const WATCHES_CHANGED = 11;
 const OFFLOAD = 13;
-const OPEN_CHANNELS = 14;
-const EDGES_SERVED = 15;
-const IS_ANSWERED = 16;
+const EDGES_PASSED = 14;
 
 type View = 'control' | 'ports' | 'watches' | 'written' | 'events' | 'staged';
 
-interface Instance extends Record<View, Uint8Array> {
+export type ChannelMemory = Record<'state' | 'buffer', Uint8Array>;
+
+/** Each returns the memory that it shares; see kernel/offload.h. A port of -1 is none. */
+export interface OffloadCalls {
+  addOffload(clockPort: number, maySleep: 0 | 1): Uint8Array;
+  addChannel(offload: number, beatBytes: number, ports: readonly number[]): ChannelMemory;
+  addMemoryPort(offload: number, channels: number[], strobe: number, response: number): Uint8Array;
+}
+
+interface Instance extends Record<View, Uint8Array>, OffloadCalls {
   portOffsets: number[];
   hasDelays: 0 | 1;
   run(): void;
@@ -40,7 +47,6 @@ interface Instance extends Record<View, Uint8Array> {
   noteReset(port: number, bit: number, activeLow: 0 | 1): void;
   pulse(port: number, bit: number): void;
   onLongLoop(callback: () => void): void;
-  addOffload(clockPort: number, answers: number, pins: readonly number[]): number;
   deposit(port: number, offset: number, word: number, mask: number): void;
   message(): string;
   finish(): void;
@@ -78,8 +84,8 @@ export interface Pin {
   readonly offset: number;
 }
 
-function wordsOf(bytes: Uint8Array): Int32Array {
-  return new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
+export function wordsOf(bytes: Uint8Array): Int32Array {
+  return new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
 }
 
 /** One instance of a design. Nothing here may be used after `free`. */
@@ -89,6 +95,8 @@ export class Kernel {
   readonly portOffsets: readonly number[];
   readonly staged: Int32Array;
   readonly events: Int32Array;
+  /** Undefined in the plain mode, and if a DPI import could meet an agent that has not caught up. */
+  readonly offloads: OffloadCalls | undefined;
   private readonly times: Float64Array;
   private readonly control: Int32Array;
   private readonly watches: Int32Array;
@@ -107,13 +115,16 @@ export class Kernel {
     return new Kernel(
       addon.open(seed, randomState ? 1 : 0, wavesPath, texts.join(''), dpi?.isGiven, dpi?.call),
       addon.isPlain,
+      dpi?.isGiven.includes('1'),
     );
   }
 
   constructor(
     private readonly instance: Instance,
     readonly isPlain = false,
+    hasImports = false,
   ) {
+    this.offloads = isPlain || hasImports ? undefined : instance;
     this.ports = wordsOf(instance.ports);
     this.portOffsets = instance.portOffsets;
     this.staged = wordsOf(instance.staged);
@@ -146,14 +157,6 @@ export class Kernel {
     return this.times[EDGE_TIME];
   }
 
-  get openChannels(): number {
-    return this.control[OPEN_CHANNELS];
-  }
-
-  get isAnswered(): boolean {
-    return this.control[IS_ANSWERED] === 1;
-  }
-
   get message(): string {
     return this.instance.message();
   }
@@ -167,19 +170,11 @@ export class Kernel {
     this.runNative();
   }
 
-  addOffload(clockPort: number, answers: number, pins: readonly number[]): number {
-    return this.instance.addOffload(clockPort, answers, pins);
-  }
-
-  /** Returns the number of edges that the offload has served. */
-  runOffloaded(offload: number, open: number, edgeTime: number, deadline: number): number {
-    const { control, times } = this;
-    control[OFFLOAD] = offload;
-    control[OPEN_CHANNELS] = open;
-    times[EDGE_TIME] = edgeTime;
-    times[DEADLINE] = deadline;
-    this.runNative();
-    return control[EDGES_SERVED];
+  /** Returns by how many edges, rising and falling, `nextEdgeTime` has moved on. */
+  runOffloaded(first: number, deadline: number): number {
+    this.control[OFFLOAD] = first;
+    this.run(deadline);
+    return this.control[EDGES_PASSED];
   }
 
   /** Has the port's staged value applied after the clock edges of this instant. */

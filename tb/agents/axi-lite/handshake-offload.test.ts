@@ -1,24 +1,9 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { Clock, type InputSignal, MHz, ns, simulate, us } from '../../sim/index.js';
+import { Clock, MHz, ns, simulate, us } from '../../sim/index.js';
 import { BusRam, Fault, withRam } from '../testing/bus-ram.js';
+import { secondHand } from '../testing/second-hand.js';
 import { AxiLiteMaster } from './index.js';
-
-/** The kernel cannot stand in for a master that has its ports at second hand. */
-function secondHand(dut: object) {
-  const wrap = (port: InputSignal) => ({
-    name: port.name,
-    width: port.width,
-    onChange: port.onChange.bind(port),
-    get value() {
-      return port.value;
-    },
-    set value(value) {
-      port.value = value;
-    },
-  });
-  return Object.fromEntries(Object.entries(dut).map(([name, port]) => [name, wrap(port)]));
-}
 
 const ACTIONS = [
   ...['read', 'write', 'read', 'write', 'read', 'write', 'finish', 'timer', 'cycles', 'callback'],
@@ -126,8 +111,8 @@ test('the master is not called while its slave takes its time', (t) =>
       await write;
       return calls;
     };
-    // At the edge after the timer. The answer ends the only transfer, which takes a short cut.
-    t.is(await callsOfAWrite(dut), 1);
+    // The answer ends the only transfer, which takes a short cut.
+    t.is(await callsOfAWrite(dut), 0);
     t.is(await callsOfAWrite(secondHand(dut)), 102);
   }));
 

@@ -1,4 +1,10 @@
-import { type Channel, type Constant, Fifo, WriteBatch } from '../../sim/index.js';
+import {
+  type Constant,
+  Fifo,
+  type Offload,
+  type OffloadedChannel,
+  WriteBatch,
+} from '../../sim/index.js';
 import { allOnes } from '../bus-ports.js';
 import type { Direction, Request } from '../bus-request.js';
 import type { Route } from '../bus-route.js';
@@ -12,12 +18,28 @@ type Answer = [response: number, word: Word | undefined];
 class Source {
   /** How many requests of the queue the slave has taken from it. */
   taken = 0;
+  /** Its VALID is high. */
+  isOffered = false;
 
-  /** `bit` stands for it in a mask of channels. */
   constructor(
     readonly pins: Handshake,
-    readonly bit: number,
+    private readonly offloaded: OffloadedChannel | undefined,
   ) {}
+
+  prepareOffload(): void {
+    (this.offloaded as OffloadedChannel).holdLast(this.isOffered);
+  }
+
+  /** The kernel has not seen its request pass. */
+  get isHeld(): boolean {
+    return (this.offloaded as OffloadedChannel).isHeld;
+  }
+
+  catchUp(): void {
+    if (this.isOffered === false || this.isHeld) return;
+    this.isOffered = false;
+    this.taken++;
+  }
 }
 
 /** All the writes that offer a word without options, and make ready for its answer. */
@@ -38,29 +60,24 @@ export class Lane implements Direction {
   readonly queue = new Fifo<Request>();
   private readonly addresses: Source;
   private readonly data: Source | undefined;
-  readonly answerBit: number;
-  /** The mask of the sources whose VALID is high. */
-  private offered = 0;
+  private readonly answers: OffloadedChannel | undefined;
   /** It passed before the slave had taken all of the request, which AXI forbids. */
   private earlyAnswer: Answer | undefined = undefined;
-  private readonly sourceBits: number;
+  /** The kernel has been told to ignore its channels. */
+  isIgnored = true;
   private readonly plainOffer: WriteBatch | undefined;
 
-  /** Adds its own to `channels`. */
   constructor(
     readonly route: Route,
     private readonly pins: LanePins,
     private readonly stalls: Stalls,
     private readonly outstanding: number,
-    channels: Channel[],
+    offload: Offload | undefined,
   ) {
-    const bitOf = ({ valid, ready }: Handshake, isAnswer: boolean) =>
-      1 << (channels.push({ valid, ready, isAnswer }) - 1);
-    const sourceOf = (channel: Handshake) => new Source(channel, bitOf(channel, false));
+    const sourceOf = (channel: Handshake) => new Source(channel, offload?.sender(channel));
     this.addresses = sourceOf(pins.addressChannel);
     this.data = pins.dataChannel && sourceOf(pins.dataChannel);
-    this.answerBit = bitOf(pins.answerChannel, true);
-    this.sourceBits = this.addresses.bit | (this.data?.bit ?? 0);
+    this.answers = offload?.receiver(pins.answerChannel);
     this.plainOffer = stalls.areOn ? undefined : plainOffer(pins);
   }
 
@@ -69,7 +86,8 @@ export class Lane implements Direction {
     const { placement, address, value } = queue.first as Request;
     if (plainOffer !== undefined && this.route.isPlain(placement)) {
       plainOffer.write(address as number, value as number);
-      this.offered = this.sourceBits;
+      this.addresses.isOffered = true;
+      if (this.data !== undefined) this.data.isOffered = true;
     } else {
       this.offer();
     }
@@ -88,7 +106,7 @@ export class Lane implements Direction {
     const { queue, pins, addresses, data } = this;
     if (queue.length === 0) return false;
     (queue.first as Request).hasBegun = true;
-    if (this.offered !== 0) this.noteHandshakes();
+    this.noteHandshakes();
     const isTaken = addresses.taken > 0 && (data === undefined || data.taken > 0);
     const isAnswered = passes(pins.answerChannel);
     if (!isTaken) {
@@ -102,15 +120,6 @@ export class Lane implements Direction {
       if (queue.length === 0) return false;
     }
     this.offer();
-    return true;
-  }
-
-  /** Takes the answer that passes now, if no other transfer follows. */
-  conclude(): boolean {
-    if (this.queue.length !== 1) return false;
-    this.offered = this.addresses.taken = 0;
-    if (this.data !== undefined) this.data.taken = 0;
-    this.takeAnswer();
     return true;
   }
 
@@ -136,31 +145,50 @@ export class Lane implements Direction {
     return this.sources.some(({ taken, pins }) => taken > 0 || pins.valid.value === 1);
   }
 
-  /** The mask of the channels in use, or -1 if a handshake may let the next request out. */
-  get openChannels(): number {
+  /** False if a handshake may let the next request out. */
+  prepareOffload(): boolean {
     const { length } = this.queue;
-    if (length === 0) return 0;
-    if (this.earlyAnswer !== undefined) return -1;
-    return length > 1 && this.outstanding > 1 ? -1 : this.offered | this.answerBit;
+    if (this.earlyAnswer !== undefined || (length > 1 && this.outstanding > 1)) return false;
+    const { addresses, data } = this;
+    addresses.prepareOffload();
+    if (data !== undefined) data.prepareOffload();
+    this.isIgnored = length === 0;
+    if (length === 0) (this.answers as OffloadedChannel).ignore();
+    else (this.answers as OffloadedChannel).wait(true);
+    return true;
   }
 
-  /** The kernel has served some edges, and left these channels open. */
-  catchUp(open: number): void {
-    const { queue, addresses, data } = this;
-    if (queue.length === 0) return;
-    (queue.first as Request).hasBegun = true;
-    const passed = this.offered & ~open;
-    this.offered ^= passed;
-    if ((passed & addresses.bit) !== 0) addresses.taken++;
-    if (data !== undefined && (passed & data.bit) !== 0) data.taken++;
+  catchUp(): void {
+    if (this.queue.length === 0) return;
+    (this.queue.first as Request).hasBegun = true;
+    this.addresses.catchUp();
+    this.data?.catchUp();
+  }
+
+  /** The kernel has stopped for its answer channel. Takes the answer, if that ends the last transfer. */
+  conclude(): boolean {
+    const { addresses, data } = this;
+    if (this.queue.length !== 1 || addresses.isHeld === true) return false;
+    if (data !== undefined && data.isHeld === true) return false;
+    if (this.pins.answerChannel.ready.value === 0) return false;
+    addresses.isOffered = false;
+    addresses.taken = 0;
+    if (data !== undefined) {
+      data.isOffered = false;
+      data.taken = 0;
+    }
+    (this.answers as OffloadedChannel).ignore();
+    this.isIgnored = true;
+    this.takeAnswer();
+    return true;
   }
 
   withdraw(): void {
     this.earlyAnswer = undefined;
-    this.offered = 0;
     for (const source of this.sources) {
       source.pins.valid.value = 0;
       source.taken = 0;
+      source.isOffered = false;
     }
   }
 
@@ -174,10 +202,11 @@ export class Lane implements Direction {
     return this.data ? [this.addresses, this.data] : [this.addresses];
   }
 
-  private offers({ pins, bit, taken }: Source): boolean {
+  private offers(source: Source): boolean {
+    const { pins, taken } = source;
     const isAllowed = taken < this.queue.length && taken < this.outstanding;
-    if ((this.offered & bit) !== 0 || !isAllowed || this.stalls.draw()) return false;
-    this.offered |= bit;
+    if (source.isOffered || !isAllowed || this.stalls.draw()) return false;
+    source.isOffered = true;
     pins.valid.value = 1;
     return true;
   }
@@ -190,11 +219,11 @@ export class Lane implements Direction {
   private isTakenNow(source: Source): boolean {
     const { valid, ready } = source.pins;
     // The pin decides, since a callback may have offered the request at this very edge.
-    if ((this.offered & source.bit) === 0 || valid.value === 0) return false;
+    if (!source.isOffered || valid.value === 0) return false;
     (this.queue.at(source.taken) as Request).hasBegun = true;
     if (ready.value === 0) return false;
     source.taken++;
-    this.offered ^= source.bit;
+    source.isOffered = false;
     valid.value = 0;
     return true;
   }

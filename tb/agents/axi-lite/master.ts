@@ -1,5 +1,5 @@
 import type { OptionNames } from '../../base/options.js';
-import { type Channel, type Clock, warnOfUnknownOptions } from '../../sim/index.js';
+import { type Clock, warnOfUnknownOptions } from '../../sim/index.js';
 import { checkedCount } from '../agent.js';
 import { BusMaster, type MasterOptions } from '../bus-master.js';
 import { BusPorts } from '../bus-ports.js';
@@ -28,7 +28,7 @@ export class AxiLiteMaster extends BusMaster {
     warnOfUnknownOptions(clock.sim.log, 'an AxiLiteMaster', options, OPTIONS);
     const outstanding = checkedCount('outstanding', options.outstanding ?? 1);
     const allPins = axiLitePins(ports);
-    const channels: Channel[] = [];
+    const offload = this.createOffload();
     // Without strobes a word cannot be split, and the low address bits are the slave's affair.
     const splits = allPins.write === undefined || allPins.write.strobe !== undefined;
     const alignment = { splits, keepsLowBits: splits };
@@ -39,12 +39,16 @@ export class AxiLiteMaster extends BusMaster {
         pins,
         this.stalls,
         outstanding,
-        channels,
+        offload,
       );
     this.writes = laneFor('write');
     this.reads = laneFor('read');
     this.withdraw();
-    if (!this.stalls.areOn) this.offloadChannels(channels);
+    offload?.start({
+      prepare: () => this.prepareOffload(),
+      catchUp: () => this.catchUp(),
+      conclude: () => this.conclude(),
+    });
     this.followReset(options, ports);
   }
 
@@ -58,17 +62,29 @@ export class AxiLiteMaster extends BusMaster {
     this.reads?.withdraw();
   }
 
-  private offloadChannels(channels: readonly Channel[]): void {
+  private prepareOffload(): boolean {
     const { writes, reads } = this;
-    this.offloadEdges({
-      channels,
-      openChannels: () =>
-        this.isHeld ? 0 : Math.max(0, (writes?.openChannels ?? 0) | (reads?.openChannels ?? 0)),
-      catchUp(open) {
-        writes?.catchUp(open);
-        reads?.catchUp(open);
-      },
-      conclude: (answer) => (answer === writes?.answerBit ? writes : reads)?.conclude() === true,
-    });
+    if (this.isHeld === true || (isIdle(writes) && isIdle(reads))) return false;
+    return prepare(writes) === true && prepare(reads) === true;
   }
+
+  private catchUp(): void {
+    this.writes?.catchUp();
+    this.reads?.catchUp();
+  }
+
+  private conclude(): boolean {
+    const { writes, reads } = this;
+    const lane = isIdle(writes) ? reads : isIdle(reads) ? writes : undefined;
+    return lane?.conclude() === true;
+  }
+}
+
+function prepare(lane: Lane | undefined): boolean {
+  if (lane === undefined || (lane.isIgnored === true && lane.queue.length === 0)) return true;
+  return lane.prepareOffload();
+}
+
+function isIdle(lane: Lane | undefined): boolean {
+  return lane === undefined || lane.queue.length === 0;
 }

@@ -4,11 +4,7 @@ import type { Scheduler } from '../scheduler/scheduler.js';
 import type { Wait } from '../scheduler/task.js';
 import type { Signal } from '../signals/signal.js';
 import type { ClockGrid } from './clock-grid.js';
-import {
-  HandshakeOffload,
-  type OffloadedMaster,
-  type SkippableCallback,
-} from './handshake-offload.js';
+import type { Offload } from './offload.js';
 
 /** A callback at rising edges. It costs nothing while it is disabled, which is how it starts. */
 export interface EdgeCallback {
@@ -22,7 +18,7 @@ const NONE = -1;
 abstract class Waiter extends QueuedAlarm {
   edge = NONE;
 
-  constructor(protected readonly waiters: EdgeWaiters) {
+  constructor(readonly waiters: EdgeWaiters) {
     super();
     waiters.all.push(this);
   }
@@ -64,7 +60,9 @@ class TaskWaiter extends Waiter {
   }
 }
 
-class RisingEdgeCallback extends Waiter implements EdgeCallback, SkippableCallback {
+export class RisingEdgeCallback extends Waiter implements EdgeCallback {
+  offload: Offload | undefined = undefined;
+
   constructor(
     waiters: EdgeWaiters,
     private readonly callback: () => void,
@@ -74,22 +72,6 @@ class RisingEdgeCallback extends Waiter implements EdgeCallback, SkippableCallba
 
   enable(): void {
     if (this.edge === NONE) this.setFor(this.waiters.nextRise());
-  }
-
-  offloadTo(master: OffloadedMaster): void {
-    this.offload = HandshakeOffload.create(this.waiters.pin, master, this);
-  }
-
-  skip(edges: number, nextTime: number): void {
-    const { waiters } = this;
-    this.edge += 2 * edges;
-    waiters.learnNextRise(this.edge, nextTime);
-    waiters.alarms.set(this, nextTime);
-  }
-
-  skipToLast(edges: number, now: number): void {
-    this.waiters.learnNextRise(this.edge + 2 * edges, now);
-    this.disable();
   }
 
   /** As if it were set for the next edge before the callback, which often disables it. */
@@ -102,11 +84,6 @@ class RisingEdgeCallback extends Waiter implements EdgeCallback, SkippableCallba
       waiters.alarms.setInOrder(this, waiters.timeOf(this.edge));
     }
   }
-}
-
-/** Lets the kernel complete a master's handshakes in place of its `Clock.onRising` callback. */
-export function offloadHandshakes(edges: EdgeCallback, master: OffloadedMaster): void {
-  if (edges instanceof RisingEdgeCallback) edges.offloadTo(master);
 }
 
 export class EdgeWaiters {

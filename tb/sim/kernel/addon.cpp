@@ -85,6 +85,14 @@ struct Call {
   Kernel* kernel;
 };
 
+// A view, not a copy. JavaScript must let go of it before it calls free().
+napi_value viewOf(napi_env env, void* data, size_t bytes) {
+  napi_value value;
+  if (bytes == 0) napi_create_buffer(env, 0, nullptr, &value);
+  else napi_create_external_buffer(env, bytes, data, nullptr, nullptr, &value);
+  return value;
+}
+
 // Builds an object for JavaScript.
 struct Exports {
   void function(const char* name, napi_callback callback, Kernel* kernel) const {
@@ -93,12 +101,8 @@ struct Exports {
     napi_set_named_property(env, object, name, value);
   }
 
-  // A view, not a copy. JavaScript must let go of it before it calls free().
   void view(const char* name, void* data, size_t bytes) const {
-    napi_value value;
-    if (bytes == 0) napi_create_buffer(env, 0, nullptr, &value);
-    else napi_create_external_buffer(env, bytes, data, nullptr, nullptr, &value);
-    napi_set_named_property(env, object, name, value);
+    napi_set_named_property(env, object, name, viewOf(env, data, bytes));
   }
 
   void view(const char* name, std::vector<uint32_t>& words) const {
@@ -155,10 +159,26 @@ napi_value onLongLoop(napi_env env, napi_callback_info info) {
 }
 
 napi_value addOffload(napi_env env, napi_callback_info info) {
+  const Call<2> call{env, info};
+  Offload& offload = call.kernel->addOffload(call.word(0), call.word(1) != 0);
+  return viewOf(env, &offload.shared, sizeof offload.shared);
+}
+
+napi_value addChannel(napi_env env, napi_callback_info info) {
   const Call<3> call{env, info};
-  napi_value id;
-  napi_create_uint32(env, call.kernel->addOffload(call.word(0), call.word(1), call.words(2)), &id);
-  return id;
+  Channel& channel = call.kernel->addChannel(call.word(0), call.word(1), call.words(2));
+  Exports exports{env, nullptr};
+  napi_create_object(env, &exports.object);
+  exports.view("state", &channel.shared, sizeof channel.shared);
+  exports.view("buffer", channel.buffer.data(), channel.buffer.size());
+  return exports.object;
+}
+
+napi_value addMemoryPort(napi_env env, napi_callback_info info) {
+  const Call<4> call{env, info};
+  PageCache& cache =
+      call.kernel->addMemoryPort(call.word(0), call.words(1), call.word(2), call.word(3));
+  return viewOf(env, &cache, sizeof cache);
 }
 
 napi_value deposit(napi_env env, napi_callback_info info) {
@@ -254,6 +274,8 @@ napi_value open(napi_env env, napi_callback_info info) {
   exports.function("pulse", pulse, kernel);
   exports.function("onLongLoop", onLongLoop, kernel);
   exports.function("addOffload", addOffload, kernel);
+  exports.function("addChannel", addChannel, kernel);
+  exports.function("addMemoryPort", addMemoryPort, kernel);
   exports.function("deposit", deposit, kernel);
   exports.function("message", message, kernel);
   exports.function("finish", finish, kernel);

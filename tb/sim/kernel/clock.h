@@ -49,6 +49,16 @@ struct Clock {
     if (VL_UNLIKELY(jitter != 0)) next += scrambled(edge ^ seed) % (2 * jitter + 1) - uint64_t{jitter};
   }
 
+  // This clock as it will be just before its next rising edge.
+  Clock beforeRise() const {
+    Clock ahead = *this;
+    if (isHigh()) {
+      ahead.advance();
+      ahead.schedule();
+    }
+    return ahead;
+  }
+
   void toggle() {
     *pin = isHigh() ? *pin & ~mask : *pin | mask;
     advance();

@@ -22,16 +22,6 @@ uint64_t wordAt(const uint8_t* address) {
   return word;
 }
 
-// Most ports are small, and a call of memcpy with a variable size costs more than the copy.
-void copyPort(void* to, const void* from, uint32_t bytes) {
-  switch (bytes) {
-    case 1: std::memcpy(to, from, 1); break;
-    case 2: std::memcpy(to, from, 2); break;
-    case 4: std::memcpy(to, from, 4); break;
-    default: std::memcpy(to, from, bytes);
-  }
-}
-
 uint8_t& levelOf(const PortMemory& port) { return *static_cast<uint8_t*>(port.data); }
 
 uint8_t* byteOf(const PortMemory& port, uint32_t bit) { return &levelOf(port) + bit / 8; }
@@ -39,7 +29,7 @@ uint8_t maskOf(uint32_t bit) { return 1U << bit % 8; }
 
 // Clears each bit that is set, and passes on its number.
 template <class Action>
-void takeBits(std::vector<uint32_t>& words, Action action) {
+[[gnu::always_inline]] inline void takeBits(std::vector<uint32_t>& words, Action action) {
   uint32_t first = 0;
   for (uint32_t& word : words) {
     for (uint32_t left = std::exchange(word, 0); left != 0; left &= left - 1) {
@@ -154,21 +144,46 @@ void Kernel::deposit(uint32_t port, uint32_t offset, uint32_t word, uint32_t mas
   control.hasWrites = 1;
 }
 
-uint32_t Kernel::addOffload(uint32_t clockPort, uint32_t answers,
-                            const std::vector<uint32_t>& pins) {
-  HandshakeOffload& offload = offloads.emplace_back(HandshakeOffload{clockPort, answers, {}});
-  for (size_t i = 0; i + 1 < pins.size(); i += 2) {
-    const uint32_t valid = pins[i], ready = pins[i + 1];
-    offload.channels.push_back({&levelOf(ports()[valid]), &levelOf(ports()[ready]), valid});
-  }
-  return static_cast<uint32_t>(offloads.size());
+Offload& Kernel::addOffload(uint32_t clockPort, bool maySleep) {
+  Offload& offload = *offloads.emplace_back(new Offload{clockPort, maySleep});
+  offload.shared.id = static_cast<uint32_t>(offloads.size());
+  return offload;
+}
+
+Channel& Kernel::addChannel(uint32_t offload, uint32_t beatBytes, const std::vector<uint32_t>& pins) {
+  Channel& channel = *offloads[offload - 1]->channels.emplace_back(
+      new Channel{pinOf(pins[0]), pinOf(pins[1]), pinOf(pins[2]), beatBytes});
+  if (beatBytes != 0) channel.buffer.resize(Channel::BufferBytes);
+  std::vector<Pin> sideband;
+  for (size_t i = 3; i < pins.size(); ++i) sideband.push_back(pinOf(pins[i]));
+  channel.setSideband(sideband);
+  return channel;
+}
+
+PageCache& Kernel::addMemoryPort(uint32_t offload, const std::vector<uint32_t>& channels,
+                                 uint32_t strobe, uint32_t response) {
+  Offload& owner = *offloads[offload - 1];
+  const auto channel = [&](uint32_t index) { return owner.channels[index].get(); };
+  owner.memoryPorts.push_back({channel(channels[0]),
+                               channels.size() > 2 ? channel(channels[1]) : nullptr,
+                               channel(channels.back()), pinOf(strobe), pinOf(response)});
+  // TypeScript sets it up, and leaves alone the lines that it does not use.
+  if (!owner.cache) owner.cache.reset(new PageCache);
+  return *owner.cache;
+}
+
+Pin Kernel::pinOf(uint32_t port) {
+  if (port >= ports().size()) return {};
+  const PortMemory& memory = ports()[port];
+  return {&levelOf(memory),           memory.bytes,        port,
+          &staged[wordOffsets[port]], &written[port / 32], &control.hasWrites};
 }
 
 void Kernel::run() {
   const auto deadline = static_cast<uint64_t>(static_cast<int64_t>(control.deadline));
   const uint32_t offload = std::exchange(control.offload, 0);
   guarded([&] {
-    control.stop = offload ? runOffloaded(offloads[offload - 1], deadline) : runUntilStop(deadline);
+    control.stop = offload ? runOffloaded(offload, deadline) : runUntilStop(deadline);
   });
 }
 
@@ -215,43 +230,98 @@ Stop Kernel::runUntilStop(uint64_t deadline) {
   }
 }
 
-Stop Kernel::runOffloaded(const HandshakeOffload& offload, uint64_t deadline) {
-  control.edgesServed = control.isAnswered = 0;
-  for (auto edgeTime = static_cast<uint64_t>(static_cast<int64_t>(control.edgeTime));;) {
-    const Stop stop = runUntilStop(std::min(edgeTime, deadline));
-    if (stop != Stop::Deadline || now == deadline) return stop;
-    if (offload.needsMaster(control.openChannels)) {
-      control.isAnswered = offload.isLoneAnswer(control.openChannels);
-      return stop;
+// The offloads all have one clock, and their agents wait for its next rising edge.
+Stop Kernel::runOffloaded(uint32_t first, uint64_t deadline) {
+  running.clear();
+  wakePorts.clear();
+  for (uint32_t id = first; id != 0; id = running.back()->shared.next) {
+    Offload* const offload = running.emplace_back(offloads[id - 1].get());
+    offload->prepare();
+    for (uint32_t left = offload->shared.privateWakes; left != 0; left &= left - 1) {
+      wakePorts.emplace_back(offload->channels[__builtin_ctz(left)]->valid.port, offload);
     }
-    completeHandshakes(offload);
-    edgeTime = nextRiseOf(offload.clockPort);
-    control.edgeTime = static_cast<double>(static_cast<int64_t>(edgeTime));
-    ++control.edgesServed;
-    --control.stepBudget;
   }
-}
-
-// All earlier writes have been applied, since time has moved.
-void Kernel::completeHandshakes(const HandshakeOffload& offload) {
-  for (uint32_t left = control.openChannels & ~offload.answers; left != 0; left &= left - 1) {
-    const Channel& channel = offload.channels[__builtin_ctz(left)];
-    if (!*channel.valid || !*channel.ready) continue;
-    control.openChannels ^= left & -left;
-    staged[wordOffsets[channel.validPort]] = 0;
-    written[channel.validPort / 32] |= 1U << channel.validPort % 32;
-    control.hasWrites = 1;
-  }
-}
-
-// For a running clock that has just risen.
-uint64_t Kernel::nextRiseOf(uint32_t port) const {
-  Clock ahead = *std::find_if(clocks.begin(), clocks.end(), [port](const Clock& clock) {
-    return clock.port == port && !clock.isStopping;
+  const Clock& clock = *std::find_if(clocks.begin(), clocks.end(), [this](const Clock& each) {
+    return each.port == running[0]->clockPort && !each.isStopping;
   });
-  ahead.advance();
-  ahead.schedule();
-  return ahead.next;
+  const auto isAwake = [](const Offload* offload) { return offload->shared.isAwake; };
+  const uint32_t firstEdge = clock.beforeRise().edge;
+  wakes = 0;
+  std::optional<Stop> stop;
+  uint64_t edgeTime;
+  while (!stop) {
+    const bool isDue = std::any_of(running.begin(), running.end(), isAwake);
+    edgeTime = clock.beforeRise().next;
+    stop = runUntilStop(isDue ? std::min(edgeTime, deadline) : deadline);
+    if (stop == Stop::Change && takeWakes()) stop.reset();
+    else if (stop == Stop::Deadline && now != deadline) stop = serveEdges(deadline);
+  }
+  // An edge that has been made and not evaluated is left to the agents.
+  const bool isAtEdge = stop == Stop::Deadline && (now != deadline || now == edgeTime);
+  const Clock rise = clock.beforeRise();
+  control.edgeTime = static_cast<double>(static_cast<int64_t>(isAtEdge ? now : rise.next));
+  control.edgesPassed = rise.edge - (isAtEdge ? 2 : 0) - firstEdge;
+  return *stop;
+}
+
+// Serves the edge that has just been made. With one plain clock, it goes on as runUntilStop() would,
+// only quicker. Gives no stop if that has to take over.
+std::optional<Stop> Kernel::serveEdges(uint64_t deadline) {
+  const bool isPlain = runClocks == &Kernel::runRisingEdges<1> && context.edgeWatches.empty();
+  Clock& clock = clocks[0];
+  Model& design = *model;
+  context.interrupt = false;
+  while (serveEdge()) {
+    if (!isPlain) return {};
+    clocksMoved = false;
+    design.evalRisingEdges();
+    if (control.hasWrites) {
+      copyStaged();
+      design.evalOnly();
+    }
+    if (watchedWordsMoved() && findChanges() && !takeWakes()) return Stop::Change;
+    if (context.interrupt || control.stepBudget <= 0) return {};
+    clock.advance();
+    if (clock.ideal >= deadline) return clock.retreat(), std::nullopt;
+    context.time(now = clock.ideal);
+    clock.advance();
+    clock.next = clock.ideal;
+    *clock.seenLevel = 0;
+    clocksMoved = true;
+  }
+  return Stop::Deadline;
+}
+
+// Either all agents that are awake are called at an edge, or none.
+[[gnu::always_inline]] inline bool Kernel::serveEdge() {
+  for (const Offload* offload : running) {
+    if (offload->shared.isAwake && offload->needsAgent()) return false;
+  }
+  for (Offload* offload : running) {
+    if (offload->shared.isAwake) offload->advance(now);
+  }
+  --control.stepBudget;
+  return true;
+}
+
+// Does what the listeners of the ports in `events` would, if that is only to wake offloaded agents.
+bool Kernel::takeWakes() {
+  const auto ownerOf = [this](uint32_t port) -> Offload* {
+    for (const auto& [wakePort, offload] : wakePorts) {
+      if (wakePort == port) return offload;
+    }
+    return nullptr;
+  };
+  for (uint32_t i = 0; i < control.eventCount; ++i) {
+    if (!ownerOf(events[i])) return false;
+  }
+  for (uint32_t i = 0; i < control.eventCount; ++i) {
+    Offload::Shared& agent = ownerOf(events[i])->shared;
+    if (agent.isAwake || !levelOf(ports()[events[i]])) continue;
+    agent.isAwake = 1;
+    agent.wakeOrder = ++wakes;
+  }
+  return true;
 }
 
 // Makes the edges at the deadline, and leaves their evaluation to the next run().
@@ -365,6 +435,11 @@ void Kernel::applyWrites() {
   if (VL_UNLIKELY(control.hasPulses)) applyPulses();
   for (const auto [address, bits, mask] : deposits) *address = (*address & ~mask) | bits;
   deposits.clear();
+  copyStaged();
+  evaluate();
+}
+
+[[gnu::always_inline]] inline void Kernel::copyStaged() {
   // In a local, since for all the compiler knows a port's byte may be part of any member.
   const Transfer* const all = writes.data();
   takeBits(written, [all](uint32_t port) {
@@ -374,7 +449,6 @@ void Kernel::applyWrites() {
   });
   control.hasWrites = 0;
   ++control.writeRound;
-  evaluate();
 }
 
 void Kernel::applyPulses() {

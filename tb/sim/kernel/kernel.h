@@ -5,13 +5,14 @@
 #include <cstdint>
 #include <deque>
 #include <memory>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
 
 #include "clock.h"
-#include "handshake_offload.h"
 #include "model.h"
+#include "offload.h"
 
 namespace canbench {
 
@@ -31,7 +32,7 @@ enum Watch : uint32_t { WatchChange = 1, WatchEdges = 2 };
 struct Control {
   double now;
   double deadline;
-  double edgeTime;  // of the offload's next rising edge
+  double edgeTime;  // of the next rising edge that the offloads have not served
   Stop stop;
   int32_t stepBudget;  // instants left before BudgetSpent
   uint32_t hasWrites;
@@ -39,10 +40,8 @@ struct Control {
   uint32_t eventCount;
   uint32_t watchesChanged;
   uint32_t hasPulses;
-  uint32_t offload;       // the handshake offload in use, from 1; each run() takes it back to 0
-  uint32_t openChannels;  // of the offload
-  uint32_t edgesServed;   // by the offload, in this run()
-  uint32_t isAnswered;    // the offload has stopped for an answer, with no other channel open
+  uint32_t offload;      // the first of the offloads in use; each run() takes it back to 0
+  uint32_t edgesPassed;  // how many edges `edgeTime` has moved on in this run()
 };
 
 class Kernel final : private EdgeObserver {
@@ -60,8 +59,12 @@ class Kernel final : private EdgeObserver {
   // Stages the bits of `mask`, in up to four bytes of a port or a memory. They are applied with
   // the next writes, and a write of the whole port overrides them.
   void deposit(uint32_t port, uint32_t offset, uint32_t word, uint32_t mask);
-  // `pins` has VALID and READY of each channel. Returns the number for `control.offload`.
-  uint32_t addOffload(uint32_t clockPort, uint32_t answers, const std::vector<uint32_t>& pins);
+  Offload& addOffload(uint32_t clockPort, bool maySleep);
+  // `pins` has VALID, READY, the data and then the sideband.
+  Channel& addChannel(uint32_t offload, uint32_t beatBytes, const std::vector<uint32_t>& pins);
+  // `channels` are the offload's: that of the request, of a write's data if any, and of the answer.
+  PageCache& addMemoryPort(uint32_t offload, const std::vector<uint32_t>& channels, uint32_t strobe,
+                           uint32_t response);
   // Is called when one evaluation has looped for long. Only a build for waves notices.
   void onLongLoop(std::function<void()> callback) { context.onLongLoop = std::move(callback); }
   void run();
@@ -115,9 +118,11 @@ class Kernel final : private EdgeObserver {
   template <class Action>
   void guarded(Action action);
   Stop runUntilStop(uint64_t deadline);
-  Stop runOffloaded(const HandshakeOffload& offload, uint64_t deadline);
-  void completeHandshakes(const HandshakeOffload& offload);
-  uint64_t nextRiseOf(uint32_t port) const;
+  Stop runOffloaded(uint32_t first, uint64_t deadline);
+  std::optional<Stop> serveEdges(uint64_t deadline);
+  bool serveEdge();
+  bool takeWakes();
+  Pin pinOf(uint32_t port);
   bool runEveryEdge(uint64_t deadline);
   template <size_t FixedCount>
   bool runRisingEdges(uint64_t deadline);
@@ -125,6 +130,7 @@ class Kernel final : private EdgeObserver {
   void chooseLoop();
   void evaluate();
   void applyWrites();
+  void copyStaged();
   void applyPulses();
   void updateWatches();
   void addWatchedWords(const PortMemory& port);
@@ -144,7 +150,10 @@ class Kernel final : private EdgeObserver {
   std::vector<Clock> clocks;
   std::vector<Deposit> deposits;
   std::set<std::pair<uint8_t*, uint8_t>> pulses;  // a byte, and the mask of a bit in it
-  std::vector<HandshakeOffload> offloads;
+  std::vector<std::unique_ptr<Offload>> offloads;
+  std::vector<Offload*> running;  // in this run()
+  std::vector<std::pair<uint32_t, Offload*>> wakePorts;  // only that agent listens to the port
+  uint32_t wakes = 0;
   bool (Kernel::*runClocks)(uint64_t deadline) = &Kernel::runEveryEdge;
   uint64_t now = 0;
   uint32_t evaluations = 0;

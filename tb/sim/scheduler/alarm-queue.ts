@@ -1,7 +1,12 @@
-import type { HandshakeOffload } from '../clocks/handshake-offload.js';
-
 const UNSET = -1;
 const IN_FRONT = -2;
+
+/** Alarms of one time, whose work the kernel may be able to do while no other alarm is due. */
+export interface AlarmGroup {
+  add(alarm: QueuedAlarm): void;
+  /** Runs the kernel to `time`, and on towards `limit` for as long as it can stand in for them. */
+  run(time: number, limit: number): void;
+}
 
 /** An entry of the queue; it can be put in again and again. */
 export abstract class QueuedAlarm {
@@ -9,8 +14,7 @@ export abstract class QueuedAlarm {
   order = 0.5;
   /** Its place in the heap, if it is not negative. */
   index = UNSET;
-  /** Lets the kernel do this alarm's work while no other alarm is due. */
-  offload: HandshakeOffload | undefined = undefined;
+  group: AlarmGroup | undefined = undefined;
 
   get isSet(): boolean {
     return this.index !== UNSET;
@@ -37,12 +41,18 @@ export class AlarmQueue {
   heapTime = Infinity;
 
   /** This and `takeFirst` need a queue that is not empty. */
-  get firstOrder(): number {
-    return (this.front ?? this.heap[0]).order;
+  get first(): QueuedAlarm {
+    return this.front === undefined ? this.heap[0] : this.front;
+  }
+
+  /** Tells the group of the first alarm which of its own come first, and gives the next time. */
+  gather(group: AlarmGroup): number {
+    if (this.front !== undefined) group.add(this.front);
+    return this.size === 0 ? Infinity : this.gatherFrom(0, group);
   }
 
   takeFirst(): QueuedAlarm {
-    const first = this.front === undefined ? this.heap[0] : this.front;
+    const { first } = this;
     this.remove(first);
     return first;
   }
@@ -74,6 +84,14 @@ export class AlarmQueue {
     } else if (alarm.index !== UNSET) {
       this.removeFromHeap(alarm);
     }
+  }
+
+  private gatherFrom(index: number, group: AlarmGroup): number {
+    if (index >= this.size) return Infinity;
+    const alarm = this.heap[index];
+    if (alarm.group !== group) return alarm.time;
+    group.add(alarm);
+    return Math.min(this.gatherFrom(2 * index + 1, group), this.gatherFrom(2 * index + 2, group));
   }
 
   private setAmongOthers(alarm: QueuedAlarm): void {

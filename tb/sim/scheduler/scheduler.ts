@@ -353,12 +353,12 @@ export class Scheduler implements Simulation {
     // With nothing scheduled, this instant is the last in which anything can happen.
     if (holdsStill || (alarmTime === Infinity && !kernel.isBusy)) {
       kernel.run(before);
+    } else if (alarmTime >= this.timeout) {
+      kernel.run(this.timeout);
     } else {
-      const { front, heapTime } = alarms;
-      const limit = Math.min(heapTime, this.timeout);
-      if (alarmTime >= limit) kernel.run(limit);
-      else if (front?.offload === undefined || alarmTime === before) kernel.run(alarmTime);
-      else front.offload.run(alarmTime, limit);
+      const { group } = alarms.first;
+      if (group === undefined || alarmTime === before) kernel.run(alarmTime);
+      else group.run(alarmTime, this.timeout);
     }
     this.time = kernel.now;
     if (this.time !== before) this.rounds = this.tasks.wakeUps.count = 0;
@@ -406,7 +406,7 @@ export class Scheduler implements Simulation {
     // Alarms that are set from here on fire after the design has had its turn.
     const limit = alarms.count;
     do alarms.takeFirst().fire();
-    while (alarms.firstTime === this.now && !this.isStopped && alarms.firstOrder < limit);
+    while (alarms.firstTime === this.now && !this.isStopped && alarms.first.order < limit);
   }
 
   /** The design has settled and no alarm is due. */

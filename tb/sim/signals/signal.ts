@@ -67,17 +67,21 @@ export abstract class Signal<T> extends Packed<T> implements InputSignal<T>, Por
     this.word = sim.kernel.portOffsets[index] >>> 2;
   }
 
-  /** The kernel can read and write it with no help. */
-  get isPlainBit(): boolean {
-    return this.width === 1 && this.isPlain;
-  }
-
   /** A write to it is one word in `staged`, and nothing else. */
   get isPlainInput(): boolean {
-    return this.width <= 32 && this.isPlain && this.refusal === undefined;
+    return this.width <= 32 && this.isPlain && this.isWritable;
   }
 
-  private get isPlain(): boolean {
+  get isWritable(): boolean {
+    return this.refusal === undefined;
+  }
+
+  get listenerCount(): number {
+    return this.listeners.length;
+  }
+
+  /** The kernel can read and write it with no help. */
+  get isPlain(): boolean {
     return !this.port.signed && !this.port.real && this.holdsWrites && !this.clock;
   }
 
