@@ -2,6 +2,7 @@ import {
   asCancellation,
   type Clock,
   type EdgeCallback,
+  Offload,
   type OutputSignal,
   taskOf,
   Wait,
@@ -20,6 +21,9 @@ export interface Pending<T = void> {
   /** Rejects because of a reset. Nobody has to catch that. */
   cutShort(): void;
 }
+
+/** Names a method that is not for users' agents. */
+export const CREATE_OFFLOAD = Symbol('createOffload');
 
 /** An agent on a clocked bus. It is called at clock edges only while it has something to do. */
 export abstract class BusAgent<Check extends string = never> extends Agent<Check> {
@@ -74,6 +78,12 @@ export abstract class BusAgent<Check extends string = never> extends Agent<Check
     const channel = new Channel(role, pins, this.stalls, violate);
     this.channels.push(channel);
     return channel;
+  }
+
+  /** Undefined if the kernel cannot stand in for `onEdge`, which a subclass may have replaced. */
+  protected [CREATE_OFFLOAD](onEdge: () => boolean, maySleep: boolean): Offload | undefined {
+    if (this.stalls.areOn || this.onEdge !== onEdge) return undefined;
+    return Offload.create(this.edges, maySleep);
   }
 
   /** Wakes the agent. A timeout says "waits for TITLE on NAME, which needs NEED". */

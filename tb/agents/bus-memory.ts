@@ -1,4 +1,4 @@
-import type { Clock } from '../sim/index.js';
+import { type Clock, PAGE_BYTES, type PageCache } from '../sim/index.js';
 import type { StallOption } from './agent.js';
 import type { Kind } from './bus-route.js';
 import type { ResetOption } from './reset-watch.js';
@@ -7,6 +7,7 @@ import {
   type Address,
   addressPlus,
   alignedTo,
+  asAddress,
   bytesOf,
   hasLane,
   type Word,
@@ -41,6 +42,15 @@ export interface Storage {
   responseTo(kind: Kind, address: Address, length?: number): number;
   load(address: Address, lanes: number): Word;
   store(address: Address, lanes: number, word: Word, strobe: Word | undefined): void;
+  read(address: Address, length: number): Uint8Array;
+  write(address: Address, bytes: Uint8Array): void;
+  /** False if a test has replaced `read` or `write`, which then must see each beat as it passes. */
+  isPlain(): boolean;
+  /** The kernel's copies of pages. The memory drops those that go out of date. */
+  useCache(cache: PageCache): void;
+  cachePageOf(address: Address): void;
+  /** Takes over what the kernel has written to the cache. */
+  writeBack(): void;
 }
 
 export interface MemorySlave {
@@ -57,6 +67,7 @@ const RESPONSE_CODES = { SLVERR: 2, DECERR: 3 };
 export abstract class BusMemory extends SparseMemory {
   private readonly regions = new Set<{ start: Address; end: Address; code: number; only?: Kind }>();
   private readonly slave: MemorySlave;
+  #cache: PageCache | undefined;
 
   protected constructor(
     prefix: string,
@@ -66,6 +77,7 @@ export abstract class BusMemory extends SparseMemory {
   ) {
     // Without a clock, it is the slave that explains the arguments.
     super(clock?.sim?.random.fork(`${MEMORY.stream} ${prefix}`), options.fill);
+    const storePage = (page: number, bytes: Uint8Array) => super.write(page * PAGE_BYTES, bytes);
     this.slave = connect({
       responseTo: (kind, address, length = 1) => this.responseTo(kind, address, length),
       load: (address, lanes) => wordOf(this.read(alignedTo(address, lanes), lanes)),
@@ -76,8 +88,21 @@ export abstract class BusMemory extends SparseMemory {
           hasLane(strobe ?? 0, lane) ? bytes[lane] : old;
         this.write(start, strobe === undefined ? bytes : this.read(start, lanes).map(merge));
       },
+      read: (address, length) => this.read(address, length),
+      write: (address, bytes) => this.write(address, bytes),
+      isPlain: () => this.read === super.read && this.write === BusMemory.prototype.write,
+      useCache: (cache) => {
+        this.#cache = cache;
+      },
+      cachePageOf: (address) => this.#cachePageOf(address),
+      writeBack: () => this.#cache?.takeWritten(storePage),
     });
     for (const region of options.errors ?? []) this.addErrorRegion(region);
+  }
+
+  override write(address: Address, bytes: ArrayLike<number>): void {
+    super.write(address, bytes);
+    this.#dropPages(address, bytes.length);
   }
 
   /** Where regions overlap, the oldest decides. */
@@ -92,7 +117,28 @@ export abstract class BusMemory extends SparseMemory {
     const end = addressPlus(address, size);
     const region = { start: address, end, code: RESPONSE_CODES[response], only };
     this.regions.add(region);
+    this.#dropPages(address, size);
     return { cancel: () => void this.regions.delete(region) };
+  }
+
+  #cachePageOf(address: Address): void {
+    if (typeof address !== 'number') return;
+    const page = Math.floor(address / PAGE_BYTES);
+    const start = page * PAGE_BYTES;
+    if (this.#cache?.has(page) !== false) return;
+    if (this.responseTo('read', start, PAGE_BYTES) || this.responseTo('write', start, PAGE_BYTES))
+      return;
+    this.#cache.put(page, this.read(start, PAGE_BYTES));
+  }
+
+  #dropPages(address: Address, length: number): void {
+    const start = asAddress(address);
+    if (this.#cache === undefined || typeof start !== 'number') return;
+    const first = Math.floor(start / PAGE_BYTES);
+    this.#cache.drop(
+      first,
+      first + Math.ceil(((start % PAGE_BYTES) + Number(length)) / PAGE_BYTES) - 1,
+    );
   }
 
   private responseTo(kind: Kind, address: Address, length: number): number {

@@ -1,5 +1,5 @@
-import type { Clock } from '../../sim/index.js';
-import { BusAgent } from '../bus-agent.js';
+import type { Clock, Offload } from '../../sim/index.js';
+import { BusAgent, CREATE_OFFLOAD } from '../bus-agent.js';
 import {
   BusMemory,
   MEMORY,
@@ -32,6 +32,8 @@ interface Lane {
   readonly answer: Channel<{ data?: Word }>;
   readonly addresses: Address[];
   readonly writes: WriteBeat[];
+  /** The last that it has served since the kernel ran. */
+  served: Address | undefined;
 }
 
 class AxiLiteSlave extends BusAgent implements MemorySlave {
@@ -50,6 +52,8 @@ class AxiLiteSlave extends BusAgent implements MemorySlave {
     this.lanes = (['read', 'write'] as const).flatMap((kind) =>
       pins[kind] ? this.laneOf(kind, pins[kind]) : [],
     );
+    const offload = this[CREATE_OFFLOAD](AxiLiteSlave.prototype.onEdge, true);
+    if (offload && this.lanes.every(({ pins }) => fitsPages(pins))) this.offloadWords(offload);
     this.start(
       ...this.lanes.flatMap(({ request, writeData }) => [request.valid, writeData?.valid]),
     );
@@ -83,6 +87,7 @@ class AxiLiteSlave extends BusAgent implements MemorySlave {
       }),
       addresses: [],
       writes: [],
+      served: undefined,
     };
   }
 
@@ -100,16 +105,54 @@ class AxiLiteSlave extends BusAgent implements MemorySlave {
     return request.isValid || writeData?.isValid === true || isComplete || answer.isHeld;
   }
 
-  private serve({ kind, pins, answer, addresses, writes }: Lane): void {
+  /** The kernel answers from copies of the pages that have been used, while no request queues. */
+  private offloadWords(offload: Offload): void {
+    const { storage } = this;
+    const ports = this.lanes.map((lane) => {
+      const { addressChannel, dataChannel, answerChannel, address, data } = lane.pins;
+      const requests = [offload.receiver({ ...addressChannel, payload: { data: address } })];
+      if (dataChannel) requests.push(offload.receiver({ ...dataChannel, payload: { data } }));
+      const answer = offload.sender({ ...answerChannel, payload: dataChannel ? {} : { data } });
+      storage.useCache(
+        offload.memoryPort([...requests, answer], lane.pins.strobe, lane.pins.response),
+      );
+      return { lane, answer };
+    });
+    offload.start({
+      prepare: () => {
+        if (this.reset.isAsserted || !storage.isPlain()) return false;
+        for (const { lane, answer } of ports) {
+          if (lane.addresses.length > 0 || lane.writes.length > 0) return false;
+          answer.holdLast(lane.answer.isHeld);
+          if (lane.served !== undefined) storage.cachePageOf(lane.served);
+          lane.served = undefined;
+        }
+        return true;
+      },
+      catchUp: () => {
+        for (const { lane, answer } of ports) lane.answer.isHeld = answer.isHeld;
+        storage.writeBack();
+      },
+    });
+  }
+
+  private serve(lane: Lane): void {
+    const { kind, pins, answer, addresses, writes } = lane;
     const { storage } = this;
     const lanes = byteLanes(pins.data);
     const address = addresses.shift() as Address;
     const write = writes.shift();
+    lane.served = address;
     const response = storage.responseTo(kind, address);
     if (write && response === 0) storage.store(address, lanes, write.data, write.strobe);
     if (pins.response) pins.response.value = response;
     answer.offer({ data: !write && response === 0 ? storage.load(address, lanes) : 0 });
   }
+}
+
+/** No word straddles two pages. */
+function fitsPages({ address, data }: LanePins): boolean {
+  return address.width <= 64 && data.width >= 8 && Number.isInteger(Math.log2(data.width));
 }
 
 /** The slave for a design that is an AXI4-Lite master. */

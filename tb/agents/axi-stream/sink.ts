@@ -1,9 +1,10 @@
 import { plural } from '../../base/text.js';
-import { type Clock, Queue } from '../../sim/index.js';
+import { type Clock, type Offload, Queue } from '../../sim/index.js';
 import { checkedCount } from '../agent.js';
-import { BusAgent } from '../bus-agent.js';
+import { BusAgent, CREATE_OFFLOAD } from '../bus-agent.js';
 import type { MasterOptions } from '../bus-master.js';
 import type { Channel } from '../channel.js';
+import { laneMask } from '../words.js';
 import { type AxiStreamFrame, FrameAssembler } from './frames.js';
 import { type StreamBeat, type StreamPins, streamPins } from './pins.js';
 
@@ -36,6 +37,8 @@ export class AxiStreamSink extends BusAgent {
     this.assembler = new FrameAssembler(this.pins);
     this.capacity = checkedCount('capacity', options.capacity ?? Infinity);
     if (this.capacity < Infinity) this.checkReady();
+    const offload = this[CREATE_OFFLOAD](AxiStreamSink.prototype.onEdge, true);
+    if (offload) this.#offloadBeats(offload);
     this.start(this.pins.valid);
   }
 
@@ -67,12 +70,35 @@ export class AxiStreamSink extends BusAgent {
     const frame = stream.passes && this.assembler.add(stream.read(), this.sim.now);
     if (frame && this.options.onFrame) this.options.onFrame(frame);
     else if (frame) frames.tryPut(frame);
-    stream.setReady(!this.isPaused && (this.capacity === Infinity || frames.size < this.capacity));
+    stream.setReady(this.#hasRoom);
     return stream.isValid;
   }
 
   protected override onReset(): void {
     this.assembler.clear();
+  }
+
+  get #hasRoom(): boolean {
+    return !this.isPaused && (this.capacity === Infinity || this.frames.size < this.capacity);
+  }
+
+  /** The kernel takes whole beats that end no frame, and have the TID, TDEST and TUSER of the last. */
+  #offloadBeats(offload: Offload): void {
+    const { assembler, pins } = this;
+    const channel = offload.receiver({ ...pins, payload: { ...pins.payload, strb: undefined } });
+    const keep = laneMask(0, pins.payload.keep?.width ?? 0);
+    const room = pins.payload.last ? Infinity : 0;
+    offload.start({
+      prepare: () => {
+        const { id, dest, user } = assembler.latest;
+        if (this.#hasRoom) channel.receive(room, { keep, id, dest, user });
+        else channel.wait(false);
+        return !this.reset.isAsserted;
+      },
+      catchUp: () => {
+        if (channel.moved > 0) assembler.addMore(channel.received, channel.firstTime);
+      },
+    });
   }
 
   private need(): string {

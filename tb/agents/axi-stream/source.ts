@@ -1,6 +1,6 @@
 import { plural } from '../../base/text.js';
-import { type Clock, Fifo, warnOfUnknownOptions } from '../../sim/index.js';
-import { BusAgent, type Pending } from '../bus-agent.js';
+import { type Clock, Fifo, type Offload, warnOfUnknownOptions } from '../../sim/index.js';
+import { BusAgent, CREATE_OFFLOAD, type Pending } from '../bus-agent.js';
 import type { MasterOptions } from '../bus-master.js';
 import type { Channel } from '../channel.js';
 import { checkedBytes, checkFits, laneMask, strobeOf, type Word, wordOf } from '../words.js';
@@ -38,6 +38,8 @@ export class AxiStreamSource extends BusAgent {
     super(dut, prefix, clock, options, { kind: 'an AxiStreamSource', options: ['stall'] });
     this.pins = streamPins(this.ports);
     this.stream = this.channel<StreamBeat>('sender', this.pins);
+    const offload = this[CREATE_OFFLOAD](AxiStreamSource.prototype.onEdge, false);
+    if (offload) this.#offloadBeats(offload);
     this.start();
   }
 
@@ -45,13 +47,11 @@ export class AxiStreamSource extends BusAgent {
   send(bytes: ArrayLike<number>, options: AxiStreamSendOptions = {}): Promise<void> {
     return this.attempt(() => {
       warnOfUnknownOptions(this.sim.log, 'send', options, SEND_OPTIONS);
-      const content = this.checked(checkedBytes(bytes, 'send'), options);
+      const copy = checkedBytes(bytes, 'send');
+      const { beats, id, dest, user, keep } = this.checked(copy, options);
       const title = `the sending of ${plural(bytes.length, 'byte')}`;
-      const frame: Frame = {
-        ...content,
-        offered: 0,
-        pending: this.pending(title, () => this.needOf(frame)),
-      };
+      const pending = this.pending(title, () => this.needOf(frame));
+      const frame: Frame = { pending, bytes: copy, id, dest, user, keep, beats, offered: 0 };
       this.frames.push(frame);
       return frame.pending.promise;
     });
@@ -67,6 +67,27 @@ export class AxiStreamSource extends BusAgent {
 
   protected override onReset(): void {
     if (this.frames.first?.offered) this.frames.shift()?.pending.cutShort();
+  }
+
+  /** The kernel offers the beats between the first and the last of a frame. */
+  #offloadBeats(offload: Offload): void {
+    const { frames, stream, pins } = this;
+    const channel = offload.sender(pins);
+    const { keep, strb } = pins.payload;
+    const whole = laneMask(0, (keep ?? strb)?.width ?? 0);
+    offload.start({
+      prepare: () => {
+        if (!stream.isHeld) return false;
+        const { bytes, beats, offered, id, dest, user, keep } = frames.first as Frame;
+        const count = keep || typeof user === 'object' ? 0 : beats - offered - 1;
+        const sideband = { keep: whole, strb: whole, id, dest, user };
+        channel.send(bytes, offered * pins.beatBytes, count, sideband);
+        return true;
+      },
+      catchUp: () => {
+        (frames.first as Frame).offered += channel.moved;
+      },
+    });
   }
 
   private needOf(frame: Frame): string {
@@ -87,14 +108,9 @@ export class AxiStreamSource extends BusAgent {
         `${this.name} cannot carry ${plural(length, 'byte')}: ${why} ${plural(laneBytes, 'byte')}`,
       );
     }
-    const fields = { id: [id], dest: [dest], user: [user].flat() };
-    for (const name of ['id', 'dest', 'user'] as const) {
-      const pin = payload[name];
-      for (const value of fields[name]) {
-        if (pin) checkFits(value, pin.width, pin.name);
-        else if (Number(value) !== 0) throw new RangeError(`${this.name} has no t${name}`);
-      }
-    }
+    this.#checkField('id', id);
+    this.#checkField('dest', dest);
+    for (const value of Array.isArray(user) ? user : [user]) this.#checkField('user', value);
     if (typeof user === 'object' && user.length !== beats) {
       throw new RangeError(`user has ${plural(user.length, 'value')} for ${plural(beats, 'beat')}`);
     }
@@ -107,7 +123,13 @@ export class AxiStreamSource extends BusAgent {
       checkFits(wordOf(bytes.subarray(start, start + beatBytes)), width, name);
     }
     const users = typeof user === 'object' ? [...user] : user;
-    return { bytes, beats, id, dest, user: users, keep: keep && Array.from(keep, Boolean) };
+    return { beats, id, dest, user: users, keep: keep && Array.from(keep, Boolean) };
+  }
+
+  #checkField(name: 'id' | 'dest' | 'user', value: Word): void {
+    const pin = this.pins.payload[name];
+    if (pin) checkFits(value, pin.width, pin.name);
+    else if (Number(value) !== 0) throw new RangeError(`${this.name} has no t${name}`);
   }
 
   private nextBeat(frame: Frame): StreamBeat {
@@ -115,12 +137,12 @@ export class AxiStreamSource extends BusAgent {
     const { id, dest, user } = frame;
     const beat = frame.offered++;
     const start = beat * beatBytes;
-    const bytes = frame.bytes.subarray(start, start + beatBytes);
+    const end = Math.min(start + beatBytes, frame.bytes.length);
     const keep = frame.keep
       ? strobeOf(frame.keep.slice(start / laneBytes, (start + beatBytes) / laneBytes))
-      : laneMask(0, bytes.length / laneBytes);
+      : laneMask(0, (end - start) / laneBytes);
     return {
-      data: wordOf(bytes),
+      data: wordOf(frame.bytes, start, end),
       keep,
       strb: payload.keep ? keep : laneMask(0, payload.strb?.width ?? 0),
       last: frame.offered === frame.beats ? 1 : 0,

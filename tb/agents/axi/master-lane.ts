@@ -1,10 +1,10 @@
 import { hex } from '../../base/hex.js';
-import { Fifo } from '../../sim/index.js';
+import { Fifo, type Offload } from '../../sim/index.js';
 import { RESPONSES } from '../axi-lite/pins.js';
 import type { Pending } from '../bus-agent.js';
-import type { Channel } from '../channel.js';
 import { asAddress, bytesOf, laneMask, strobeOf, type Word, wordOf } from '../words.js';
 import { BURST_TYPES, type Burst, type BurstType, spanOf } from './burst.js';
+import { type Lane, type OffloadedLane, offloadLane } from './lane.js';
 import type { AddressBeat, AnswerBeat, AxiPins, WriteBeat } from './pins.js';
 
 /** One call of `read` or `write`. */
@@ -37,33 +37,43 @@ interface Job {
 
 /** The channels of a master's reads, or of its writes. */
 export class MasterLane {
+  readonly pins: AxiPins;
   private readonly queued = new Fifo<Job>();
   /** Those that may go on the pins, oldest first. */
   private active: Job[] = [];
   private readonly toAddress = new Fifo<Job>();
   private readonly toSend = new Fifo<Job>();
   private strayId: Word | undefined;
+  private readonly offloaded: OffloadedLane | undefined;
+  /** The burst whose data the kernel may move. */
+  private moving: Job | undefined;
 
   constructor(
-    readonly pins: AxiPins,
-    private readonly request: Channel<AddressBeat>,
-    private readonly writeData: Channel<WriteBeat> | undefined,
-    private readonly answer: Channel<AnswerBeat>,
+    private readonly lane: Lane,
     private readonly outstanding: number,
-  ) {}
+    offload: Offload | undefined,
+  ) {
+    this.pins = lane.pins;
+    this.offloaded = offload && offloadLane(offload, lane.pins, 'master');
+  }
+
+  get isBusy(): boolean {
+    return this.active.length > 0 || this.queued.length > 0;
+  }
 
   add(access: Access, bursts: readonly Burst[]): void {
     const progress = { access, burstsLeft: bursts.length, done: 0 };
     for (const burst of bursts) {
-      const [beatsToSend, answersDue] = this.writeData ? [burst.beats, 1] : [0, burst.beats];
+      const [beatsToSend, answersDue] = this.lane.writeData ? [burst.beats, 1] : [0, burst.beats];
       this.queued.push({ progress, burst, isAddressTaken: false, beatsToSend, answersDue });
     }
   }
 
   /** Acts on a rising edge; false if nothing is left to do. */
   advance(): boolean {
-    const { request, writeData, answer, queued, toAddress, toSend } = this;
-    if (this.active.length === 0 && queued.length === 0) return false;
+    const { queued, toAddress, toSend } = this;
+    const { request, writeData, answer } = this.lane;
+    if (!this.isBusy) return false;
     if (answer.passes) this.takeAnswer(answer.read());
     if (request.sent()) this.note(toAddress.shift() as Job, 'address');
     if (writeData?.sent()) this.note(toSend.first as Job, 'beat');
@@ -87,6 +97,46 @@ export class MasterLane {
     return this.active.length > 0;
   }
 
+  /** The kernel moves the whole beats of a burst, but for its last. False if an offer is due. */
+  prepareOffload(): boolean {
+    const { active, toAddress, toSend } = this;
+    const { request, writeData, answer } = this.offloaded as OffloadedLane;
+    if (this.queued.length > 0 && active.length < this.outstanding) return false;
+    if (toAddress.length > 0 && !this.lane.request.isHeld) return false;
+    if (toSend.length > 0 && !this.lane.writeData?.isHeld) return false;
+    request.hold(toAddress.length > 0);
+    writeData?.hold(toSend.length > 0);
+    if (active.length === 0) answer.ignore();
+    else answer.wait(true);
+
+    const job = writeData ? toSend.first : active.find(awaitsAnswer);
+    this.moving = job;
+    if (job === undefined) return true;
+    const { lanes } = this.pins;
+    const { access, done } = job.progress;
+    const { id } = access.attributes;
+    // The beat that a writer has on the pins is no longer to come.
+    const toCome = writeData ? job.beatsToSend - 1 : job.answersDue;
+    const isWhole = spanOf(job.burst, job.burst.beats - toCome, lanes).length === lanes;
+    if (!isWhole || access.strobes) return true;
+    if (writeData) writeData.send(access.bytes, done, toCome - 1, { strb: laneMask(0, lanes), id });
+    else answer.receive(toCome - 1, { id });
+    return true;
+  }
+
+  catchUp(): void {
+    const { writeData, answer } = this.offloaded as OffloadedLane;
+    const { moved } = writeData ?? answer;
+    if (moved === 0) return;
+    const job = this.moving as Job;
+    if (writeData) job.beatsToSend -= moved;
+    else {
+      job.answersDue -= moved;
+      job.progress.access.bytes.set(answer.received, job.progress.done);
+    }
+    job.progress.done += moved * this.pins.lanes;
+  }
+
   /** Rejects the accesses that are under way. */
   cutShort(): void {
     const { queued, toAddress, toSend } = this;
@@ -102,7 +152,10 @@ export class MasterLane {
   awaited(access: Access): string {
     const job = this.active.find(({ progress }) => progress.access === access);
     if (job === undefined) return 'its turn';
-    const readies = [!job.isAddressTaken && this.request, job.beatsToSend > 0 && this.writeData];
+    const readies = [
+      !job.isAddressTaken && this.lane.request,
+      job.beatsToSend > 0 && this.lane.writeData,
+    ];
     const names = readies.flatMap((channel) => (channel ? [channel.ready?.name] : []));
     if (names.length > 0) return names.join(' and ');
     const { hasIds, kind } = this.pins;
@@ -110,15 +163,14 @@ export class MasterLane {
     const beats = kind === 'read' ? `, for ${job.answersDue} of ${job.burst.beats} beats` : '';
     const stray =
       this.strayId === undefined ? '' : ` (one with the ID ${hex(this.strayId)} fitted no request)`;
-    return `${this.answer.valid.name}${id}${beats}${stray}`;
+    return `${this.lane.answer.valid.name}${id}${beats}${stray}`;
   }
 
   private takeAnswer({ id, data, resp = 0 }: AnswerBeat): void {
     const { hasIds, lanes } = this.pins;
-    const fits = ({ hasBegun, answersDue, progress }: Job) =>
-      hasBegun &&
-      answersDue > 0 &&
-      (!hasIds || asAddress(progress.access.attributes.id ?? 0) === asAddress(id as Word));
+    const fits = (job: Job) =>
+      awaitsAnswer(job) &&
+      (!hasIds || asAddress(job.progress.access.attributes.id ?? 0) === asAddress(id as Word));
     const job = this.active.find(fits);
     if (job === undefined) {
       this.strayId = id;
@@ -130,8 +182,8 @@ export class MasterLane {
       const { bytes } = progress.access;
       const { lane, length } = spanOf(burst, burst.beats - job.answersDue, lanes);
       const count = Math.min(length, bytes.length - progress.done);
-      bytes.set(bytesOf(data, lanes).subarray(lane, lane + count), progress.done);
-      progress.done += count;
+      const word = bytesOf(data, lanes);
+      for (let at = lane; at < lane + count; at++) bytes[progress.done++] = word[at];
     }
     this.note(job, 'answer');
   }
@@ -159,7 +211,7 @@ export class MasterLane {
     const { lane, length } = spanOf(burst, burst.beats - beatsToSend, lanes);
     const count = Math.min(length, bytes.length - done);
     const word = new Uint8Array(lanes);
-    word.set(bytes.subarray(done, done + count), lane);
+    for (let at = 0; at < count; at++) word[lane + at] = bytes[done + at];
     progress.done += count;
     const strb = strobes
       ? strobeOf(strobes.slice(done, done + count), lane)
@@ -168,13 +220,13 @@ export class MasterLane {
   }
 }
 
+function awaitsAnswer({ hasBegun, answersDue }: Job): boolean {
+  return hasBegun === true && answersDue > 0;
+}
+
 function addressBeat({ progress, burst: { address, beats, size, type } }: Job): AddressBeat {
   const burst = BURST_TYPES.indexOf(type as BurstType);
-  return {
-    ...progress.access.attributes,
-    addr: address,
-    len: beats - 1,
-    size: Math.log2(size),
-    burst,
-  };
+  const { id, prot, cache, qos, region, user } = progress.access.attributes;
+  const len = beats - 1;
+  return { addr: address, len, size: Math.log2(size), burst, id, prot, cache, qos, region, user };
 }

@@ -3,7 +3,7 @@ import { unknownOptions } from '../../base/options.js';
 import { plural } from '../../base/text.js';
 import type { Clock } from '../../sim/index.js';
 import { checkedCount } from '../agent.js';
-import { BusAgent } from '../bus-agent.js';
+import { BusAgent, CREATE_OFFLOAD } from '../bus-agent.js';
 import type { MasterOptions } from '../bus-master.js';
 import type { Kind } from '../bus-route.js';
 import type { HostPort } from '../host-port.js';
@@ -18,6 +18,7 @@ import {
   wordOf,
 } from '../words.js';
 import { BURST_TYPES, type Burst, type BurstType, spanOf, splitIntoBursts } from './burst.js';
+import { laneOf } from './lane.js';
 import { type Access, MasterLane } from './master-lane.js';
 import { type AxiPins, axiPins } from './pins.js';
 
@@ -67,16 +68,21 @@ export class AxiMaster extends BusAgent implements HostPort {
     super(dut, prefix, clock, options, { kind: 'an AxiMaster', options: known });
     const outstanding = checkedCount('outstanding', options.outstanding ?? 8);
     this.maxBeats = Math.min(checkedCount('maxBeats', options.maxBeats ?? MAX_BEATS), MAX_BEATS);
+    const offload = this[CREATE_OFFLOAD](AxiMaster.prototype.onEdge, false);
     this.lanes = axiPins(this.ports).map(
       (pins) =>
-        new MasterLane(
-          pins,
-          this.channel('sender', pins.request),
-          pins.writeData && this.channel('sender', pins.writeData),
-          this.channel('receiver', pins.answer),
-          outstanding,
-        ),
+        new MasterLane(laneOf(pins, 'master', this.channel.bind(this)), outstanding, offload),
     );
+    const { lanes, reset } = this;
+    offload?.start({
+      prepare: () =>
+        !reset.isAsserted &&
+        lanes.some((lane) => lane.isBusy) &&
+        lanes.every((lane) => lane.prepareOffload()),
+      catchUp: () => {
+        for (const lane of lanes) lane.catchUp();
+      },
+    });
     this.start();
   }
 
@@ -171,7 +177,8 @@ export class AxiMaster extends BusAgent implements HostPort {
     const title = `the ${kind} of ${plural(length, 'byte')} at ${hex(address)}`;
     const pending = this.pending<T>(title, () => lane.awaited(access));
     const access: Access = {
-      ...pending,
+      fail: pending.fail,
+      cutShort: pending.cutShort,
       resolve: () => pending.resolve(resultOf(bytes)),
       bytes,
       strobes,
@@ -204,14 +211,15 @@ export class AxiMaster extends BusAgent implements HostPort {
   }
 
   private attributesFor(pins: AxiPins, options: AxiAttributes): AxiAttributes {
-    const attributes: Record<string, Word> = {};
     for (const name of ATTRIBUTES) {
+      const value = options[name] ?? 0;
+      if (value === 0) continue;
       const pin = pins.request.payload[name];
-      attributes[name] = options[name] ?? 0;
-      if (pin) checkFits(attributes[name], pin.width, pin.name);
-      else if (Number(attributes[name]) !== 0) throw this.noPortFor(`the option ${name}`);
+      if (pin) checkFits(value, pin.width, pin.name);
+      else if (Number(value) !== 0) throw this.noPortFor(`the option ${name}`);
     }
-    return attributes;
+    const { id, prot, cache, qos, region, user } = options;
+    return { id, prot, cache, qos, region, user };
   }
 
   private checkStrobes(pins: AxiPins, bursts: Burst[], length: number, strobes?: boolean[]): void {

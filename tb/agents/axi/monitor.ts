@@ -2,7 +2,7 @@ import { hex } from '../../base/hex.js';
 import type { Collector } from '../../coverage/covergroup/index.js';
 import type { Clock } from '../../sim/index.js';
 import { BusMonitor, type BusMonitorOptions } from '../bus-monitor.js';
-import type { Channel, Probe } from '../channel.js';
+import type { Probe } from '../channel.js';
 import {
   type Address,
   asAddress,
@@ -14,6 +14,7 @@ import {
 } from '../words.js';
 import { BURST_CHECKS, type Burst, type BurstType, burstOf, faultsOf, spanOf } from './burst.js';
 import { type AxiSample, coverBursts } from './coverage.js';
+import { type Lane, laneOf } from './lane.js';
 import {
   type AddressBeat,
   type AnswerBeat,
@@ -86,11 +87,7 @@ interface Job {
   };
 }
 
-interface Lane {
-  readonly pins: AxiPins;
-  readonly request: Channel<AddressBeat>;
-  readonly writeData: Channel<WriteBeat> | undefined;
-  readonly answer: Channel<AnswerBeat>;
+interface MonitorLane extends Lane {
   /** The bursts whose address has passed, oldest first. */
   readonly jobs: Job[];
   /** Write data that has come before its address. */
@@ -104,7 +101,7 @@ interface Lane {
 export class AxiMonitor extends BusMonitor<Check> {
   /** With the option `cover`. */
   readonly coverage: Collector<AxiSample> | undefined;
-  private readonly lanes: readonly Lane[];
+  private readonly lanes: readonly MonitorLane[];
 
   constructor(
     dut: object,
@@ -115,10 +112,7 @@ export class AxiMonitor extends BusMonitor<Check> {
     super(dut, prefix, clock, options, { options: ['onTransfer'], checks: CHECKS });
     const directions = axiPins(this.ports);
     this.lanes = directions.map((pins) => ({
-      pins,
-      request: this.channel<AddressBeat>('monitor', pins.request),
-      writeData: pins.writeData && this.channel<WriteBeat>('monitor', pins.writeData),
-      answer: this.channel<AnswerBeat>('monitor', pins.answer),
+      ...laneOf(pins, 'monitor', this.channel.bind(this)),
       jobs: [],
       beats: [],
       unmatched: undefined,
@@ -164,7 +158,7 @@ export class AxiMonitor extends BusMonitor<Check> {
   }
 
   /** True if a beat passes. */
-  private sample(lane: Lane): boolean {
+  private sample(lane: MonitorLane): boolean {
     const { request, writeData, answer, jobs, beats } = lane;
     if (answer.isValid && !answer.isHeld) this.checkOrder(lane, answer.read());
     if (request.isValid && !request.isHeld) this.checkRequest(lane, request.read());
@@ -183,7 +177,7 @@ export class AxiMonitor extends BusMonitor<Check> {
     return tookAddress || tookData || tookAnswer;
   }
 
-  private jobOf({ pins, jobs, beats }: Lane, request: AddressBeat): Job {
+  private jobOf({ pins, jobs, beats }: MonitorLane, request: AddressBeat): Job {
     const order = {
       dataFirst: beats.length > 0,
       overlaps: jobs.length > 0,
@@ -204,7 +198,7 @@ export class AxiMonitor extends BusMonitor<Check> {
     };
   }
 
-  private checkRequest({ pins }: Lane, request: AddressBeat): void {
+  private checkRequest({ pins }: MonitorLane, request: AddressBeat): void {
     const burst = burstOf(request, pins.lanes);
     const title = titleOf(pins, burst);
     for (const [check, what] of faultsOf(burst, pins.lanes))
@@ -226,7 +220,7 @@ export class AxiMonitor extends BusMonitor<Check> {
   }
 
   /** An answer's VALID may rise only after an edge has taken all of its request. */
-  private checkOrder(lane: Lane, beat: AnswerBeat): void {
+  private checkOrder(lane: MonitorLane, beat: AnswerBeat): void {
     const { pins, answer } = lane;
     const job = jobFor(lane, beat);
     if (job && (pins.kind === 'read' || !lacksData(job))) return;
@@ -237,7 +231,7 @@ export class AxiMonitor extends BusMonitor<Check> {
     this.violate('response-order', `${answer.valid.name} is high before ${request} was taken`);
   }
 
-  private takeWriteData(lane: Lane, job: Job, { data, strb, last }: WriteBeat): void {
+  private takeWriteData(lane: MonitorLane, job: Job, { data, strb, last }: WriteBeat): void {
     const { pins } = lane;
     const { strb: strobePin, last: lastPin } = (pins.writeData as NonNullable<AxiPins['writeData']>)
       .payload;
@@ -255,7 +249,7 @@ export class AxiMonitor extends BusMonitor<Check> {
     this.reportIfOver(lane, job);
   }
 
-  private takeAnswer(lane: Lane, beat: AnswerBeat): void {
+  private takeAnswer(lane: MonitorLane, beat: AnswerBeat): void {
     const { pins, jobs } = lane;
     const job = jobFor(lane, beat);
     lane.unmatched = job ? undefined : beat;
@@ -294,7 +288,7 @@ export class AxiMonitor extends BusMonitor<Check> {
     this.violate('last', `${pin.name} is ${last ? 'high' : 'low'} in ${beat}`);
   }
 
-  private reportIfOver({ pins, jobs }: Lane, job: Job): void {
+  private reportIfOver({ pins, jobs }: MonitorLane, job: Job): void {
     const { request, burst, response, strobes, requestTime } = job;
     if (response === undefined || lacksData(job)) return;
     jobs.splice(jobs.indexOf(job), 1);
@@ -319,7 +313,7 @@ function lacksData({ done, burst }: Job): boolean {
 }
 
 /** The oldest burst of the answer's ID that still needs one. */
-function jobFor({ pins, jobs }: Lane, { id }: AnswerBeat): Job | undefined {
+function jobFor({ pins, jobs }: MonitorLane, { id }: AnswerBeat): Job | undefined {
   return jobs.find(
     ({ request, response }) =>
       (pins.kind === 'read' || response === undefined) &&
@@ -328,7 +322,7 @@ function jobFor({ pins, jobs }: Lane, { id }: AnswerBeat): Job | undefined {
 }
 
 /** The slave has what it needs to go on. It may wait for both a write's address and its data. */
-function slaveOwes({ request, writeData, jobs, beats }: Lane): boolean {
+function slaveOwes({ request, writeData, jobs, beats }: MonitorLane): boolean {
   if (writeData === undefined) return request.isHeld || jobs.length > 0;
   if (jobs.length > 0) return writeData.isHeld || !lacksData(jobs[0]);
   return request.isHeld && (writeData.isHeld || beats.length > 0);
