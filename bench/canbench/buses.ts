@@ -33,9 +33,11 @@ function payload(index: number, length: number): Uint8Array {
 }
 
 function foldBytes(checksum: number, bytes: Uint8Array): number {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  for (let at = 0; at < bytes.length; at += 4) checksum = fold(checksum, view.getInt32(at, true));
-  return checksum;
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
+  // Without `| 0`, V8 keeps the sum as a double, which takes four times as long.
+  let sum = checksum | 0;
+  for (let at = 0; at < words.length; at++) sum = fold(sum, words[at]);
+  return sum;
 }
 
 /** Each slice is a simulation, so that its time includes closing the waves or reading the counts. */
