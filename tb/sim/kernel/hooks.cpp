@@ -108,14 +108,13 @@ void canbench::raiseHeldFailure() {
   if (heldFailure) std::rethrow_exception(std::exchange(heldFailure, nullptr));
 }
 
-void canbench::countLoopRound() {
-  constexpr uint64_t RoundsPerLookAtClock = 1024;
+void canbench::timeLoop() {
   constexpr int64_t LongLoopMs = 20;
   Context& context = current();
-  if (++context.loopRounds % RoundsPerLookAtClock != 0 || !context.onLongLoop) return;
+  if (!context.onLongLoop) return;
   const auto time = std::chrono::steady_clock::now().time_since_epoch();
   const int64_t now = time / std::chrono::milliseconds{1};
-  if (context.loopRounds == RoundsPerLookAtClock) context.loopStartMs = now;
+  if (loopRounds == RoundsPerLookAtClock) context.loopStartMs = now;
   if (now - context.loopStartMs < LongLoopMs) return;
   context.loopStartMs = INT64_MAX;
   context.onLongLoop();

@@ -73,7 +73,6 @@ struct Context final : VerilatedContext {
   const char* seededInstance = nullptr;
   const char* seededVariable = nullptr;
   // Only a build for waves keeps these, for the present evaluation.
-  uint64_t loopRounds = 0;
   int64_t loopStartMs = 0;
   std::function<void()> onLongLoop;
 };
@@ -113,6 +112,17 @@ std::unique_ptr<Model> createModel(Context& context);
 // Throws what a process with delays has failed with, and forgets it.
 void raiseHeldFailure();
 
+// The rounds of loops in the present evaluation. Verilator's own loops count too, dozens of times
+// in a cycle, so this is not in the Context, which takes two calls to find.
+#ifdef __wasm__
+inline uint64_t loopRounds = 0;  // each thread has its own instance of the module
+#else
+inline thread_local uint64_t loopRounds = 0;
+#endif
+constexpr uint64_t RoundsPerLookAtClock = 1024;
+// Calls the Context's `onLongLoop` if it is time to.
+void timeLoop();
+
 // The build adds calls of the next three functions to Verilator's output.
 
 // Runs before each round of flip-flops, when a clock that the RTL derives has moved and what it
@@ -122,7 +132,9 @@ inline void beforeFlipFlops(VerilatedContext* context) {
 }
 
 // Runs in each round of an RTL loop, in a build for waves. ../on-exit.ts says why.
-void countLoopRound();
+inline void countLoopRound() {
+  if (VL_UNLIKELY(++loopRounds % RoundsPerLookAtClock == 0)) timeLoop();
+}
 
 // Draws a variable's start value from its name, so that a build with waves, which keeps more
 // variables, starts in the same state.

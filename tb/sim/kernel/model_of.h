@@ -39,7 +39,7 @@ class ModelOf final : public Model {
 
   void eval() override {
 #if VM_TRACE
-    static_cast<Context*>(top.contextp())->loopRounds = 0;
+    loopRounds = 0;
 #endif
     top.eval();
     if (hasDelays) raiseHeldFailure();
