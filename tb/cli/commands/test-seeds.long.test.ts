@@ -18,7 +18,7 @@ test.serial('a module that AVA loads first is loaded for each seed', (t) => {
   return checkSeeds(t, given, { require: ['./first.js'] });
 });
 
-test.serial('a failure that does not come again alone is told', async (t) => {
+test.serial('a failure that does not come again still fails', async (t) => {
   const body = `import { existsSync, writeFileSync } from 'node:fs';
     test('a', (t) => {
       console.log('seed', process.env.SEED, 'in', process.pid);
@@ -26,10 +26,34 @@ test.serial('a failure that does not come again alone is told', async (t) => {
       if (isFirst) writeFileSync('tried', '');
       t.false(isFirst, 'now and then');
     });`;
-  const { shell } = userProject(t, { 'test/a.test.js': testFile(body) });
-  const { stderr } = await shell('canbench test --seeds 4 --jobs 1');
-  t.regex(stderr, /^warning: test\/a\.test\.js, seed 2, passed .* The failure: .*now and then/m);
+  const { shell, results } = userProject(t, { 'test/a.test.js': testFile(body) });
+  const { status, stderr } = await shell('canbench test --seeds 4 --jobs 1');
+  t.is(status, 1, stderr);
+  const { tests } = results();
+  t.deepEqual(
+    tests.map(({ status }) => status),
+    ['passed', 'failed', 'passed', 'passed'],
+  );
+  t.regex(tests[1].failure.message, /now and then/);
+  t.regex(stderr, /^warning: test\/a\.test\.js, seed 2, failed, and passed when it ran again/m);
   t.is(new Set(stderr.match(/(?<=^seed [34] in )\d+/gm)).size, 2, stderr);
+});
+
+test.serial('a test that only passes alone is run alone, with a warning', async (t) => {
+  // A shared AVA has one more listener of this event.
+  const body = `test('a', (t) => t.false(process.listeners('rejectionHandled').length > COUNT, 'shared'));`;
+  const count = `test('a', (t) => t.pass(console.log('has', process.listeners('rejectionHandled').length)));`;
+  const alone = await userProject(t, { 'test/a.test.js': testFile(count) }).shell('canbench test');
+  const { shell } = userProject(t, {
+    'test/a.test.js': testFile(body.replace('COUNT', alone.stderr.match(/^has (\d+)/m)[1])),
+  });
+  const { stdout, stderr } = await shell('canbench test --seeds 3 --jobs 1');
+  t.regex(stdout, /3 passed, 0 failed/);
+  t.is(
+    stderr.match(/^warning: .* seed \d, failed twice in a shared AVA.*shared/gm)?.length,
+    1,
+    stderr,
+  );
 });
 
 test.serial('a process that has grown is replaced', async (t) => {

@@ -1,6 +1,6 @@
 // Makes many runs in one AVA, since its start takes many times as long as a short test.
 // Only a run that passed, and left its process as it found it, counts. Any other is made again in an
-// AVA of its own, so a failure is always that of its replay command.
+// AVA of its own, so that a failure is that of its replay command.
 import { rmSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
@@ -98,6 +98,14 @@ async function closeShared(): Promise<void> {
   shared = undefined;
 }
 
+async function tryShared(request: RunRequest, control: RunControl) {
+  shared ??= new SharedAva(request, control.signal);
+  return shared.run(request, control).catch(async (error) => {
+    await closeShared();
+    throw error;
+  });
+}
+
 /** Makes the run in the AVA that this worker keeps, and alone if that cannot be trusted. */
 export async function runShared<Result>(
   request: RunRequest,
@@ -106,11 +114,7 @@ export async function runShared<Result>(
 ): Promise<Result> {
   if (unsharedFiles.has(file) || runsToMakeAlone-- > 0) return runAlone();
   const start = shared && performance.now();
-  shared ??= new SharedAva(request, control.signal);
-  const [run, reply] = await shared.run(request, control).catch(async (error) => {
-    await closeShared();
-    throw error;
-  });
+  const [run, reply] = await tryShared(request, control);
   if (start && performance.now() - start > MAX_RUN_MS) unsharedFiles.add(file);
   const result = resultOf(run);
   const failure = failureOf(result);
@@ -125,13 +129,17 @@ export async function runShared<Result>(
     control.onProgress(`${file} needs a new AVA for each seed: ${reply.obstacle}`);
   }
   const alone = await runAlone();
-  // A test that fails only now and then must not get two tries unnoticed.
   const hasBegun = !reply?.obstacle || observationsOf(run, 'start').length > 0;
-  if (hasBegun && failure !== undefined && failureOf(alone) === undefined) {
-    unsharedFiles.add(file);
-    console.error(
-      `warning: ${file}, seed ${request.seed}, passed in an AVA of its own after it had failed in a shared one. It may depend on more than its seed; --isolate gives each seed one try. The failure: ${failure}`,
-    );
-  }
-  return alone;
+  if (!hasBegun || failure === undefined || failureOf(alone) !== undefined) return alone;
+
+  // A second try must not hide a rare failure. Only one that sharing itself causes is set aside.
+  unsharedFiles.add(file);
+  const [again] = await tryShared(request, control);
+  await closeShared();
+  const isDueToSharing = failureOf(resultOf(again)) !== undefined;
+  const finding = isDueToSharing
+    ? `failed twice in a shared AVA, and counts as passed since it passes alone: ${failure}`
+    : 'failed, and passed when it ran again. It depends on more than its seed, or on an earlier run';
+  console.error(`warning: ${file}, seed ${request.seed}, ${finding}\nTry --isolate.`);
+  return isDueToSharing ? alone : result;
 }
