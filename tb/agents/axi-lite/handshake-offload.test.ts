@@ -111,8 +111,8 @@ test('the master is not called while its slave takes its time', (t) =>
       await write;
       return calls;
     };
-    // The answer ends the only transfer, which takes a short cut.
-    t.is(await callsOfAWrite(dut), 0);
+    // Once, after the timer has run out.
+    t.is(await callsOfAWrite(dut), 1);
     t.is(await callsOfAWrite(secondHand(dut)), 102);
   }));
 

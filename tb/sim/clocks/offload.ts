@@ -154,45 +154,66 @@ class ClockOffloads implements AlarmGroup {
   constructor(private readonly waiters: EdgeWaiters) {}
 
   add(alarm: QueuedAlarm): void {
-    const offload = (alarm as RisingEdgeCallback).offload as Offload;
-    // Most often it is there from the last run, and V8 compares faster than it stores.
-    if (this.running[this.count] !== offload) this.running[this.count] = offload;
-    this.count++;
+    this.running[this.count++] = (alarm as RisingEdgeCallback).offload as Offload;
   }
 
   run(edgeTime: number, limit: number): void {
-    const { waiters, running } = this;
-    const { sim, alarms } = waiters;
+    const { front, heapTime } = this.waiters.alarms;
+    // The agents that are awake all wait for the next edge, so no later alarm is one of theirs.
+    if (front === undefined || heapTime === edgeTime) this.runAll(edgeTime, limit);
+    else this.runAlone(front as RisingEdgeCallback, edgeTime, Math.min(heapTime, limit));
+  }
+
+  /** As `runAll`, but quicker, which counts for a test that awaits one short transfer after another. */
+  private runAlone(callback: RisingEdgeCallback, edgeTime: number, deadline: number): void {
+    const { waiters } = this;
+    const { sim } = waiters;
     const { kernel } = sim;
-    this.count = 0;
-    const deadline = Math.min(alarms.gather(this), limit);
-    if (deadline === edgeTime || this.prepare() === false) {
+    const offload = callback.offload as Offload;
+    const { agent } = offload;
+    if (agent.prepare() === false) {
       kernel.run(edgeTime);
       return;
     }
-    const { count } = this;
-    const edges = kernel.runOffloaded(running[count - 1].id, deadline);
-    // A failure leaves the edges uncounted, but a memory must still get what was written to it.
-    if (edges === 0 && kernel.stop !== Stop.Failure) return;
+    offload.join(0);
+    const edges = kernel.runOffloaded(offload.id, deadline);
     const { now } = kernel;
-    const { agent, callback } = running[0];
-    const edge = callback.edge + edges;
-    sim.time = now;
-    const isAlone = count === 1 && now < deadline && kernel.stop === Stop.Deadline;
-    if (isAlone === true && agent.conclude !== undefined && agent.conclude() === true) {
-      waiters.learnNextRise(edge, now);
-      callback.disable();
-    } else this.catchUp(edge);
+    const isAtEdge = now < deadline && kernel.stop === Stop.Deadline;
+    if (isAtEdge === true && agent.conclude !== undefined) {
+      sim.time = now;
+      if (agent.conclude() === true) {
+        waiters.learnNextRise(callback.edge + edges, now);
+        callback.disable();
+        return;
+      }
+    }
+    this.count = 0;
+    this.add(callback);
+    this.catchUp(edges);
   }
 
-  private catchUp(edge: number): void {
+  private runAll(edgeTime: number, limit: number): void {
+    const { sim, alarms } = this.waiters;
+    this.count = 0;
+    const deadline = Math.min(alarms.gather(this), limit);
+    if (deadline === edgeTime || this.prepare() === false) sim.kernel.run(edgeTime);
+    else this.catchUp(sim.kernel.runOffloaded(this.running[this.count - 1].id, deadline));
+  }
+
+  private catchUp(edges: number): void {
     const { waiters, running, count } = this;
+    const { sim } = waiters;
+    const { kernel } = sim;
+    // A failure leaves the edges uncounted, but a memory must still get what was written to it.
+    if (edges === 0 && kernel.stop !== Stop.Failure) return;
+    sim.time = kernel.now;
+    const edge = running[0].callback.edge + edges;
     if (count > 1) this.sort();
     for (let at = 0; at < count; at++) {
       const { agent, callback, isAwake } = running[at];
       agent.catchUp();
       if (isAwake) {
-        waiters.learnNextRise(edge, waiters.sim.kernel.nextEdgeTime);
+        waiters.learnNextRise(edge, kernel.nextEdgeTime);
         callback.setFor(edge);
       } else callback.disable();
     }

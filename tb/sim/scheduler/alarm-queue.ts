@@ -48,7 +48,7 @@ export class AlarmQueue {
   /** Tells the group of the first alarm which of its own come first, and gives the next time. */
   gather(group: AlarmGroup): number {
     if (this.front !== undefined) group.add(this.front);
-    return this.size === 0 ? Infinity : this.gatherFrom(0, group);
+    return this.gatherFrom(0, group);
   }
 
   takeFirst(): QueuedAlarm {
