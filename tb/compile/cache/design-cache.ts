@@ -11,14 +11,12 @@ import { dirname, join, relative } from 'node:path';
 import { orUndefined } from '../../base/file-error.js';
 import type { DpiImport } from '../../sim/dpi.js';
 import type { Port } from '../../sim/index.js';
-import { CxxBuild } from '../cxx/cxx-build.js';
 import type { Target } from '../cxx/target.js';
 import { CompileError } from '../errors.js';
 import { extensionsOf, referencedFiles, withoutExtension } from '../referenced-files.js';
 import type { Request } from '../request.js';
 import type { BuildVariant } from '../variant.js';
 import { VERILATOR_FLAGS } from '../verilator/flags.js';
-import { verilate } from '../verilator/verilate.js';
 import { Cache, hashFile, hashOf, removeFolder } from './cache.js';
 
 /** Goes up whenever the generated C++ or an entry's layout changes. */
@@ -158,6 +156,9 @@ class DesignSlot {
     const { request, variant, target, cache } = this;
     const extras = [variant.waves && 'waves', variant.coverage && 'coverage'].filter(Boolean);
     onProgress(`Compiling ${request.top}${extras.length ? ` with ${extras.join(' and ')}` : ''}`);
+    // Loading these takes a tenth of a short run whose design is cached.
+    const { verilate } = await import('../verilator/verilate.js');
+    const { CxxBuild } = await import('../cxx/cxx-build.js');
     const model = await verilate(target, request, variant, scratch);
     const recipe = await target.prepare(model, variant, scratch);
     const build = new CxxBuild(target, recipe, cache, model, scratch);
