@@ -1,6 +1,8 @@
 // The jobs of a user's project. AVA takes a second to start, so one run of a file serves all the
 // jobs of its tests that have the same seed and parameters.
+
 import { join, relative, resolve } from 'node:path';
+import { inScratchFolder } from '../../base/scratch-folder.js';
 import { shellCommand } from '../../base/shell-quote.js';
 import { UsageError } from '../../base/usage-error.js';
 import { hashOf } from '../../compile/cache/cache.js';
@@ -17,13 +19,7 @@ import { isFailedAssertion } from '../supervisor.js';
 import { ErrorWriter } from './error-text.js';
 import type { DesignSeen, RunRequest, SimulationSeen } from './messages.js';
 import { coverageKey } from './reported-project.js';
-import {
-  type AvaRun,
-  inScratchFolder,
-  observationsOf,
-  type RunControl,
-  runAva,
-} from './run-ava.js';
+import { type AvaRun, observationsOf, type RunControl, runAva } from './run-ava.js';
 import { runShared } from './shared-ava.js';
 import { testCodeIn } from './source-files.js';
 import { type Verdict, Verdicts } from './verdicts.js';

@@ -1,10 +1,12 @@
 // Makes a `Project` of a folder of AVA tests.
+
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative, resolve } from 'node:path';
 import picomatch from 'picomatch';
 import { decodeText } from '../../base/decode.js';
 import { groupBy } from '../../base/group-by.js';
+import { inScratchFolder } from '../../base/scratch-folder.js';
 import { UsageError } from '../../base/usage-error.js';
 import { hashOf } from '../../compile/cache/cache.js';
 import type { Handover } from '../../compile/cache/handover.js';
@@ -21,7 +23,7 @@ import { type ListedFile, type Listing, listTests } from './list-tests.js';
 import type { DesignSeen, RunRequest } from './messages.js';
 import { projectFolder, readConfig } from './read-config.js';
 import { reportedProject } from './reported-project.js';
-import { inScratchFolder, observationsOf, type RunControl, runAva } from './run-ava.js';
+import { observationsOf, type RunControl, runAva } from './run-ava.js';
 import { hashOfVerilog, testCodeIn } from './source-files.js';
 
 export interface AvaProjectOptions extends RunControl {

@@ -1,10 +1,9 @@
 // Runs the user's AVA, and collects what it and its workers report.
 import { type ChildProcess, spawn } from 'node:child_process';
-import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { fileError } from '../../base/file-error.js';
+import { inScratchFolder } from '../../base/scratch-folder.js';
 import { signalGroup } from '../../base/signal-group.js';
 import { UsageError } from '../../base/usage-error.js';
 import {
@@ -200,24 +199,6 @@ export class AvaProcess {
     const timer = setTimeout(() => this.kill(), GRACE_MS);
     await this.ended;
     clearTimeout(timer);
-  }
-}
-
-export function makeScratchFolder(): string {
-  try {
-    return mkdtempSync(join(tmpdir(), 'canbench-ava-'));
-  } catch (cause) {
-    throw fileError('write', tmpdir(), cause);
-  }
-}
-
-/** Lends `work` an empty folder. */
-export async function inScratchFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  const folder = makeScratchFolder();
-  try {
-    return await work(folder);
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
   }
 }
 

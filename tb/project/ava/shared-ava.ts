@@ -1,19 +1,15 @@
 // Makes many runs in one AVA, since its start takes many times as long as a short test.
 // Only a run that passed, and left its process as it found it, counts. Any other is made again in an
 // AVA of its own, so that a failure is that of its replay command.
+
 import { rmSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { makeScratchFolder } from '../../base/scratch-folder.js';
 import { type RunRequest, type SharedReply, SOCKET_FILE } from './messages.js';
-import {
-  AvaProcess,
-  type AvaRun,
-  makeScratchFolder,
-  observationsOf,
-  type RunControl,
-} from './run-ava.js';
+import { AvaProcess, type AvaRun, observationsOf, type RunControl } from './run-ava.js';
 
 /** After a longer run, the start is too small a part to risk making a run twice. */
 const MAX_RUN_MS = 5000;
