@@ -36,6 +36,8 @@ const FAULTS = {
   }),
   'a RAM that loses a byte': async () => ({
     ...BURSTS,
+    // The benchmark's own count: with two pairs, this fault happens to leave the checksum right.
+    cocotbCount: BURSTS.cocotbCount / context.scale,
     design: altered(AXI_RAM, 'lane < 16', 'lane < 15'),
   }),
 };

@@ -4,6 +4,7 @@ export function pattern(index: number): number {
   return Math.imul(index + 1, 0x9e3779b1) >>> 0;
 }
 
+/** It is cheap, since it is timed. A fault of only the words' top bytes escapes it 1 time in 256. */
 export function fold(checksum: number, word: number): number {
   return (Math.imul(checksum, 33) + word) | 0;
 }

@@ -1,5 +1,6 @@
 // The workloads of ../workloads/buses.ts for canbench, through its public API.
-// The arguments are DESIGN (the options of `compile`, as JSON) WORKLOAD WARM_UP COUNT.
+// The arguments are DESIGN (the options of `compile`, as JSON) WORKLOAD WARM_UP COUNT, then pairs of
+// address and value.
 import {
   AxiLiteMemory,
   AxiMaster,
@@ -13,12 +14,12 @@ import {
   simulate,
 } from '../../tb/index.js';
 import { fold, pattern } from '../checksum.js';
-import { CHECKSUM, END, FIRST, IMAGE } from '../picorv32-program.js';
+import { CHECKSUM, END, FIRST } from '../picorv32-program.js';
 import type { Measurement } from '../workload.js';
 import { measure } from './measure.js';
 
 const [source, workload] = process.argv.slice(2);
-const [warmUp, count] = process.argv.slice(4).map(Number);
+const [warmUp, count, ...setUp] = process.argv.slice(4).map(Number);
 const units = { warmUp, count };
 const design = await compile(JSON.parse(source));
 
@@ -47,7 +48,7 @@ function runProgram(optionsFor: (loops: number) => SimulateOptions): Promise<Mea
     simulate(design, { ...OPTIONS, ...optionsFor(end - first) }, async ({ dut, sim }) => {
       const clock = Clock.start(dut.clk, PERIOD);
       const memory = new AxiLiteMemory(dut, 'mem_axi', clock);
-      for (const [address, word] of IMAGE) memory.write32(address, word);
+      for (let at = 0; at < setUp.length; at += 2) memory.write32(setUp[at], setUp[at + 1]);
       memory.write32(FIRST, first);
       memory.write32(END, end);
       memory.write32(CHECKSUM, checksum);
