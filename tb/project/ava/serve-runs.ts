@@ -187,10 +187,11 @@ export async function serveRuns(folder: string): Promise<void> {
     await new Promise(() => {});
   }
 
+  // In a worker thread this unrefs a timer, which must not be taken for a test's.
+  ava.channel.unref();
   const server = new Server(ava, folder);
   const change = await separateRuns(ava, installation);
   const limit = process.memoryUsage.rss() + MAX_GROWTH_IN_BYTES;
-  ava.channel.unref();
   for await (const line of createInterface({ input: socket })) {
     socket.unref();
     const obstacle = await server.run(JSON.parse(line), change);
